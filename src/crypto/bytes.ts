@@ -1,0 +1,25 @@
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export const toUtf8 = (text: string): Bytes => encoder.encode(text);
+
+export const fromUtf8 = (bytes: Bytes): string => decoder.decode(bytes);
+
+export const toHex = (bytes: Bytes): string =>
+  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
+export function toBase64(bytes: Bytes): string {
+  if (bytes.toBase64) return bytes.toBase64();
+  let binary = "";
+  for (const byte of bytes) binary += String.fromCharCode(byte);
+  return btoa(binary);
+}
+
+/** Throws if the text is not base64. */
+export function fromBase64(text: string): Bytes {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
+  const binary = atob(text);
+  return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
+}
