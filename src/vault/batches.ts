@@ -1,0 +1,27 @@
+export type Progress = (fraction: number) => void;
+
+const BATCH_SIZE = 250;
+
+/** Lets the browser draw and take input. A message, unlike a timer, is not slowed in a background tab. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}
+
+/** Like `map`, without ever holding up the page for long. */
+export async function mapInBatches<T, R>(
+  items: readonly T[],
+  work: (item: T) => R | Promise<R>,
+  progress?: Progress,
+): Promise<R[]> {
+  const results: R[] = [];
+  for (let start = 0; start < items.length; start += BATCH_SIZE) {
+    if (start > 0) await pause();
+    progress?.(start / items.length);
+    results.push(...(await Promise.all(items.slice(start, start + BATCH_SIZE).map((item) => work(item)))));
+  }
+  return results;
+}

@@ -1,0 +1,77 @@
+// Real cryptography at a cost that suits tests, and small builders of entries.
+import { readFileSync } from "node:fs";
+import { suite } from "uvu";
+import * as assert from "uvu/assert";
+import { EMPTY_CONTENTS, saveEntry } from "../../src/vault/contents.ts";
+import { EMPTY_CONTENT, latest } from "../../src/vault/entry.ts";
+import { Problem } from "../../src/vault/problem.ts";
+import { backupText } from "../../src/vault/record.ts";
+import { createEstimator } from "../../src/vault/strength.ts";
+import { vaultCrypto } from "../../src/vault/vault-crypto.ts";
+import { PASSPHRASE } from "./tab.mjs";
+
+export { assert, PASSPHRASE, suite };
+export const NOW = Date.UTC(2026, 0, 1);
+export const quickCrypto = vaultCrypto(async () => 1);
+
+export const fixture = (path) => readFileSync(new URL(`../fixtures/${path}`, import.meta.url), "utf8");
+const words = (name) => readFileSync(`static/words/${name}.txt`, "utf8").trim().split("\n");
+export const wordLists = { long: words("eff-long"), short: words("eff-short") };
+
+/** The list as the built page has it. */
+export const commonPasswords = () =>
+  /id="common-passwords">([\s\S]*?)<\/script>/
+    .exec(readFileSync("out/index.html", "utf8"))[1]
+    .trim()
+    .split("\n");
+export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
+
+export const put = (contents, id, content, now = NOW) =>
+  saveEntry(contents, { id, content: { ...EMPTY_CONTENT, ...content } }, now);
+export const contentsOf = (...items) =>
+  items.reduce((contents, item, index) => put(contents, `id${index}`, item), EMPTY_CONTENTS);
+export const vaultOf = (...items) => quickCrypto.create({ passphrase: PASSPHRASE }, contentsOf(...items));
+export const backupOf = async ({ record }) => (await backupText(record, NOW)).join("");
+export const titlesOf = ({ entries }) => [...entries.values()].map((entry) => latest(entry).title).sort();
+
+/** Changes one base64 character into another. */
+export const flip = (text, at = 4) => text.slice(0, at) + (text[at] === "A" ? "B" : "A") + text.slice(at + 1);
+
+/** Asserts that the work fails, and for which reason. */
+export async function refuses(work, cause, message = /./) {
+  const error = await (async () => (typeof work === "function" ? work() : work))().then(
+    () => null,
+    (thrown) => thrown,
+  );
+  assert.instance(error, Problem, `expected a refusal (${cause}), got ${error?.stack ?? "success"}`);
+  assert.is(error.cause, cause, error.message);
+  assert.match(error.message, message);
+}
+
+/** A seeded source of numbers in [0, 1). */
+export function seeded(seed) {
+  let state = Math.imul(seed, 0x9e3779b1) || 1;
+  const next = () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) / 2 ** 32;
+  };
+  return Object.assign(next, { pick: (items) => items[Math.floor(next() * items.length)] });
+}
+
+/** An entry with every kind of content, and text that must stay text. */
+export const RICH = {
+  title: "Büro </script><b>&amp;</b> 🔑 مرحبا",
+  username: " =user@example.org",
+  password: " \"p,a;s\\s\" <&> 'x' ",
+  urls: ["https://example.org/a?b=1,2&c=3", "https://login.example.org", "ssh://host"],
+  notes: "\n  indented\n]]> end \t\n",
+  tags: ["home", "work/vpn"],
+  favourite: true,
+  totp: "otpauth://totp/Example:me?secret=JBSWY3DPEHPK3PXP&period=45&digits=8&algorithm=SHA256",
+  fields: [
+    { name: "PIN", value: "0042", hidden: true },
+    { name: "Question", value: "line one\nline two", hidden: false },
+  ],
+};
