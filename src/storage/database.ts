@@ -1,0 +1,48 @@
+const DATABASE = "securepass";
+const TABLE = "vault";
+const OPEN_TIMEOUT = 15_000;
+
+export const answer = <T>(request: IDBRequest<T>): Promise<T> =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+/** Null if there is no database and `create` is off: aborting the upgrade leaves nothing behind. */
+function openDatabase(create: boolean): Promise<IDBDatabase | null> {
+  return new Promise((resolve, reject) => {
+    const request = indexedDB.open(DATABASE, 1);
+    const timer = setTimeout(reject, OPEN_TIMEOUT, new Error("No answer"));
+    request.onupgradeneeded = () => {
+      if (create) return request.result.createObjectStore(TABLE);
+      request.transaction?.abort();
+      resolve(null);
+    };
+    answer(request)
+      .then(resolve, reject)
+      .finally(() => clearTimeout(timer));
+  });
+}
+
+/** Runs `work` in one transaction, and resolves only when that has reached the disk. Null if no database. */
+export async function transact<T>(
+  mode: IDBTransactionMode,
+  work: (table: IDBObjectStore) => Promise<T>,
+): Promise<T | null> {
+  const database = await openDatabase(mode === "readwrite");
+  if (!database) return null;
+  try {
+    const transaction = database.transaction(TABLE, mode, { durability: "strict" });
+    const committed = new Promise((resolve, reject) => {
+      transaction.oncomplete = resolve;
+      transaction.onabort = () => reject(transaction.error);
+    });
+    const worked = work(transaction.objectStore(TABLE));
+    // Left alone, a transaction commits whatever was put before the error.
+    worked.catch(() => transaction.abort()).catch(() => {});
+    const [result] = await Promise.all([worked, committed]);
+    return result;
+  } finally {
+    database.close();
+  }
+}

@@ -1,0 +1,43 @@
+import { Problem } from "../vault/problem.ts";
+import { indexedStore } from "./indexed.ts";
+import { localStore, recordFromText } from "./local.ts";
+import { type Store, storageProblem } from "./store.ts";
+
+export interface PageStore extends Store {
+  /** Stops showing the vault that this file carries, and turns to the browser's own storage. */
+  leavePortable(): void;
+}
+
+/** `portable` is the text of the vault inside this file, if any. While it shows, no storage is touched. */
+export function pageStore(portable: string, onWriteElsewhere: () => void): PageStore {
+  let carried = recordFromText(portable || null);
+  const store = globalThis.indexedDB ? indexedStore() : localStore();
+  const otherTabs = new BroadcastChannel("securepass");
+  otherTabs.onmessage = onWriteElsewhere;
+  const fail = (error: unknown): never => {
+    throw storageProblem(error);
+  };
+  return {
+    async read() {
+      if (carried === undefined) return store.read().catch(fail);
+      return { record: carried, stamp: "", backedUp: 0, hasEarlier: false, legacy: null, readOnly: true };
+    },
+    readEarlier: () => store.readEarlier().catch(fail),
+    async write(expected, update) {
+      if (expected.readOnly) {
+        throw new Problem(
+          "refused",
+          "A portable vault is read-only. Choose “Keep in this browser” to make changes.",
+        );
+      }
+      const written = await store.write(expected, update).catch(fail);
+      if (written) otherTabs.postMessage("changed");
+      // Asks the browser not to evict a new vault. Firefox asks the user in turn, so nothing waits for it.
+      if (written && !expected.stamp) navigator.storage?.persist?.().catch(() => {});
+      return written;
+    },
+    leavePortable() {
+      carried = undefined;
+    },
+  };
+}

@@ -1,0 +1,52 @@
+// A record is stored as rows: [name, 0] is its header, and the others hold its entries, 64 to a row.
+// An edit then rewrites two small rows, however large the vault is.
+import { asObject, isObject } from "../vault/json.ts";
+import { answer } from "./database.ts";
+
+export type Rows = Map<number, unknown>;
+
+const PAGE_SIZE = 64;
+
+export const rowsFrom = (name: string, first = 0): IDBKeyRange =>
+  IDBKeyRange.bound([name, first], [name, Infinity]);
+
+export async function readRows(table: IDBObjectStore, name: string): Promise<Rows> {
+  const keys = (await answer(table.getAllKeys(rowsFrom(name)))) as [string, number][];
+  return new Map(await Promise.all(keys.map(async (key) => [key[1], await answer(table.get(key))] as const)));
+}
+
+/** Rows that do not make a record are returned as they are, never as nothing. */
+export function joinRows(rows: Rows): unknown {
+  const [header, ...pages] = rows.values();
+  if (isObject(header) && Array.isArray(header.entries)) return { ...header, entries: pages.flat() };
+  return pages.length > 0 ? [header, ...pages] : header;
+}
+
+export function splitRecord(record: unknown): Rows {
+  const { entries } = asObject(record);
+  if (!Array.isArray(entries)) return new Map([[0, record]]);
+  const rows: Rows = new Map([[0, { ...asObject(record), entries: [] }]]);
+  for (let start = 0; start < entries.length; start += PAGE_SIZE) {
+    rows.set(rows.size, entries.slice(start, start + PAGE_SIZE));
+  }
+  return rows;
+}
+
+const isSamePage = (a: unknown, b: unknown): boolean =>
+  Array.isArray(a) &&
+  Array.isArray(b) &&
+  a.length === b.length &&
+  a.every((item, index) => item === b[index]);
+
+/** `stored` is what the table is known to hold already. */
+export async function writeRows(
+  table: IDBObjectStore,
+  name: string,
+  rows: Rows,
+  stored?: Rows,
+): Promise<void> {
+  table.delete(rowsFrom(name, rows.size));
+  for (const [number, row] of rows) {
+    if (!isSamePage(row, stored?.get(number))) await answer(table.put(row, [name, number]));
+  }
+}
