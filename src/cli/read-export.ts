@@ -1,0 +1,57 @@
+// Runs the page's own readers on a file: `npm run -s read-export -- FILE`.
+import { readFile as readBytes } from "node:fs/promises";
+import { resolve } from "node:path";
+import { readFile } from "../exchange/read-file.ts";
+import { listTally, type Reading } from "../exchange/reading.ts";
+import { isTrashed, latest } from "../vault/entry.ts";
+import { countEntries, Problem, toProblem } from "../vault/problem.ts";
+
+const USAGE = `Usage: npm run -s read-export -- FILE
+Prints the entries of a password manager's export as JSON, in plain text.
+For a protected Bitwarden export, put its password in SECUREPASS_EXPORT_PASSWORD.`;
+
+async function read(path: string): Promise<Reading> {
+  // npm runs scripts in the project's folder, and says in INIT_CWD where the user was.
+  const bytes = await readBytes(resolve(process.env.INIT_CWD ?? "", path)).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw new Problem("refused", `Cannot read ${path} (${error.code}). Check the path.`);
+    },
+  );
+  const result = await readFile(new Blob([new Uint8Array(bytes)]), {
+    now: 0,
+    password: process.env.SECUREPASS_EXPORT_PASSWORD,
+  });
+  if ("record" in result)
+    throw new Problem("refused", "This is an encrypted SecurePass vault. Import it in the page.");
+  if (result.table?.needsRoles) {
+    throw new Problem(
+      "refused",
+      "This file has no header that names its columns. Add one such as title,url,username,password, or assign them in the page's preview.",
+    );
+  }
+  return result;
+}
+
+async function main([path, ...surplus]: string[]): Promise<void> {
+  if (path === "--help") return console.log(USAGE);
+  if (!path || surplus.length > 0) throw new Problem("refused", USAGE);
+  const { entries, warnings, leftOut } = await read(path);
+  for (const warning of listTally(warnings)) console.error(`Warning: ${warning}`);
+  for (const omission of listTally(leftOut)) console.error(`Left out: ${omission}`);
+  const trashed = entries.filter(isTrashed).length;
+  if (trashed > 0) console.error(`Note: the page would put ${countEntries(trashed)} of these in the trash.`);
+  const printed = entries
+    .map(latest)
+    .map(({ title, username, password, urls, notes, totp, tags, fields }) => {
+      return { title, username, password, urls, notes, totp, tags, fields };
+    });
+  console.log(JSON.stringify(printed, null, 2));
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  const { cause, message } = toProblem(error);
+  console.error(
+    cause === "passphrase" ? `${message} Here it is read from SECUREPASS_EXPORT_PASSWORD.` : message,
+  );
+  process.exitCode = 1;
+});

@@ -1,0 +1,31 @@
+import { type Entry, isTrashed, latest } from "../vault/entry.ts";
+
+const FORMULA_START = /^[=+\-@\t\r]/;
+
+const toRows = (entries: Entry[]): string[][] =>
+  entries
+    .filter((entry) => !isTrashed(entry))
+    .map(latest)
+    .map(({ title, urls, username, password, notes, totp }) => [
+      title,
+      urls[0] ?? "",
+      username,
+      password,
+      notes,
+      totp,
+    ]);
+
+/** How many cells a spreadsheet would run as formulas. */
+export const countFormulaCells = (entries: Entry[]): number =>
+  toRows(entries)
+    .flat()
+    .filter((cell) => FORMULA_START.test(cell)).length;
+
+/** Chrome's columns, which other managers know too. `forSpreadsheet` puts ' before each formula-like cell. */
+export function writeCsv(entries: Entry[], forSpreadsheet: boolean): string[] {
+  const quote = (cell: string): string =>
+    `"${forSpreadsheet && FORMULA_START.test(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;
+  // Excel reads UTF-8 only after a byte-order mark, which some managers take for part of the first name.
+  const header = `${forSpreadsheet ? "\uFEFF" : ""}name,url,username,password,note,totp\r\n`;
+  return [header, ...toRows(entries).map((row) => `${row.map(quote).join(",")}\r\n`)];
+}
