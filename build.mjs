@@ -1,0 +1,165 @@
+// Builds out/index.html, its SHA-256 and the `securepass` command. With --watch, builds again on each change.
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
+import { build, transform } from "esbuild";
+import { parse, serialize } from "parse5";
+
+const BUDGET = 400_000;
+const COMMON_PASSWORDS = 3000;
+const ROOMS = ["crypto", "generator", "vault", "storage", "machine", "exchange", "ui"];
+const XSTATE_EXPORTS = "assign, createActor, enqueueActions, fromPromise, setup";
+const OUTPUT = { bundle: true, write: false, format: "iife", target: "es2023", charset: "utf8" };
+
+const read = (path) => readFileSync(path, "utf8");
+const versionOf = (folder) => JSON.parse(read(`${folder}/package.json`)).version;
+const sha256 = (text, encoding) => createHash("sha256").update(text).digest(encoding);
+const withTabs = (code) => code.replace(/^( {2})+/gm, (indent) => "\t".repeat(indent.length / 2));
+
+/** Squeezing and printing again drops the comments, and leaves every name and statement as it was. */
+async function bundleXState() {
+  const stdin = { contents: `export { ${XSTATE_EXPORTS} } from "xstate";`, resolveDir: "." };
+  const squeezed = await build({ ...OUTPUT, stdin, globalName: "XState", minifyWhitespace: true });
+  return withTabs((await transform(squeezed.outputFiles[0].text)).code);
+}
+
+/** esbuild keeps only comments marked with "!". The rooms that guard secrets keep theirs in the page. */
+const markComments = (source) =>
+  source
+    .replace(/^\/\*\*((?!\*\/)[\s\S])*\*\/\n(?=(export )?(interface|type) )/gm, "")
+    .replace(/^(\s*)\/\/ /gm, "$1//! ")
+    .replace(/^(\s*)\/\*\*/gm, "$1/*!");
+
+const ownCode = {
+  name: "own-code",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^xstate$/ }, () => ({ path: "block", namespace: "xstate" }));
+    bundler.onLoad({ filter: /./, namespace: "xstate" }, () => ({
+      contents: `export const { ${XSTATE_EXPORTS} } = XState;`,
+    }));
+    bundler.onLoad({ filter: /src.(crypto|generator|vault|storage|machine).[\w-]+\.ts$/ }, ({ path }) => ({
+      contents: markComments(read(path)),
+      loader: "ts",
+    }));
+  },
+};
+
+async function bundleOwnCode() {
+  // Importing room by room puts the modules in the order that the reader's guide gives.
+  const modules = ROOMS.flatMap((room) =>
+    readdirSync(`src/${room}`)
+      .sort()
+      .map((file) => `${room}/${file}`),
+  );
+  const contents = [...modules, "main.ts"]
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => `import "./src/${path}";`)
+    .join("\n");
+  const options = {
+    ...OUTPUT,
+    format: "esm",
+    stdin: { contents, resolveDir: "." },
+    plugins: [ownCode],
+    legalComments: "inline",
+  };
+  const { text } = (await build(options)).outputFiles[0];
+  const code = text
+    .replace(/^(\s*)\/\/! /gm, "$1// ")
+    .replace(/^(\s*)\/\*!/gm, "$1/**")
+    .replaceAll("/* @__PURE__ */ ", "");
+  return `(() => {\n"use strict";\n\n${withTabs(code)}})();\n`;
+}
+
+async function collectBlocks() {
+  const passwords = JSON.parse(read("node_modules/@zxcvbn-ts/language-common/src/passwords.json"));
+  const blocks = {
+    style: withTabs(read("static/style.css")),
+    "words-long": read("static/words/eff-long.txt"),
+    "words-short": read("static/words/eff-short.txt"),
+    "common-passwords": `${passwords.slice(0, COMMON_PASSWORDS).join("\n")}\n`,
+    xstate: await bundleXState(),
+    securepass: await bundleOwnCode(),
+  };
+  for (const [name, text] of Object.entries(blocks)) {
+    if (/<\/(script|style)|<!--|\r|\0/i.test(text))
+      throw new Error(`The ${name} block has text that HTML would not keep as it is.`);
+    blocks[name] = `\n${text}`;
+  }
+  return blocks;
+}
+
+function policyFor(blocks) {
+  const hash = (name) => `'sha256-${sha256(blocks[name], "base64")}'`;
+  return [
+    "default-src 'none'",
+    `script-src ${hash("xstate")} ${hash("securepass")}`,
+    `style-src ${hash("style")}`,
+    "img-src data:",
+    "form-action 'none'",
+    "base-uri 'none'",
+    "require-trusted-types-for 'script'",
+    "trusted-types 'none'",
+  ].join("; ");
+}
+
+function report(blocks, page) {
+  const sizes = Object.entries(blocks).map(([name, text]) => [
+    name,
+    Buffer.byteLength(text),
+    text.split("\n").length - 1,
+  ]);
+  const total = ["total", Buffer.byteLength(page), page.split("\n").length];
+  const rest = (column) => sizes.reduce((left, size) => left - size[column], total[column]);
+  for (const [name, bytes, lines] of [["guide and markup", rest(1), rest(2)], ...sizes, total]) {
+    console.log(`${name.padEnd(18)}${String(bytes).padStart(7)} bytes${String(lines).padStart(7)} lines`);
+  }
+  if (total[1] > BUDGET)
+    throw new Error(`The page is ${total[1] - BUDGET} bytes over its budget of ${BUDGET}.`);
+}
+
+async function buildAll() {
+  const blocks = await collectBlocks();
+  const values = {
+    ...blocks,
+    policy: policyFor(blocks),
+    version: versionOf("."),
+    "xstate-version": versionOf("node_modules/xstate"),
+    "xstate-licence": read("node_modules/xstate/LICENSE").trim(),
+    "esbuild-version": versionOf("node_modules/esbuild"),
+    "passwords-version": versionOf("node_modules/@zxcvbn-ts/language-common"),
+  };
+  const filled = withTabs(read("static/index.html"))
+    .trimEnd()
+    .replace(/(?:\/\* )?\{\{([\w-]+)\}\}(?: \*\/)?/g, (_, name) => values[name]);
+  // In the form that browsers serialise, the page can hand out a copy of itself without a request.
+  const page = serialize(parse(filled));
+  report(blocks, page);
+  mkdirSync("out", { recursive: true });
+  writeFileSync("out/index.html", page);
+  writeFileSync("out/index.html.sha256", `${sha256(page, "hex")}  index.html\n`);
+  console.log(`SHA-256 ${sha256(page, "hex")}`);
+  await build({
+    entryPoints: ["src/cli/securepass.ts"],
+    outfile: "dist/securepass.mjs",
+    platform: "node",
+    format: "esm",
+  });
+}
+
+const isWatching = process.argv.includes("--watch");
+
+const tryBuild = () =>
+  buildAll().catch((error) => {
+    console.error(error.message);
+    if (!isWatching) process.exitCode = 1;
+  });
+
+await tryBuild();
+if (isWatching) {
+  let timer;
+  const schedule = () => {
+    clearTimeout(timer);
+    timer = setTimeout(tryBuild, 100);
+  };
+  for (const folder of ["src", "static"]) watch(folder, { recursive: true }, schedule);
+  console.log("Watching src/ and static/.");
+}

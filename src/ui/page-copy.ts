@@ -1,0 +1,58 @@
+import { all, byId, download, wipe } from "./dom.ts";
+import { onClick, toast } from "./messages.ts";
+
+let source = "";
+let wasSavedByMenu = false;
+
+/** The browser's Save menu writes out the page as it stood. This undoes that. */
+function startClean(): void {
+  wasSavedByMenu = true;
+  byId("messages").append(byId("toast"));
+  wipe(document);
+  for (const added of all("[data-added]")) added.remove();
+  for (const element of all("[open], [aria-busy]"))
+    for (const name of ["open", "aria-busy"]) element.removeAttribute(name);
+  document.documentElement.removeAttribute("data-theme");
+}
+
+/** Must run first. The build writes the page as browsers serialise it, so this is the file, byte for byte. */
+export function rememberPage(): void {
+  const block = byId("portable-vault");
+  const carried = [...block.childNodes];
+  if ("state" in document.body.dataset) startClean();
+  block.replaceChildren();
+  source = `<!DOCTYPE html>${document.documentElement.outerHTML}`;
+  block.append(...carried);
+}
+
+/** The page with a backup in its data block. With every < escaped, the data cannot end the block. */
+export function portablePage(backup: string[]): string[] {
+  const at = source.indexOf(">", source.indexOf('id="portable-vault"')) + 1;
+  return [source.slice(0, at), ...backup.map((part) => part.replaceAll("<", "\\u003c")), source.slice(at)];
+}
+
+function downloadPage(): void {
+  download("securepass.html", [source], "text/html");
+  const caveat = wasSavedByMenu
+    ? " This copy came from the browser's Save menu, so its SHA-256 differs."
+    : "";
+  toast(`Downloading securepass.html. It works offline, and holds no vault.${caveat}`);
+}
+
+export function mountPageCopy(): void {
+  onClick("download-page", downloadPage);
+  addEventListener("keydown", (event) => {
+    if (
+      !(event.ctrlKey || event.metaKey) ||
+      event.altKey ||
+      event.shiftKey ||
+      event.key.toLowerCase() !== "s"
+    )
+      return;
+    event.preventDefault();
+    downloadPage();
+  });
+}
+
+/** The backup inside this file, if it is a portable vault. */
+export const carriedVault = (): string => byId("portable-vault").textContent.trim();
