@@ -1,0 +1,139 @@
+import axe from "axe-core";
+import * as assert from "uvu/assert";
+import { browserSuite } from "../support/browser.mjs";
+import { vaultPage } from "../support/pages.mjs";
+import { PASSPHRASE } from "../support/tab.mjs";
+import { backupOf, RICH, vaultOf } from "../support/vault.mjs";
+
+const test = browserSuite("access");
+const AWKWARD = [
+  RICH,
+  { title: "W".repeat(300), password: "letmein", tags: ["T".repeat(200)] },
+  { title: "שלום עולם 👨‍👩‍👧‍👦", password: "x".repeat(128) },
+];
+
+/** Runs in the page. axe cannot judge text over a gradient, so the gradient gives way to a flat colour. */
+async function findFaults() {
+  const sheet = new CSSStyleSheet();
+  // Brighter, in the dark theme, and darker, in the light one, than any point of the gradient.
+  sheet.replaceSync(
+    "body::before, .strength::before { display: none } :root { background: light-dark(#dad5ff, #30247d) }",
+  );
+  document.adoptedStyleSheets = [sheet];
+  const faults = [];
+  for (const theme of ["light", "dark"]) {
+    document.documentElement.dataset.theme = theme;
+    const { violations } = await window.axe.run({
+      preload: false,
+      rules: { "target-size": { enabled: true } },
+    });
+    faults.push(
+      ...violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${theme} ${id}: ${target}`)),
+    );
+  }
+  for (const box of [
+    document.documentElement,
+    ...document.querySelectorAll("dialog[open], #entry-pane, #scroller"),
+  ]) {
+    if (box.scrollWidth > box.clientWidth) faults.push(`sideways scrolling in ${box.id || "the page"}`);
+  }
+  return faults;
+}
+
+for (const viewport of [
+  { width: 1280, height: 800 },
+  { width: 320, height: 640 },
+]) {
+  test(`axe finds nothing and nothing overflows, in any view or dialog, at ${viewport.width} pixels`, async (visit) => {
+    const faults = [];
+    let tab = await visit({ viewport });
+    async function check(view, ...steps) {
+      for (const step of steps)
+        await (typeof step !== "string" ? step() : step.startsWith("#") ? tab.click(step) : tab.choose(step));
+      if (!(await tab.run(() => "axe" in window))) await tab.run(`${axe.source}; null`);
+      faults.push(...(await tab.run(findFaults)).map((fault) => `${view}: ${fault}`));
+    }
+    const close = () => tab.press("Escape");
+    const backToList = () => viewport.width < 700 && tab.choose("← All entries");
+    await check("first visit", "More options", "How this protects you", () => tab.fill("#length", "128"));
+    await check("errors", () => tab.fill("#length", "1"), "#create-vault");
+    await check("passphrase mode", "#mode-passphrase");
+    await check("shortcuts", "#open-shortcuts");
+    await check(
+      "copy by hand",
+      close,
+      () => tab.run(() => delete Navigator.prototype.clipboard),
+      "#copy-generated",
+    );
+    tab = await vaultPage(visit, AWKWARD, { viewport });
+    await check("list");
+    await check("long entry", () => tab.openEntry("W".repeat(200)));
+    await check("entry", backToList, () => tab.openEntry(RICH.title), "Show password");
+    await check("editor", "Edit", "Recipe for this site's passwords", "#entry-generate");
+    await check("question", "#cancel-entry");
+    await check("history", "Cancel", () => tab.save({}), "History (1)", "#detail details details summary");
+    await check("health", backToList, "Health", () => tab.says(/Weak: /));
+    await check("empty trash", "Trash");
+    await check("settings", "#open-settings");
+    await check(
+      "recovery key",
+      () => tab.fill("#current-passphrase", PASSPHRASE),
+      "#make-recovery",
+      () => tab.shows("#recovery-key"),
+    );
+    await check("export", close, "#open-export", "#export-csv");
+    await check(
+      "columns",
+      close,
+      () => tab.pick("a,b\nc,d"),
+      () => tab.shows("#import-columns"),
+    );
+    const backup = await backupOf(await vaultOf({ title: "Other" }));
+    await check(
+      "backup's passphrase",
+      close,
+      () => tab.pick(backup),
+      () => tab.shows("#import-secret"),
+    );
+    await check("merge", close, () => tab.preview(backup), "Changed: 1");
+    await check("after import", () => tab.confirmImport());
+    await check("locked", () => tab.lock());
+    await check("forgot", "#forgot");
+    assert.equal(faults, []);
+  });
+}
+
+test("on a small phone, the secret, its strength and Copy are on the first screen", async (visit) => {
+  const tab = await visit({ viewport: { width: 360, height: 640 } });
+  const bottoms = await tab.page.$$eval("#generated, #strength, #copy-generated", (parts) =>
+    parts.map((part) => part.getBoundingClientRect().bottom),
+  );
+  assert.equal(
+    bottoms.map((bottom) => bottom > 0 && bottom < 640),
+    [true, true, true],
+  );
+});
+
+test("no secret sits in a live region, and the theme switch is kept in the vault", async (visit) => {
+  const tab = await vaultPage(visit, [RICH]);
+  await tab.openEntry(RICH.title);
+  assert.equal(
+    await tab.page.$$eval(".secret", (secrets) => [
+      ...new Set(
+        secrets.map((secret) => !!secret.closest("[aria-live], [role=status], [role=alert], output")),
+      ),
+    ]),
+    [false],
+  );
+  const background = () => tab.run(() => getComputedStyle(document.documentElement).backgroundColor);
+  const system = await background();
+  await tab.click("#theme");
+  const chosen = await background();
+  await tab.says(/1 change not backed up/);
+  await tab.reload();
+  assert.is(await background(), system);
+  await tab.unlock();
+  assert.equal([await background(), chosen === system], [chosen, false]);
+});
+
+test.run();

@@ -1,0 +1,62 @@
+// Finds the programs that the tests drive, and installs a missing one where that is possible.
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const windows = (path) =>
+  [process.env.PROGRAMFILES, process.env["PROGRAMFILES(X86)"], process.env.LOCALAPPDATA]
+    .filter(Boolean)
+    .map((base) => join(base, path));
+const mac = (app, program = app) => `/Applications/${app}.app/Contents/MacOS/${program}`;
+
+const TOOLS = {
+  chromium: {
+    setting: "CHROME_PATH",
+    debian: "chromium",
+    names: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"],
+    places: [
+      ...["Google Chrome", "Chromium", "Microsoft Edge"].map((app) => mac(app)),
+      ...windows("Google/Chrome/Application/chrome.exe"),
+      ...windows("Microsoft/Edge/Application/msedge.exe"),
+    ],
+  },
+  firefox: {
+    setting: "FIREFOX_PATH",
+    debian: "firefox-esr",
+    names: ["firefox-esr", "firefox"],
+    places: [mac("Firefox", "firefox"), ...windows("Mozilla Firefox/firefox.exe")],
+  },
+  keepassxc: {
+    setting: "KEEPASSXC_CLI_PATH",
+    debian: "keepassxc",
+    names: ["keepassxc-cli"],
+    places: [mac("KeePassXC", "keepassxc-cli")],
+  },
+  oathtool: { setting: "OATHTOOL_PATH", debian: "oathtool", names: ["oathtool"], places: [] },
+};
+
+function locate({ setting, names, places }) {
+  const onPath = names.flatMap((name) =>
+    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+  );
+  return process.env[setting] || [...onPath, ...places].find((path) => existsSync(path));
+}
+
+function install(debian) {
+  const asRoot = process.getuid?.() === 0 ? "" : "sudo -n ";
+  console.error(`Installing ${debian}…`);
+  const command = `${asRoot}apt-get update -qq && ${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${debian}`;
+  spawnSync(command, { shell: true, stdio: ["ignore", "ignore", 2] });
+}
+
+export function toolPath(name) {
+  const tool = TOOLS[name];
+  if (!locate(tool) && existsSync("/usr/bin/apt-get")) install(tool.debian);
+  const path = locate(tool);
+  if (path) return path;
+  const elsewhere = name === "chromium" ? "; elsewhere, `npx @puppeteer/browsers install chrome@stable`" : "";
+  console.error(
+    `These tests need ${name}. On Debian, run \`sudo apt-get install ${tool.debian}\`${elsewhere}. If it is not on the PATH, set ${tool.setting} to it.`,
+  );
+  process.exit(1);
+}
