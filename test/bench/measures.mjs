@@ -1,0 +1,107 @@
+// Each of these runs in a page, and gives milliseconds.
+
+/** Adds `timed(work)`, which gives the time taken and the longest block. The browser reports blocks of 50 ms or more. */
+export function timing() {
+  const blocks = [];
+  new PerformanceObserver((list) => blocks.push(...list.getEntries())).observe({ entryTypes: ["longtask"] });
+  window.nextFrame = () => new Promise((resolve) => requestAnimationFrame(resolve));
+  window.afterDrawing = () =>
+    new Promise((resolve) =>
+      requestAnimationFrame(() => scheduler.postTask(resolve, { priority: "user-blocking" })),
+    );
+  window.timed = async (action) => {
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    const started = performance.now();
+    await action();
+    const time = performance.now() - started;
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    return {
+      time,
+      block: Math.max(
+        0,
+        ...blocks
+          .filter((block) => block.startTime + block.duration > started)
+          .map(({ duration }) => duration),
+      ),
+    };
+  };
+  addEventListener("DOMContentLoaded", async () => {
+    await work.when(() => document.body.dataset.state === "locked");
+    window.readyAt = performance.now();
+  });
+}
+
+export function unlock(passphrase) {
+  work.type("passphrase", passphrase);
+  return timed(async () => {
+    work.byId("unlock").click();
+    await work.when(() => document.querySelector("#entries [data-id]"));
+    await afterDrawing();
+  });
+}
+
+export async function edit() {
+  document.querySelector("#entries .opener").click();
+  await work.when(() => document.querySelector("#detail h3"));
+  document.querySelector("#detail [data-writes] button").click();
+  await work.when(() => !work.byId("editor").hidden);
+  work.type("entry-notes", `edited at ${Date.now()}`);
+  return timed(work.saveEditor);
+}
+
+/** Each keystroke comes at the start of a frame, and is timed until that frame is painted. */
+export async function keystrokes() {
+  const times = [];
+  for (const query of ["s", "st", "sta", "stan", "stand", "e", "ex", "exa", "zq", ""]) {
+    await nextFrame();
+    const started = performance.now();
+    work.type("search", query);
+    await scheduler.postTask(() => times.push(performance.now() - started), { priority: "user-blocking" });
+  }
+  return times;
+}
+
+export function health() {
+  return timed(async () => {
+    document.querySelector("[value=health]").click();
+    await work.when(() => /weak or reused/.test(work.byId("list-status").textContent));
+  });
+}
+
+export const importCsv = (text) => timed(() => work.importCsv(text));
+
+export async function kdbxwebRuns(entries, runs) {
+  const credentials = new kdbxweb.Credentials(kdbxweb.ProtectedValue.fromString("benchmark"));
+  const database = kdbxweb.Kdbx.create(credentials, "benchmark");
+  database.setKdf(kdbxweb.Consts.KdfId.Aes);
+  database.header.kdfParameters.set("R", kdbxweb.VarDictionary.ValueType.UInt64, new kdbxweb.Int64(1));
+  for (const { title, username, password, url, notes, tag } of entries) {
+    const entry = database.createEntry(database.getDefaultGroup());
+    const fields = {
+      Title: title,
+      UserName: username,
+      Password: kdbxweb.ProtectedValue.fromString(password),
+      URL: url,
+      Notes: notes,
+    };
+    for (const [name, value] of Object.entries(fields)) entry.fields.set(name, value);
+    entry.tags = [tag];
+  }
+  const results = [];
+  for (let run = 0; run < runs; run++) {
+    const started = performance.now();
+    const bytes = await database.save();
+    const saved = performance.now();
+    const loaded = await kdbxweb.Kdbx.load(bytes, credentials);
+    results.push({ save: saved - started, load: performance.now() - saved });
+    if (loaded.getDefaultGroup().entries.length !== entries.length) throw new Error("kdbxweb lost entries");
+  }
+  return results;
+}
+
+export const firstPaint = () =>
+  new Promise((resolve) =>
+    new PerformanceObserver((list) =>
+      list.getEntriesByName("first-contentful-paint").map(({ startTime }) => resolve(startTime)),
+    ).observe({ type: "paint", buffered: true }),
+  );

@@ -1,0 +1,156 @@
+// `npm run bench`, or `npm run bench -- 10000` for chosen sizes. docs/measurements.md explains the method.
+import { writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { randomId } from "../../src/crypto/random.ts";
+import { EMPTY_CONTENTS, withEntries } from "../../src/vault/contents.ts";
+import { EMPTY_CONTENT, newEntry } from "../../src/vault/entry.ts";
+import { downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
+import { inPageHelpers } from "../support/in-page.mjs";
+import { sleep, Tab } from "../support/tab.mjs";
+import { backupOf, NOW, PASSPHRASE, quickCrypto } from "../support/vault.mjs";
+import { benchEntries } from "./entries.mjs";
+import * as measures from "./measures.mjs";
+
+const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100, 1000, 10_000, 100_000];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const emptyPage = pathToFileURL(join(scratch(), "empty.html"));
+writeFileSync(emptyPage, "<!DOCTYPE html><title>Empty</title><p>Empty");
+
+/** A fresh profile on disk, so that a write costs what it does for a user. */
+async function inBrowser(use) {
+  const browser = await launch({ userDataDir: scratch(), protocolTimeout: 1_200_000 });
+  return use(browser).finally(() => browser.close());
+}
+
+const openTab = (browser) =>
+  Tab.open(browser, { url: FILE_URL, downloads, before: `(${inPageHelpers})(); (${measures.timing})()` });
+
+async function measureVault(entries, runs, note) {
+  const made = entries.map(({ url, tag, ...rest }) =>
+    newEntry(randomId(), { ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag] }, NOW),
+  );
+  const backup = await backupOf(
+    await quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, made)),
+  );
+  note("backup, MB", backup.length / 1e6);
+  await inBrowser(async (browser) => {
+    const tab = await openTab(browser);
+    await tab.preview(backup);
+    await tab.confirmImport();
+    const devtools = await tab.page.createCDPSession();
+    for (let run = 0; run < runs; run++) {
+      await tab.reload();
+      note("page load to record read", await tab.run(() => window.readyAt));
+      note("unlock", await tab.run(measures.unlock, PASSPHRASE));
+      const strokes = await tab.run(measures.keystrokes);
+      note("keystroke", median(strokes));
+      note("slowest keystroke", Math.max(...strokes));
+      note("edit", await tab.run(measures.edit));
+      note("health", await tab.run(measures.health));
+      await devtools.send("HeapProfiler.collectGarbage");
+      note("heap, MB", (await devtools.send("Runtime.getHeapUsage")).usedSize / 1e6);
+    }
+  });
+}
+
+async function measureSize(size) {
+  const entries = benchEntries(size);
+  const runs = size > 10_000 ? 3 : 5;
+  const samples = {};
+  function note(name, value) {
+    samples[name] = [...(samples[name] ?? []), value.time ?? value];
+    if (value.block !== undefined) note(`${name}: longest block`, value.block);
+  }
+  await measureVault(entries, runs, note);
+  const csv = `title,username,password,url,notes,folder\n${entries.map((entry) => `"${Object.values(entry).join('","')}"`).join("\n")}`;
+  for (let run = 0; run < runs; run++) {
+    note(
+      "import",
+      await inBrowser(async (browser) =>
+        (await (await openTab(browser)).create()).run(measures.importCsv, csv),
+      ),
+    );
+  }
+  const peer = await inBrowser(async (browser) => {
+    const page = await browser.newPage();
+    await page.goto(emptyPage.href);
+    await page.addScriptTag({ path: "node_modules/kdbxweb/dist/kdbxweb.min.js" });
+    return page.evaluate(measures.kdbxwebRuns, entries, runs);
+  }).catch((error) => console.log(`kdbxweb failed at ${size} entries: ${error.message}`));
+  for (const result of peer ?? []) for (const name of ["load", "save"]) note(`kdbxweb ${name}`, result[name]);
+  return Object.fromEntries(Object.entries(samples).map(([name, values]) => [name, median(values)]));
+}
+
+const measureStart = () =>
+  inBrowser(async (browser) => {
+    console.log(`${await browser.version()}, ${cpus().length} × ${cpus()[0].model}`);
+    const paints = { [emptyPage]: [], [FILE_URL]: [] };
+    for (let run = 0; run < 21; run++) {
+      for (const url of Object.keys(paints)) {
+        const page = await browser.newPage();
+        await sleep(300);
+        await page.goto(url);
+        paints[url].push(await page.evaluate(measures.firstPaint));
+        await page.close();
+      }
+    }
+    const devtools = await browser.target().createCDPSession();
+    const cpuSeconds = async () =>
+      (await devtools.send("SystemInfo.getProcessInfo")).processInfo.reduce(
+        (sum, { cpuTime }) => sum + cpuTime,
+        0,
+      );
+    const page = await browser.newPage();
+    await page.setViewport({ width: 1280, height: 800 });
+    for (const [name, url] of [
+      ["an empty page", emptyPage.href],
+      ["SecurePass", FILE_URL],
+    ]) {
+      await page.goto(url);
+      await sleep(5000);
+      const before = await cpuSeconds();
+      await sleep(10_000);
+      console.log(`Idle, ${name} takes ${(((await cpuSeconds()) - before) * 10).toFixed(1)}% of one core.`);
+    }
+    const [empty, ours] = Object.values(paints).map(median);
+    console.log(`First paint: ${ours} ms, against ${empty} ms for an empty page.`);
+    return ours / empty;
+  });
+
+function target(name, value, most) {
+  console.log(`${value <= most ? "met   " : "MISSED"}  ${name}: ${value.toFixed(2)} (at most ${most})`);
+}
+
+const startRatio = await measureStart();
+const results = {};
+for (const size of SIZES.filter(Boolean)) results[size] = await measureSize(size);
+const names = Object.keys(Object.values(results)[0] ?? {});
+console.log("\nMedians, in ms unless named. A longest block of 0 means under 50 ms.");
+console.table(
+  Object.fromEntries(
+    names.map((name) => [
+      name,
+      Object.fromEntries(SIZES.map((size) => [size, Number(results[size][name]?.toFixed(1))])),
+    ]),
+  ),
+);
+
+target("first secret ÷ empty page", startRatio, 1.5);
+const { 10000: at10k, 100000: at100k } = results;
+if (at10k) {
+  target("unlock ÷ kdbxweb's load", at10k.unlock / at10k["kdbxweb load"], 0.2);
+  target("edit ÷ kdbxweb's save", at10k.edit / at10k["kdbxweb save"], 0.1);
+  target("keystroke, ms", at10k.keystroke, 16);
+  target(
+    "longest block, ms",
+    Math.max(...names.filter((name) => name.endsWith("block")).map((name) => at10k[name])),
+    100,
+  );
+  target("heap, MB", at10k["heap, MB"], 60);
+}
+if (at10k && at100k) {
+  for (const name of ["unlock", "edit", "keystroke", "import", "health", "heap, MB"])
+    target(`${name}, 100,000 ÷ 10,000`, at100k[name] / at10k[name], 12);
+}

@@ -1,0 +1,41 @@
+import { Problem } from "../../src/vault/problem.ts";
+import { countDamaged } from "../../src/vault/sealing.ts";
+import { read } from "../support/exports.mjs";
+import { assert, backupOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
+
+const test = suite("every byte");
+
+test("each single-byte change and each truncation of a backup opens the same, or is reported", async () => {
+  const vault = await vaultOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
+  const backup = Buffer.from(await backupOf(vault));
+  const tally = { same: 0, refused: 0, "entry reported": 0 };
+
+  async function outcomeOf(bytes) {
+    try {
+      const { record, entries, table } = await read(bytes);
+      // With its first byte gone the file may pass for a table, which yields nothing until columns are assigned.
+      if (!record) return table.needsRoles && entries.length === 0 ? "refused" : "other data";
+      const opened = await quickCrypto.open(record, PASSPHRASE, false);
+      for (const [id, entry] of opened.contents.entries) assert.equal(entry, vault.contents.entries.get(id));
+      assert.is(opened.contents.entries.size + countDamaged(opened), 2);
+      return countDamaged(opened) > 0 ? "entry reported" : "same";
+    } catch (error) {
+      if (error instanceof Problem) return "refused";
+      throw error;
+    }
+  }
+
+  assert.is(await outcomeOf(backup), "same");
+  for (let at = 0; at < backup.length; at++) {
+    const changed = Array.from({ length: 255 }, (_, step) =>
+      Buffer.from(backup).fill(backup[at] + step + 1, at, at + 1),
+    );
+    for (const outcome of await Promise.all([...changed, backup.subarray(0, at)].map(outcomeOf))) {
+      assert.ok(outcome in tally, `byte ${at} gave ${outcome}`);
+      tally[outcome]++;
+    }
+  }
+  console.log(`\n  ${backup.length} bytes: ${JSON.stringify(tally)}`);
+});
+
+test.run();

@@ -1,0 +1,72 @@
+// Our output, judged by other people's programs.
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { writeKeePass } from "../../src/exchange/write-keepass.ts";
+import { setTrashed } from "../../src/vault/contents.ts";
+import { isTrashed, latest } from "../../src/vault/entry.ts";
+import { BASE32, parseTotp, totpCode } from "../../src/vault/totp.ts";
+import { scratch } from "../support/browser.mjs";
+import { read } from "../support/exports.mjs";
+import { toolPath } from "../support/tools.mjs";
+import { assert, contentsOf, NOW, put, RICH, seeded, suite } from "../support/vault.mjs";
+
+const test = suite("other programs");
+
+test("one-time codes agree with oathtool", async () => {
+  const random = seeded(4);
+  for (let turn = 0; turn < 200; turn++) {
+    const secret = Array.from({ length: random.pick([16, 32, 40, 104]) }, () =>
+      random.pick([...BASE32]),
+    ).join("");
+    const [hash, digits, period] = [
+      ["sha1", "sha256", "sha512"],
+      [6, 7, 8],
+      [1, 15, 30, 45, 3600],
+    ].map(random.pick);
+    const seconds = Math.floor(random() * 4e9);
+    const theirs = execFileSync(toolPath("oathtool"), [
+      `--totp=${hash}`,
+      "-b",
+      `-d${digits}`,
+      `-s${period}`,
+      `-N@${seconds}`,
+      secret,
+    ]);
+    const totp = parseTotp(
+      `otpauth://totp/x?secret=${secret}&algorithm=${hash}&digits=${digits}&period=${period}`,
+    );
+    assert.is(await totpCode(totp, seconds * 1000), String(theirs).trim());
+  }
+});
+
+test("KeePassXC imports our XML, and its export comes back the same", async () => {
+  const urls = Array.from({ length: 12 }, (_, number) => `https://${number}.example`);
+  const base = contentsOf(
+    { title: "First", password: "oldest" },
+    { title: "Bare", totp: "jbsw y3dp ehpk 3pxp", urls },
+    {},
+    { title: "Gone" },
+  );
+  const edited = put(put(base, "id0", { ...RICH, password: "older" }, NOW + 5000), "id0", RICH, NOW + 9000);
+  const entries = [...setTrashed(edited, "id3", true, NOW).entries.values()];
+  const cwd = scratch();
+  writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
+  const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", LC_ALL: "C.UTF-8" };
+  const keepassxc = (...given) =>
+    execFileSync(toolPath("keepassxc"), given, { cwd, env, input: "pw\npw\n", stdio: "pipe" });
+  keepassxc("import", "-q", "-p", "ours.xml", "theirs.kdbx");
+  const comparable = (entry) => [entry.createdAt, isTrashed(entry), entry.versions];
+  assert.equal(
+    (await read(keepassxc("export", "-q", "theirs.kdbx"))).entries.map(comparable),
+    entries.map(comparable),
+  );
+
+  for (const { title, totp } of entries.slice(0, 2).map(latest)) {
+    const before = await totpCode(parseTotp(totp), Date.now());
+    const theirs = String(keepassxc("show", "-q", "--totp", "theirs.kdbx", title)).trim();
+    assert.ok([before, await totpCode(parseTotp(totp), Date.now())].includes(theirs), title);
+  }
+});
+
+test.run();
