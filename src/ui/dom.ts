@@ -45,7 +45,7 @@ export function drawSecret(target: HTMLElement, secret: string, revealed: boolea
     target.textContent = revealed ? secret : "••••••••••••";
     return;
   }
-  const runs = secret.split(/(\d+|[\p{P}\p{S}]+)/u);
+  const runs = secret.split(/(\d+|[!-/:-@[-`{-~]+)/);
   target.replaceChildren(
     ...runs.map((run, index) =>
       index % 2 ? el("span", { className: /\d/.test(run) ? "digit" : "symbol" }, run) : run,

@@ -1,7 +1,7 @@
 import { all, byId, download, wipe } from "./dom.ts";
 import { onClick, toast } from "./messages.ts";
 
-let source = "";
+let pristine: HTMLElement;
 let wasSavedByMenu = false;
 
 /** The browser's Save menu writes out the page as it stood. This undoes that. */
@@ -15,24 +15,27 @@ function startClean(): void {
   document.documentElement.removeAttribute("data-theme");
 }
 
-/** Must run first. The build writes the page as browsers serialise it, so this is the file, byte for byte. */
+/** Must run first, before anything is drawn. */
 export function rememberPage(): void {
-  const block = byId("portable-vault");
-  const carried = [...block.childNodes];
   if ("state" in document.body.dataset) startClean();
-  block.replaceChildren();
-  source = `<!DOCTYPE html>${document.documentElement.outerHTML}`;
-  block.append(...carried);
+  pristine = document.documentElement.cloneNode(true) as HTMLElement;
+  pristine.querySelector("#portable-vault")?.replaceChildren();
+  // The stylesheet holds the page back until there is a state.
+  document.body.dataset.state = "loading";
 }
+
+/** The build writes the page as browsers serialise it, so this is the built file, byte for byte. */
+const pageSource = (): string => `<!DOCTYPE html>${pristine.outerHTML}`;
 
 /** The page with a backup in its data block. With every < escaped, the data cannot end the block. */
 export function portablePage(backup: string[]): string[] {
+  const source = pageSource();
   const at = source.indexOf(">", source.indexOf('id="portable-vault"')) + 1;
   return [source.slice(0, at), ...backup.map((part) => part.replaceAll("<", "\\u003c")), source.slice(at)];
 }
 
 function downloadPage(): void {
-  download("securepass.html", [source], "text/html");
+  download("securepass.html", [pageSource()], "text/html");
   const caveat = wasSavedByMenu
     ? " This copy came from the browser's Save menu, so its SHA-256 differs."
     : "";

@@ -1,6 +1,6 @@
 export type Progress = (fraction: number) => void;
 
-const BATCH_SIZE = 250;
+const BATCH_SIZE = 200;
 
 /** Lets the browser draw and take input. A message, unlike a timer, is not slowed in a background tab. */
 export function pause(): Promise<void> {

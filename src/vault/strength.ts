@@ -15,9 +15,9 @@ type Offer = (bits: number, reason: string) => void;
 
 const LONGEST_READ = 128;
 const LONGEST_PATTERN = 24;
-const KEYBOARD = ["1234567890-=", "qwertyuiop[]", "asdfghjkl;'", "zxcvbnm,./"];
+const KEYBOARD = ["1234567890-=", "qwertyuiop[]", "asdfghjkl;'", "zxcvbnm,./", "!@#$%^&*()_+"];
 const KEY_PLACES = new Map(
-  KEYBOARD.flatMap((keys, row) => [...keys].map((key, column) => [key, { row, column }])),
+  KEYBOARD.flatMap((keys, row) => [...keys].map((key, column) => [key, { row: row % 4, column }])),
 );
 const SUBSTITUTES: Record<string, string> = {
   "@": "a",
@@ -33,7 +33,7 @@ const YEAR = /^(19|20)\d\d$/;
 const DATE = /^([0-3]?\d[-./]?[0-3]?\d[-./]?(19|20)?\d\d|(19|20)\d\d[-./]?[01]\d[-./]?[0-3]\d)$/;
 
 function areNeighbours(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((key) => KEY_PLACES.get("1234567890"["!@#$%^&*()".indexOf(key)] ?? key));
+  const [first, second] = [KEY_PLACES.get(a), KEY_PLACES.get(b)];
   return (
     !!first && !!second && Math.abs(first.row - second.row) < 2 && Math.abs(first.column - second.column) < 2
   );
@@ -65,23 +65,20 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
   const wordBits = Math.log2(lists.long.length);
   const ranks = new Map(commonPasswords.map((password, rank) => [password, rank]));
 
-  function lookUp(piece: string, extra: number, own: Set<string>, offer: Offer): void {
+  // Most pieces start like no known word, which is quicker to see than to look each one up.
+  const starts = new Set([...words, ...commonPasswords].map((word) => word.slice(0, 3)));
+
+  function lookUp(piece: string, extra: number, offer: Offer): void {
     const rank = ranks.get(piece);
     if (rank !== undefined) offer(Math.log2(rank + 8) + extra, "it is built on a common password");
     if (words.has(piece)) offer(wordBits + extra, "it has too few words");
-    if (own.has(piece)) offer(3 + extra, "it contains the title or username");
   }
 
-  return (password, ownTexts = []) => {
-    const typed = [...password.slice(0, LONGEST_READ)].map((character) => fold(character).charAt(0) || "?");
-    const original = [...password.slice(0, LONGEST_READ)];
+  function cheapestSpelling(original: string[], own: string[]): Estimate {
+    const typed = original.map((character) => fold(character).charAt(0) || "?");
     const text = typed.join("");
     const spelled = typed.map((character) => SUBSTITUTES[character] ?? character).join("");
-    const readings = [...new Set([text, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l")])];
-    const backwards = typed.toReversed().join("");
-    const own = new Set(
-      ownTexts.map(fold).flatMap((item) => [item.replace(/\s/g, ""), ...item.split(/[^\p{L}\d]+/u)]),
-    );
+    const readings = new Set([text, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l")]);
     // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
     const best = [{ bits: 0, reason: "it is too short", longest: 0 }];
     for (let start = 0; start < text.length; start++) {
@@ -94,19 +91,39 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
           best[start + length] = { ...pattern, bits: before.bits + bits };
         };
       offerUpTo(1)(characterBits(original[start] as string, original[start - 1] ?? ""), "");
-      findRuns(text.slice(start), offerUpTo);
-      for (let end = start + 3; end <= Math.min(text.length, start + LONGEST_PATTERN); end++) {
-        const piece = text.slice(start, end);
-        const offer = offerUpTo(end - start);
-        for (const reading of readings)
-          lookUp(reading.slice(start, end), reading === text ? 0 : 1, own, offer);
-        lookUp(backwards.slice(text.length - end, text.length - start), 1, own, offer);
-        if (text.indexOf(piece) < start) offer(2 + Math.log2(piece.length), "it repeats itself");
-        if (DATE.test(piece) || YEAR.test(piece)) offer(YEAR.test(piece) ? 6 : 15, "it has a year or date");
+      findRuns(text.slice(start, start + LONGEST_PATTERN), offerUpTo);
+      const longest = Math.min(text.length - start, LONGEST_PATTERN);
+      for (const reading of readings) {
+        const [rest, extra] = [reading.slice(start), reading === text ? 0 : 1];
+        for (const word of own) {
+          if (rest.startsWith(word)) offerUpTo(word.length)(3 + extra, "it contains the title or username");
+        }
+        if (!starts.has(rest.slice(0, 3))) continue;
+        for (let length = 3; length <= longest; length++)
+          lookUp(rest.slice(0, length), extra, offerUpTo(length));
+      }
+      for (let length = 3; length <= longest; length++) {
+        const piece = text.slice(start, start + length);
+        const isRepeat = text.indexOf(piece) < start;
+        if (isRepeat) offerUpTo(length)(2 + Math.log2(length), "it repeats itself");
+        if (DATE.test(piece) || YEAR.test(piece))
+          offerUpTo(length)(YEAR.test(piece) ? 6 : 15, "it has a year or date");
+        if (!isRepeat && !/^[\d./-]+$/.test(piece)) break;
       }
     }
-    const { bits, reason } = best[text.length] as Estimate;
-    return { bits, reason };
+    return best[text.length] as Estimate;
+  }
+
+  return (password, ownTexts = []) => {
+    const characters = [...password.slice(0, LONGEST_READ)];
+    const known = ownTexts.map((text) => fold(text.slice(0, LONGEST_READ)));
+    const own = known
+      .flatMap((text) => [text.replace(/\s/g, ""), ...text.split(/[^\p{L}\d]+/u)])
+      .filter((word) => word.length > 2);
+    const forwards = cheapestSpelling(characters, own);
+    const backwards = cheapestSpelling(characters.toReversed(), own);
+    // Read backwards, a random secret finds other chance patterns, so only a clear gain counts.
+    return backwards.bits < forwards.bits * 0.75 ? { ...backwards, bits: backwards.bits + 1 } : forwards;
   };
 }
 
