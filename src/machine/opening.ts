@@ -17,13 +17,14 @@ export const NOTHING_KNOWN: Found = {
   hasEarlier: false,
   hasRecovery: false,
   hasLeftover: false,
+  hasSpare: false,
 };
 
-function describe({ record: value, stamp, legacy, backedUp, hasEarlier, readOnly }: Stored): Found {
+function describe({ record: value, stamp, legacy, spare, backedUp, hasEarlier, readOnly }: Stored): Found {
   const found = { ...NOTHING_KNOWN, readOnly, hasEarlier, hasLeftover: stamp !== "" && legacy !== null };
   try {
     const record = value === undefined ? null : checkRecord(value);
-    if (!record || isNoVault(record)) return { ...found, kind: "none" };
+    if (!record || isNoVault(record)) return { ...found, kind: "none", hasSpare: spare !== undefined };
     if (record.version === 1) return { ...found, kind: "vault", notBackedUp: record.entries.length };
     const notBackedUp = Math.max(0, record.revision - backedUp);
     return { ...found, kind: "vault", notBackedUp, hasRecovery: Boolean(findSlot(record, "recovery")) };

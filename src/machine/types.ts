@@ -44,6 +44,7 @@ export interface Found {
   hasEarlier: boolean;
   hasRecovery: boolean;
   hasLeftover: boolean;
+  hasSpare: boolean;
 }
 
 export interface Context {

@@ -2,6 +2,9 @@ const DATABASE = "securepass";
 const TABLE = "vault";
 const OPEN_TIMEOUT = 15_000;
 
+/** Chromium deletes a database whose files it finds damaged, and says so once, as it is next opened. */
+export const wiped = new WeakSet<IDBFactory>();
+
 export const answer = <T>(request: IDBRequest<T>): Promise<T> =>
   new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
@@ -9,11 +12,12 @@ export const answer = <T>(request: IDBRequest<T>): Promise<T> =>
   });
 
 /** Null if there is no database and `create` is off: aborting the upgrade leaves nothing behind. */
-function openDatabase(create: boolean): Promise<IDBDatabase | null> {
+function openDatabase(factory: IDBFactory, create: boolean): Promise<IDBDatabase | null> {
   return new Promise((resolve, reject) => {
-    const request = indexedDB.open(DATABASE, 1);
+    const request = factory.open(DATABASE, 1);
     const timer = setTimeout(reject, OPEN_TIMEOUT, new Error("No answer"));
-    request.onupgradeneeded = () => {
+    request.onupgradeneeded = (event) => {
+      if ("dataLoss" in event && event.dataLoss === "total") wiped.add(factory);
       if (create) return request.result.createObjectStore(TABLE);
       request.transaction?.abort();
       resolve(null);
@@ -26,10 +30,11 @@ function openDatabase(create: boolean): Promise<IDBDatabase | null> {
 
 /** Runs `work` in one transaction, and resolves only when that has reached the disk. Null if no database. */
 export async function transact<T>(
+  factory: IDBFactory,
   mode: IDBTransactionMode,
   work: (table: IDBObjectStore) => Promise<T>,
 ): Promise<T | null> {
-  const database = await openDatabase(mode === "readwrite");
+  const database = await openDatabase(factory, mode === "readwrite");
   if (!database) return null;
   try {
     const transaction = database.transaction(TABLE, mode, { durability: "strict" });

@@ -1,19 +1,26 @@
-import { answer, transact } from "./database.ts";
+import { asObject } from "../vault/json.ts";
+import { answer, transact, wiped } from "./database.ts";
 import { clearLocalStore, LOCAL_KEY, recordFromText } from "./local.ts";
-import { joinRows, type Rows, readRows, rowsFrom, splitRecord, writeRows } from "./pages.ts";
+import {
+  joinRows,
+  type Known,
+  readRecord,
+  readRows,
+  readStamp,
+  splitRecord,
+  stampOf,
+  writeRows,
+} from "./pages.ts";
+import { readSpare, updateSpare } from "./spare.ts";
 import type { Store, Stored, Update } from "./store.ts";
-
-const stampOf = (header: unknown): string => JSON.stringify(header) ?? "";
-
-const readStamp = async (table: IDBObjectStore): Promise<string> =>
-  stampOf(await answer(table.get(rowsFrom("vault"))));
 
 /** The usual store: IndexedDB, with a look at the localStorage key where the original app kept its vault. */
 export function indexedStore(): Store {
-  let known: { stamp: string; record?: unknown; rows?: Rows } = { stamp: "" };
+  let known: Known = { stamp: "" };
 
   async function read(): Promise<Stored> {
-    const found = await transact("readonly", async (table) => {
+    const before = known;
+    const found = await transact(indexedDB, "readonly", async (table) => {
       const [stamp, backedUp = 0, earlier] = await Promise.all([
         readStamp(table),
         answer(table.get("backedUp")),
@@ -25,6 +32,8 @@ export function indexedStore(): Store {
       }
       return { stamp, record: known.record, backedUp, hasEarlier: earlier > 0 };
     });
+    // A crash may have come between the two writes. A header that is damaged must not spread.
+    if (known !== before && asObject(known.record).seal) await updateSpare(known);
     let legacy: string | null = null;
     try {
       legacy = localStorage.getItem(LOCAL_KEY);
@@ -33,12 +42,17 @@ export function indexedStore(): Store {
       if (!found?.stamp) throw error;
     }
     const record = found?.stamp ? found.record : recordFromText(legacy);
-    return { stamp: "", backedUp: 0, hasEarlier: false, ...found, record, legacy, readOnly: false };
+    const stored = { stamp: "", backedUp: 0, hasEarlier: false, ...found, record, legacy, readOnly: false };
+    const spare = stored.stamp ? undefined : await readSpare();
+    // What was deleted on purpose is only offered back. What the browser lost is put back.
+    if (spare === undefined || !wiped.delete(indexedDB)) return { ...stored, spare };
+    await write({ ...stored, legacy: null }, { record: spare });
+    return read();
   }
 
   /** The old record goes only once the new one has been read back from the database, whole. */
   async function removeLegacy(legacy: string, record: unknown): Promise<void> {
-    const readBack = await transact("readonly", async (table) => joinRows(await readRows(table, "vault")));
+    const readBack = await transact(indexedDB, "readonly", readRecord);
     const isWhole = JSON.stringify(readBack) === JSON.stringify(record);
     if (isWhole && localStorage.getItem(LOCAL_KEY) === legacy) clearLocalStore();
   }
@@ -48,7 +62,7 @@ export function indexedStore(): Store {
     { record, earlier, backedUp, replacesLegacy }: Update,
   ): Promise<boolean> {
     const rows = record === undefined ? null : splitRecord(record);
-    const written = await transact("readwrite", async (table) => {
+    const written = await transact(indexedDB, "readwrite", async (table) => {
       if ((await readStamp(table)) !== expected.stamp) return false;
       if (rows)
         await writeRows(table, "vault", rows, known.stamp === expected.stamp ? known.rows : undefined);
@@ -60,7 +74,9 @@ export function indexedStore(): Store {
       return true;
     });
     if (!written || !rows) return Boolean(written);
+    const before = known;
     known = { stamp: stampOf(rows.get(0)), record, rows };
+    await updateSpare(known, before);
     if (expected.legacy !== null && (replacesLegacy || !expected.stamp)) {
       // The write stands whatever happens here. An old record that stays is found at the next unlock.
       await removeLegacy(expected.legacy, record).catch(() => {});
@@ -69,7 +85,7 @@ export function indexedStore(): Store {
   }
 
   async function readEarlier(): ReturnType<Store["readEarlier"]> {
-    const earlier = await transact("readonly", async (table) => {
+    const earlier = await transact(indexedDB, "readonly", async (table) => {
       const ivs: string[] | undefined = await answer(table.get("earlierIvs"));
       return ivs && { ivs, record: joinRows(await readRows(table, "earlier")) };
     });

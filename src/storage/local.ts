@@ -22,7 +22,7 @@ export function clearLocalStore(): void {
 export function localStore(): Store {
   let known: Pick<Stored, "record" | "stamp"> = { record: undefined, stamp: "" };
 
-  function write(expected: Stored, { record, earlier, backedUp }: Update): boolean {
+  async function write(expected: Stored, { record, earlier, backedUp }: Update): Promise<boolean> {
     if ((localStorage.getItem(LOCAL_KEY) ?? "") !== expected.stamp) return false;
     const before = [EARLIER_KEY, BACKED_UP_KEY].map((key) => [key, localStorage.getItem(key)] as const);
     try {
@@ -49,7 +49,6 @@ export function localStore(): Store {
       return { ...known, backedUp, hasEarlier, legacy: null, readOnly: false };
     },
     readEarlier: async () => parseJson(localStorage.getItem(EARLIER_KEY)) as Earlier | undefined,
-    write: async (expected, update) =>
-      navigator.locks?.request(LOCAL_KEY, () => write(expected, update)) ?? write(expected, update),
+    write,
   };
 }

@@ -8,21 +8,28 @@ export interface PageStore extends Store {
   leavePortable(): void;
 }
 
+/** One tab at a time: localStorage has no transactions, and the spare copy is outside IndexedDB's. */
+async function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await (navigator.locks?.request("securepass", { signal: AbortSignal.timeout(60_000) }, work) ??
+      work());
+  } catch (error) {
+    throw storageProblem(error);
+  }
+}
+
 /** `portable` is the text of the vault inside this file, if any. While it shows, no storage is touched. */
 export function pageStore(portable: string, onWriteElsewhere: () => void): PageStore {
   let carried = recordFromText(portable || null);
   const store = globalThis.indexedDB ? indexedStore() : localStore();
   const otherTabs = new BroadcastChannel("securepass");
   otherTabs.onmessage = onWriteElsewhere;
-  const fail = (error: unknown): never => {
-    throw storageProblem(error);
-  };
   return {
     async read() {
-      if (carried === undefined) return store.read().catch(fail);
+      if (carried === undefined) return inTurn(store.read);
       return { record: carried, stamp: "", backedUp: 0, hasEarlier: false, legacy: null, readOnly: true };
     },
-    readEarlier: () => store.readEarlier().catch(fail),
+    readEarlier: () => inTurn(store.readEarlier),
     async write(expected, update) {
       if (expected.readOnly) {
         throw new Problem(
@@ -30,7 +37,7 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
           "A portable vault is read-only. Choose “Keep in this browser” to make changes.",
         );
       }
-      const written = await store.write(expected, update).catch(fail);
+      const written = await inTurn(() => store.write(expected, update));
       if (written) otherTabs.postMessage("changed");
       // Asks the browser not to evict a new vault. Firefox asks the user in turn, so nothing waits for it.
       if (written && !expected.stamp) navigator.storage?.persist?.().catch(() => {});

@@ -5,15 +5,29 @@ import { answer } from "./database.ts";
 
 export type Rows = Map<number, unknown>;
 
+/** The record as one tab last read or wrote it. */
+export interface Known {
+  stamp: string;
+  record?: unknown;
+  rows?: Rows;
+}
+
 const PAGE_SIZE = 64;
 
-export const rowsFrom = (name: string, first = 0): IDBKeyRange =>
-  IDBKeyRange.bound([name, first], [name, Infinity]);
+const rowsFrom = (name: string, first = 0): IDBKeyRange => IDBKeyRange.bound([name, first], [name, Infinity]);
+
+export const stampOf = (header: unknown): string => JSON.stringify(header) ?? "";
+
+export const readStamp = async (table: IDBObjectStore): Promise<string> =>
+  stampOf(await answer(table.get(rowsFrom("vault"))));
 
 export async function readRows(table: IDBObjectStore, name: string): Promise<Rows> {
   const keys = (await answer(table.getAllKeys(rowsFrom(name)))) as [string, number][];
   return new Map(await Promise.all(keys.map(async (key) => [key[1], await answer(table.get(key))] as const)));
 }
+
+export const readRecord = async (table: IDBObjectStore): Promise<unknown> =>
+  joinRows(await readRows(table, "vault"));
 
 /** Rows that do not make a record are returned as they are, never as nothing. */
 export function joinRows(rows: Rows): unknown {

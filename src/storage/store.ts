@@ -11,6 +11,8 @@ export interface Stored {
   hasEarlier: boolean;
   /** Text under the localStorage key that is not, or not yet, in IndexedDB. */
   legacy: string | null;
+  /** The spare copy of a record that is gone. */
+  spare?: unknown;
   readOnly: boolean;
 }
 

@@ -76,6 +76,7 @@ export function mountBackup(): void {
   onDraw(() => {
     const { found } = context();
     setText("whereabouts", whereabouts());
+    show("spare", found.hasSpare);
     show("portable", found.readOnly);
     show("earlier", shownVault() && found.hasEarlier);
     show("leftover", shownVault() && found.hasLeftover);

@@ -247,6 +247,9 @@ export function mountImport(): void {
     await step?.act?.().finally(() => show("import-progress", false));
   });
   onClick("import-later", () => source && waitForVault(source.file));
+  onClick("restore-spare", async () =>
+    startImport(new Blob([JSON.stringify((await services.store.read()).spare)])),
+  );
   onClick("keep-portable", keepPortable);
   onUnlock(() => startImport(waiting ?? undefined));
 }

@@ -1,5 +1,7 @@
 // Kills a real Chromium in the middle of its writes, starts it again, and looks at what is left.
 import { once } from "node:events";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep, Tab, until } from "../support/tab.mjs";
@@ -139,6 +141,36 @@ test("10 kills during an upgrade leave the old vault or the new one, whole", asy
     await browser.close();
   }
   console.log(`\n  ${upgraded} of 10 kills left the new vault.`);
+});
+
+test("a database that Chromium finds damaged, and deletes, comes back from the spare copy", async () => {
+  const profile = scratch();
+  const first = await start(profile);
+  await first.tab.create();
+  await first.tab.add({ title: "Kept" });
+  await first.browser.close();
+  const folder = join(profile, "Default/IndexedDB");
+  const logs = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".log"));
+  assert.is(logs.length, 1, "Chromium keeps IndexedDB in LevelDB");
+  writeFileSync(join(folder, logs[0]), readFileSync(join(folder, logs[0])).fill(1, 600, 640));
+
+  const { browser, tab } = await start(profile);
+  await (await tab.unlock()).lists("Kept");
+  await tab.lock();
+  await tab.run(
+    () =>
+      new Promise((resolve) =>
+        indexedDB.deleteDatabase("securepass").addEventListener("success", () => resolve()),
+      ),
+  );
+  await tab.reload();
+  await tab.click("#restore-spare");
+  await tab.fill("#import-secret", PASSPHRASE);
+  await tab.press("Enter");
+  await tab.hides("#import-secret");
+  await tab.confirmImport();
+  await tab.lists("Kept");
+  await browser.close();
 });
 
 test.run();

@@ -250,14 +250,18 @@ export class Tab {
       const answer = (request) =>
         new Promise((resolve) => request.addEventListener("success", () => resolve(request.result)));
       const databases = {};
-      for (const { name } of await indexedDB.databases()) {
-        const database = await answer(indexedDB.open(name));
-        const tables = [...database.objectStoreNames].map((table) =>
-          answer(database.transaction(table).objectStore(table).getAll()),
-        );
-        databases[name] = await Promise.all(tables);
-        database.close();
-      }
+      const buckets = await Promise.all(
+        ((await navigator.storageBuckets?.keys()) ?? []).map((name) => navigator.storageBuckets.open(name)),
+      );
+      for (const place of [window, ...buckets])
+        for (const { name } of await place.indexedDB.databases()) {
+          const database = await answer(place.indexedDB.open(name));
+          const tables = [...database.objectStoreNames].map((table) =>
+            answer(database.transaction(table).objectStore(table).getAll()),
+          );
+          databases[place.name || name] = await Promise.all(tables);
+          database.close();
+        }
       const cached = location.protocol === "file:" ? [] : await caches.keys();
       return {
         databases,

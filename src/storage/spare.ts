@@ -1,0 +1,38 @@
+// A kill in the middle of a write can tear Chromium's IndexedDB log, and Chromium then deletes the whole
+// database. So the record is also kept in a storage bucket, which has files of its own, written afterwards.
+import { transact } from "./database.ts";
+import { type Known, readRecord, readStamp, writeRows } from "./pages.ts";
+
+interface Buckets {
+  keys(): Promise<string[]>;
+  open(name: string, options?: { persisted: boolean }): Promise<{ indexedDB: IDBFactory }>;
+  delete(name: string): Promise<void>;
+}
+
+const BUCKET = "securepass-spare";
+
+const buckets = (): Buckets | undefined => (navigator as { storageBuckets?: Buckets }).storageBuckets;
+
+export async function readSpare(): Promise<unknown> {
+  // Opening a bucket would create it.
+  const bucket = (await buckets()?.keys())?.includes(BUCKET) && (await buckets()?.open(BUCKET));
+  return (bucket && (await transact(bucket.indexedDB, "readonly", readRecord))) || undefined;
+}
+
+/** Never fails: the record itself is stored already. */
+export async function updateSpare({ stamp, rows }: Known, before?: Known): Promise<void> {
+  try {
+    const bucket = await buckets()?.open(BUCKET, { persisted: true });
+    if (!bucket || !rows) return;
+    await transact(bucket.indexedDB, "readwrite", async (table) => {
+      const held = await readStamp(table);
+      if (held !== stamp)
+        await writeRows(table, "vault", rows, held === before?.stamp ? before.rows : undefined);
+    });
+  } catch {
+    // A stale copy might open with an old passphrase.
+    await buckets()
+      ?.delete(BUCKET)
+      .catch(() => {});
+  }
+}
