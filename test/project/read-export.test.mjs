@@ -1,0 +1,36 @@
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { scratch } from "../support/browser.mjs";
+import { assert, suite } from "../support/vault.mjs";
+
+const test = suite("read-export");
+
+function readExport(content) {
+  const path = join(scratch(), "export");
+  if (content) writeFileSync(path, content);
+  return spawnSync(`npm run -s read-export -- "${path}"`, { shell: true, encoding: "utf8" });
+}
+
+test("entries go to standard output, and warnings to standard error", () => {
+  const { status, stdout, stderr } = readExport("name,password,totp,folder\nMail, pw ,junk!,Home");
+  const fields = [{ name: "One-time code", value: "junk!", hidden: true }];
+  assert.equal(JSON.parse(stdout), [
+    { title: "Mail", username: "", password: " pw ", urls: [], notes: "", totp: "", tags: ["Home"], fields },
+  ]);
+  assert.equal([status, /^Warning: One-time-code/.test(stderr)], [0, true]);
+});
+
+test("a refusal exits 1 with the page's message", () => {
+  for (const [content, message] of [
+    ['name,password\na,"b', /^Line 2: a quote/],
+    ["a,b\nc,d", /no header/],
+    [null, /Cannot read/],
+  ]) {
+    const { status, stdout, stderr } = readExport(content);
+    assert.equal([status, stdout], [1, ""]);
+    assert.match(stderr, message);
+  }
+});
+
+test.run();
