@@ -45,7 +45,7 @@ export async function readBitwarden(reading: Reading, exported: JsonObject): Pro
     const custom = asObjects(item.fields).map(({ name, value, type }) => ({
       name: asText(name),
       value: asText(value),
-      hidden: type === 1,
+      hidden: asText(type) === "1",
     }));
     tallyPasskeys(reading, asList(login.fido2Credentials).length);
     addItem(reading, {

@@ -78,7 +78,7 @@ export function rolesOf(names: string[]): Role[] {
 function firstRows(text: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   try {
-    for (const row of parseRows(text, { delimiter, backslashes: false })) if (rows.push(row) === 10) break;
+    for (const row of parseRows(text, { delimiter })) if (rows.push(row) === 10) break;
   } catch (error) {
     // A wrong delimiter looks like a broken quote. With the right one, the full read reports it.
     if (!(error instanceof Problem)) throw error;
@@ -109,10 +109,15 @@ export function findTable(text: string): { dialect: Dialect; first: Row; isHeade
   const [best] = candidates.sort((a, b) => b.known - a.known || b.first.cells.length - a.first.cells.length);
   if (!best) {
     // Lets a broken quote in the very first row be named as that.
-    if (text.startsWith('"')) parseRows(text, { delimiter: ",", backslashes: false }).next();
+    if (text.startsWith('"')) parseRows(text, { delimiter: "," }).next();
     throw foreignFile();
   }
   if (best.first.cells.length > 500) throw foreignFile();
-  const dialect = { delimiter: best.delimiter, backslashes: formatOf(best.first.cells) === "KeePass" };
+  const { delimiter } = best;
+  const table = firstRows(text, delimiter)
+    .filter(({ line }) => line >= best.first.line)
+    .slice(0, 2);
+  const spaced = table.every(({ cells }) => cells.slice(1).every((cell) => cell.startsWith(" ")));
+  const dialect = { delimiter, spaced, backslashes: formatOf(best.first.cells) === "KeePass" };
   return { dialect, first: best.first, isHeader: best.known > 0 };
 }

@@ -7,8 +7,8 @@ export interface Row {
   end: number;
 }
 
-/** KeePass 2 writes \" and \\ inside quotes. Any other backslash is itself. */
-export type Dialect = { delimiter: string; backslashes: boolean };
+/** KeePass 2 writes \" and \\ inside quotes. `spaced` means that a space follows every delimiter. */
+export type Dialect = { delimiter: string; backslashes?: boolean; spaced?: boolean };
 
 function brokenQuote(line: number, fault: string): Problem {
   return new Problem(
@@ -18,7 +18,7 @@ function brokenQuote(line: number, fault: string): Problem {
 }
 
 /** The rows that are not empty. Cells are exactly as written, less one layer of quoting. */
-export function* parseRows(text: string, { delimiter, backslashes }: Dialect): Generator<Row> {
+export function* parseRows(text: string, { delimiter, backslashes, spaced }: Dialect): Generator<Row> {
   let at = 0;
   let line = 1;
 
@@ -43,8 +43,10 @@ export function* parseRows(text: string, { delimiter, backslashes }: Dialect): G
 
   for (; at < text.length; line++) {
     const row: Row = { cells: [], line, end: 0 };
-    do row.cells.push(text[at] === '"' ? quotedCell() : plainCell());
-    while (text[at++] === delimiter);
+    do {
+      if (spaced && row.cells.length > 0 && text[at] === " ") at++;
+      row.cells.push(text[at] === '"' ? quotedCell() : plainCell());
+    } while (text[at++] === delimiter);
     if (text[at - 1] === "\r" && text[at] === "\n") at++;
     row.end = at;
     if (row.cells.some((cell) => cell.trim())) yield row;

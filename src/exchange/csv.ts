@@ -41,6 +41,8 @@ function warnOfOddValues({ warnings }: Reading, { username = "", password = "" }
 async function readRows(reading: Reading, text: string): Promise<{ rows: Row[]; table: Table }> {
   const { dialect, first, isHeader } = findTable(text);
   const { hasHeader = isHeader, roles, progress } = reading.options;
+  if (dialect.spaced)
+    tally(reading.warnings, "A space follows each separator. It was not taken as part of the values.");
   const rows: Row[] = [];
   let width = first.cells.length;
   // Firefox's sync key is left out anyway, so a stray quote in it must not cost the logins.
@@ -94,7 +96,7 @@ export async function readCsv(reading: Reading, text: string): Promise<void> {
   const hasOneRoot = new Set([...folders].map((path) => path.split("/")[0])).size === 1;
 
   function readRow({ cells: values, line }: Row): void {
-    const type = values[typeColumn] ?? "";
+    const type = values[typeColumn]?.trim().toLowerCase() ?? "";
     if (format === "LastPass" && values.some((value) => value.match(LASTPASS_ENTITY))) table.entityRows++;
     const cells = order.flatMap((index): Cell[] => {
       const role = roles[index] ?? "field";

@@ -80,7 +80,7 @@ async function readText(reading: Reading, bytes: Bytes): Promise<Found> {
   if (/^</.test(start) && text.includes("<KeePassFile") && !/<html/i.test(start))
     return readKeePass(reading, text);
   if (/^<[!?a-z]/i.test(start)) return readPortable(text);
-  if (start.includes("\0") || start.startsWith("%PDF")) throw foreignFile();
+  if (/^(%PDF|[^\n]*\0)/.test(start)) throw foreignFile();
   return readCsv(reading, text);
 }
 

@@ -1,4 +1,4 @@
-import type { Bytes } from "../crypto/bytes.ts";
+import { type Bytes, fromUtf8 } from "../crypto/bytes.ts";
 import { Problem } from "../vault/problem.ts";
 import { tally } from "./reading.ts";
 
@@ -11,20 +11,30 @@ export const foreignFile = (): Problem =>
 export const lineAt = (text: string, index: number): number =>
   text.slice(0, index).split(/\r\n|\r|\n/).length;
 
-/** By the byte-order mark, or else by the zero bytes that Latin letters have in UTF-16. */
-function encodingOf([first, second]: Bytes): string {
+/** By the byte-order mark, the zero bytes that Latin letters have in UTF-16, or XML's declaration. */
+function encodingOf(bytes: Bytes): string {
+  const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (second && first === 0)) return "utf-16be";
-  return "utf-8";
+  const declared = /^<\?xml[^>]* encoding=["'](?!utf)([\w-]+)/i.exec(fromUtf8(bytes.subarray(0, 100)))?.[1];
+  try {
+    return new TextDecoder(declared).encoding;
+  } catch {
+    return "utf-8";
+  }
 }
+
+// Without `stream`, some versions of Node read Windows-1252 as Latin-1.
+const decode = (bytes: Bytes, encoding: string, fatal: boolean): string =>
+  new TextDecoder(encoding, { fatal }).decode(bytes, { stream: encoding === "windows-1252" });
 
 /** The one place where a file's bytes become text. */
 export function decodeText(bytes: Bytes, warnings: Map<string, number>): string {
   const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\uFEFF+/, "");
+    return decode(bytes, encoding, true).replace(/^\uFEFF+/, "");
   } catch {
-    const lossy = new TextDecoder(encoding).decode(bytes);
+    const lossy = decode(bytes, encoding, false);
     if (lossy.includes("\0")) throw foreignFile();
     // Some good UTF-8 beside the bad bytes means mixed encodings, and either reading would garble passwords.
     if (
@@ -39,7 +49,6 @@ export function decodeText(bytes: Bytes, warnings: Map<string, number>): string 
       );
     }
     tally(warnings, "The file is not UTF-8, so it was read as Windows-1252. Check letters such as é and ü.");
-    // Without `stream`, some versions of Node read this encoding as Latin-1.
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+    return decode(bytes, "windows-1252", false);
   }
 }

@@ -90,6 +90,7 @@ test("files as people save them give the same entries", async () => {
     `\n\n${clean.replace("\nB", "\n,,,,\n \nB")}\n\n`,
     `My passwords,,,,\nSaved on Monday, by me\n\n${clean}`,
     clean.slice(0, -1),
+    write(rows, ", "),
   ];
   const expected = [
     { title: "Café €", username: "007", password: ' a,b;"c"\t ', urls: ["a.test"], notes: "one\ntwo" },
@@ -113,6 +114,7 @@ test("no password is trimmed, unquoted twice or decoded", async () => {
     "'=1",
     "0012",
     "a\r\nb",
+    "a\0b",
   ];
   const survives = async (password) => {
     for (const header of [CHROME, "url,name,username,password,extra,grouping\n"]) {

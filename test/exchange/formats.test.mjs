@@ -145,6 +145,14 @@ test("KeePass XML: groups, history, references, dates and the bin", async () => 
   assert.match(messagesOf(reading), /Attachments \(1\)/);
 });
 
+test("KeePass XML in the encoding that it declares", async () => {
+  const file = keePassFile(`<Entry>${keePassStrings({ Title: "\xc4\xe0" })}</Entry>`).replace(
+    "?>",
+    ' encoding="windows-1251"?>',
+  );
+  assert.equal(await readBriefly(Buffer.from(file, "latin1")), [{ title: "Да" }]);
+});
+
 test("all four of KeePass's one-time-code conventions give the right code", async () => {
   const seed = "GEZDGNBVGY3TQOJQ".repeat(2);
   const raw = Buffer.from("1234567890".repeat(2));
