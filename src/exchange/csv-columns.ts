@@ -114,10 +114,8 @@ export function findTable(text: string): { dialect: Dialect; first: Row; isHeade
   }
   if (best.first.cells.length > 500) throw foreignFile();
   const { delimiter } = best;
-  const table = firstRows(text, delimiter)
-    .filter(({ line }) => line >= best.first.line)
-    .slice(0, 2);
-  const spaced = table.every(({ cells }) => cells.slice(1).every((cell) => cell.startsWith(" ")));
+  const next = firstRows(text, delimiter).find(({ line }) => line > best.first.line);
+  const spaced = [...best.first.cells.slice(1), next?.cells[1]].every((cell) => cell?.startsWith(" "));
   const dialect = { delimiter, spaced, backslashes: formatOf(best.first.cells) === "KeePass" };
   return { dialect, first: best.first, isHeader: best.known > 0 };
 }
