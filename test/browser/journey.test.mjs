@@ -131,6 +131,15 @@ test("a portable vault opens read-only, stores nothing, and can be kept or impor
   assert.equal([await importer.titles(), await importer.page.title()], [["</script><b>x"], "SecurePass"]);
 });
 
+test("markup planted in the stored record stays data in a portable vault", async (visit) => {
+  const tab = await (await visit()).create();
+  await tab.lock();
+  await tab.tamper(0, (header) => ({ ...header, planted: "</script><p id=planted>" }));
+  const away = await visit({ url: saveAsFile(await tab.download("#export-portable")) });
+  assert.is(await away.page.$("#planted"), null);
+  await away.unlock();
+});
+
 test("the original app's vaults upgrade from localStorage, and its backups restore", async (visit) => {
   for (const name of ["plain", "decomposed"]) {
     const { passphrase, entries } = JSON.parse(fixture(`v1/${name}.expected.json`));

@@ -63,7 +63,7 @@ test("a write to full storage says so, changes nothing and keeps what was typed"
   await tab.lists("A", "B", "C", "Typed");
 });
 
-test("an old record stays if its upgrade cannot be written", async (visit) => {
+test("an old record stays if its upgrade cannot be written, or does not read back whole", async (visit) => {
   const tab = await visit({ before: fillableStorage });
   const local = { "securepass:vault:default": fixture("v1/plain.localstorage.json") };
   await tab.run((items) => void Object.assign(localStorage, items), local);
@@ -71,6 +71,15 @@ test("an old record stays if its upgrade cannot be written", async (visit) => {
   await tab.run(() => (window.isFull = true));
   await tab.tryUnlock("orbit-lantern-pebble-42");
   await tab.says(/storage is full/);
+  assert.equal((await tab.storage()).local, local);
+  await tab.run(() => {
+    window.isFull = false;
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = function (value, key) {
+      return put.call(this, Array.isArray(value) ? value.slice(1) : value, key);
+    };
+  });
+  await tab.unlock("orbit-lantern-pebble-42");
   assert.equal((await tab.storage()).local, local);
 });
 

@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { browserSuite, serve } from "../support/browser.mjs";
+import { browserSuite, isFirefox, serve } from "../support/browser.mjs";
 import { movableClock, vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep } from "../support/tab.mjs";
 import { RICH } from "../support/vault.mjs";
@@ -159,7 +159,10 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   await tab.click("#change-passphrase");
   await tab.says(/Old backups still open with the old one/);
   const secondKey = await takeKey();
-  const stored = JSON.stringify(await tab.storage());
+  const { databases } = await tab.storage();
+  const headers = Object.values(databases).map(([rows]) => rows.find((row) => row.slots));
+  assert.equal(headers, Array(isFirefox ? 1 : 2).fill(headers[0]), "the spare copy has the new slots too");
+  const stored = JSON.stringify(databases);
   assert.equal(
     oldSlots.map(({ key }) => stored.includes(key)),
     [false, false, false, false],
