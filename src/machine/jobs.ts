@@ -77,7 +77,7 @@ async function run(services: Services, context: Context, job: Job): Promise<Outc
     case "import":
       return { vault: await applyImport(services, vault, job) };
     case "undoImport":
-      return undoImport(services, vault);
+      return { vault: await undoImport(services, vault) };
     case "discardEarlier":
       return { vault: await commit(services, vault, async (next) => ({ next, earlier: null })) };
     case "lock":

@@ -5,8 +5,6 @@ import { runNextJob } from "./jobs.ts";
 import { NOTHING_KNOWN } from "./opening.ts";
 import type { Context, Event, Job, Outcome, Services } from "./types.ts";
 
-const TYPING_PAUSE = 1000;
-
 /** The vault that the page may show. It goes as soon as a lock is asked for, even while a save finishes. */
 export const visibleVault = ({ vault, queue }: Context): OpenVault | null =>
   queue.some((job) => job.kind === "lock") ? null : vault;
@@ -33,10 +31,7 @@ export function createVaultMachine(services: Services) {
       isIdle: ({ context }) =>
         Math.abs(now() - context.activeAt) >=
         (visibleVault(context)?.contents.settings.lockMinutes ?? NaN) * 60_000,
-      hasPausedTyping: ({ context }) =>
-        Boolean(visibleVault(context) && context.draft) &&
-        !context.draftQueued &&
-        now() - context.activeAt >= TYPING_PAUSE,
+      hasNewTyping: ({ context }) => Boolean(visibleVault(context) && context.draft) && !context.draftQueued,
     },
     actions: {
       queueRequest: assign(({ context, event }) =>
@@ -84,7 +79,7 @@ export function createVaultMachine(services: Services) {
       ACTIVITY: [{ guard: "isIdle", actions: "queueIdleLock" }, { actions: "noteActivity" }],
       TICK: [
         { guard: "isIdle", actions: "queueIdleLock" },
-        { guard: "hasPausedTyping", actions: "queueDraft" },
+        { guard: "hasNewTyping", actions: "queueDraft" },
       ],
     },
     initial: "loading",

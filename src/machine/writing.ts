@@ -5,12 +5,12 @@ import { Problem } from "../vault/problem.ts";
 import { checkRecord, type VaultRecord } from "../vault/record.ts";
 import { type OpenVault, shareKey } from "../vault/sealing.ts";
 import { keyFromPassphrase, keyFromSecret } from "../vault/slots.ts";
-import type { Change, Outcome, RequestOf, Services } from "./types.ts";
+import type { Change, RequestOf, Services } from "./types.ts";
 
 type Plan = (current: OpenVault) => Promise<{ next: OpenVault } & Update>;
 
 /** The record, if it is a version 2 record under the same key as the open vault. */
-function underSameKey(vault: OpenVault, value: unknown): VaultRecord | null {
+export function underSameKey(vault: OpenVault, value: unknown): VaultRecord | null {
   try {
     const record = checkRecord(value);
     return record.version === 2 && shareKey(record, vault.record) ? record : null;
@@ -78,22 +78,14 @@ export function applyImport(
   });
 }
 
-export async function undoImport(services: Services, vault: OpenVault): Promise<Outcome> {
+export async function undoImport(services: Services, vault: OpenVault): Promise<OpenVault> {
   const { store, crypto } = services;
   const stored = await store.read();
   const current = await catchUp(services, vault, stored);
   const earlier = await store.readEarlier();
-  if (!earlier)
-    throw new Problem("refused", "There is no earlier copy any more, so there is nothing to undo.");
-  const record = underSameKey(current, earlier.record);
-  if (!record) {
-    // We cannot read the earlier copy, so the two change places and neither is lost.
-    const update = { record: earlier.record, earlier: earlierCopy(current.record, current), backedUp: 0 };
-    const notice = "The earlier vault is back. Unlock it with its own passphrase.";
-    return (await store.write(stored, update))
-      ? { vault: null, draft: null, notice }
-      : undoImport(services, current);
-  }
+  const record = underSameKey(current, earlier?.record);
+  if (!earlier || !record)
+    throw new Problem("refused", "There is no earlier copy of this vault to go back to.");
   const before = await crypto.unseal(current.key, record, { known: current }).catch(() => null);
   if (!before || before.damaged.length > current.damaged.length) {
     throw new Problem(
@@ -108,5 +100,5 @@ export async function undoImport(services: Services, vault: OpenVault): Promise<
   const kept = { ...current.contents, entries: new Map(editedSince), deleted: before.contents.deleted };
   const next = await crypto.seal(current, await merge(kept, before.contents));
   const written = await store.write(stored, { record: next.record, earlier: null });
-  return written ? { vault: next } : undoImport(services, current);
+  return written ? next : undoImport(services, current);
 }

@@ -1,4 +1,5 @@
 // The foot of the vault's card: where the vault lives, backups, and the earlier copy.
+import { underSameKey } from "../machine/writing.ts";
 import { asObject } from "../vault/json.ts";
 import { counted, Problem } from "../vault/problem.ts";
 import { backupText } from "../vault/record.ts";
@@ -11,14 +12,22 @@ import { context, onDraw, request, services, shownVault } from "./session.ts";
 export const datedName = (name: string, extension: string): string =>
   `securepass-${name}-${new Date().toLocaleDateString("sv")}.${extension}`;
 
+async function downloadRecord(name: string, record: unknown): Promise<void> {
+  download(datedName(name, "json"), await backupText(record, services.now()), "application/json");
+}
+
 async function downloadBackup(portable: boolean): Promise<void> {
   // Waits for saves that are under way. If storage fails, the open vault is still there to be saved.
   await request({ kind: "refresh" }).catch(() => {});
   const record = shownVault()?.record ?? (await services.store.read()).record;
   if (record === undefined) throw new Problem("refused", "There is no vault here to back up.");
-  const text = await backupText(record, services.now());
-  if (portable) download(datedName("portable", "html"), portablePage(text), "text/html");
-  else download(datedName("backup", "json"), text, "application/json");
+  if (portable)
+    download(
+      datedName("portable", "html"),
+      portablePage(await backupText(record, services.now())),
+      "text/html",
+    );
+  else await downloadRecord("backup", record);
   toast(
     portable
       ? "Downloading one file with the page and your encrypted vault."
@@ -40,27 +49,28 @@ function whereabouts(): string {
   return `Stored in this browser, ${place}. ${backups}`;
 }
 
+async function undoImport(): Promise<void> {
+  const [earlier, vault] = [await services.store.readEarlier(), shownVault()];
+  if (!earlier || !vault) return;
+  // Putting back a vault that we cannot open could shut the user out of this one.
+  if (!underSameKey(vault, earlier.record)) {
+    const text =
+      "It has a key of its own. Download it, import it with its passphrase, and choose Merge or Replace.";
+    if (await ask("Get the earlier vault back?", text, "Download it"))
+      await downloadRecord("earlier", earlier.record);
+  } else if (await ask("Undo the import?", "What you have added or edited since is kept.", "Undo")) {
+    await request({ kind: "undoImport" });
+    byId("vault-heading").focus();
+    toast("The import is undone.");
+  }
+}
+
 export function mountBackup(): void {
   for (const trigger of all("[data-backup]"))
     trigger.addEventListener("click", () => attempt(() => downloadBackup(false)));
   onClick("export-portable", () => downloadBackup(true));
-  onClick("download-leftover", async () =>
-    download(datedName("older", "json"), [(await services.store.read()).legacy ?? ""], "application/json"),
-  );
-  onClick("undo-import", async () => {
-    if (
-      !(await ask(
-        "Go back to the earlier copy?",
-        "Nothing that you have added or edited since is lost.",
-        "Undo",
-      ))
-    )
-      return;
-    await request({ kind: "undoImport" });
-    if (!shownVault()) return;
-    byId("vault-heading").focus();
-    toast("The import is undone.");
-  });
+  onClick("download-leftover", async () => downloadRecord("older", (await services.store.read()).legacy));
+  onClick("undo-import", undoImport);
   onClick("discard-earlier", async () => {
     if (
       !(await ask(

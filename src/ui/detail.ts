@@ -1,5 +1,6 @@
 import { deleteForGood, saveEntry, setTrashed } from "../vault/contents.ts";
 import { displayTitle, type Entry, isTrashed, latest, type Version } from "../vault/entry.ts";
+import { Problem } from "../vault/problem.ts";
 import { parseTotp, secondsLeft, totpCode } from "../vault/totp.ts";
 import { copy } from "./clipboard.ts";
 import { ask } from "./dialogs.ts";
@@ -137,7 +138,13 @@ function entryActions(entry: Entry, leave: () => void): HTMLElement {
   async function purge(): Promise<void> {
     const text = `“${displayTitle(latest(entry)).slice(0, 200)}” and its history will be gone from this vault. This cannot be undone.`;
     if (!(await ask("Delete for good?", text, "Delete for good"))) return;
-    await edit((contents, now) => deleteForGood(contents, id, now));
+    await edit((contents, now) => {
+      if (isTrashed(contents.entries.get(id) ?? entry)) return deleteForGood(contents, id, now);
+      throw new Problem(
+        "refused",
+        "Another tab has taken this entry out of the trash, so it was not deleted.",
+      );
+    });
     leave();
     toast("Deleted for good.");
   }

@@ -57,6 +57,8 @@ export function drawSecret(target: HTMLElement, secret: string, revealed: boolea
 export function wipe(root: Document | HTMLElement): void {
   for (const region of all("[data-dynamic]", root)) region.replaceChildren();
   for (const form of document.forms) if (root.contains(form)) form.reset();
+  // A reset leaves the undo history, from which Ctrl+Z would bring a passphrase back. Re-inserting clears it.
+  for (const field of all("input, textarea", root)) field.parentNode?.insertBefore(field, field.nextSibling);
   for (const field of all<HTMLInputElement>("input[data-secret]", root)) setRevealed(field, false);
 }
 

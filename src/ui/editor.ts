@@ -34,10 +34,19 @@ function currentDraft(): Draft | null {
   return contentKey(content) === contentKey(editing.base) ? null : { id: editing.id, content };
 }
 
+function discardDraft(): void {
+  const { draft } = context();
+  send({ type: "TYPED", draft: null });
+  // If this fails, the draft merely comes back at the next unlock.
+  if (draft) edit((contents) => dropDraft(contents, draft.id)).catch(() => {});
+}
+
 function noteTyping(): void {
   const { password, title, username } = readForm();
   setText("entry-strength", describeEstimate(password, [title, username]));
-  send({ type: "TYPED", draft: currentDraft() });
+  const draft = currentDraft();
+  if (draft) send({ type: "TYPED", draft });
+  else discardDraft();
 }
 
 function generateIntoForm(): void {
@@ -83,17 +92,14 @@ function resetEditor(): void {
 /** Closes the editor, asking first if that would lose typing. False if the user keeps editing. */
 export async function leaveEditor(): Promise<boolean> {
   if (!editing) return true;
-  const { id } = editing;
   if (
     currentDraft() &&
     !(await ask("Discard your changes?", "This entry has changes that are not saved.", "Discard"))
   )
     return false;
-  send({ type: "TYPED", draft: null });
+  discardDraft();
   resetEditor();
   onClosed();
-  // If this fails, the draft merely comes back at the next unlock.
-  edit((contents) => dropDraft(contents, id)).catch(() => {});
   return true;
 }
 
@@ -135,6 +141,9 @@ async function save(): Promise<void> {
   );
   if (editing !== saving) return;
   forgetGenerated(content.password);
+  saving.base = content;
+  // What was typed while the save ran is not saved yet.
+  if (currentDraft()) return;
   send({ type: "TYPED", draft: null });
   resetEditor();
   onClosed(id);

@@ -3,7 +3,7 @@ import { generate } from "../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../generator/recipe.ts";
 import { countEntries, Problem, toProblem } from "../vault/problem.ts";
 import { countDamaged } from "../vault/sealing.ts";
-import { ask, openDialog } from "./dialogs.ts";
+import { ask, closeDialog, openDialog } from "./dialogs.ts";
 import { all, byId, input, setRevealed, setText, show, wipe } from "./dom.ts";
 import { onClick, onSubmit, toast } from "./messages.ts";
 import { readNewPassphrase, rekey } from "./passphrase.ts";
@@ -106,6 +106,11 @@ export function mountGate(): void {
   onClick("keep-old-vault", () => setStartingAnew(false));
   onClick("retry", refresh);
   onClick("lock", () => request({ kind: "lock" }));
+  const wipeForms = (): void => {
+    for (const id of ["create-form", "unlock-form"]) wipe(byId(id));
+  };
+  addEventListener("pagehide", wipeForms);
+  addEventListener("pagehide", () => closeDialog("forgot-dialog"));
   onDraw(drawGate);
   onLock(() => {
     wantsFocus = !byId("generator").contains(document.activeElement);
@@ -115,7 +120,7 @@ export function mountGate(): void {
   });
   onUnlock(() => {
     isStartingAnew = false;
-    for (const id of ["create-form", "unlock-form"]) wipe(byId(id));
+    wipeForms();
     // On a phone, focus in the search field would cover the list with the keyboard.
     byId(matchMedia("(pointer: coarse)").matches ? "vault-heading" : "search").focus();
   });

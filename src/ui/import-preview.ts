@@ -26,7 +26,7 @@ const ROLE_NAMES: Record<Role, string> = {
 export const line = (text: string, className = ""): HTMLElement => el("p", { className }, text);
 
 /** A count that unfolds to the first titles. */
-export function entryList(label: string, entries: Entry[]): HTMLElement {
+function entryList(label: string, entries: Entry[]): HTMLElement {
   const heading = `${label}: ${entries.length.toLocaleString("en")}`;
   if (entries.length === 0) return line(heading);
   const titles = entries
@@ -42,7 +42,9 @@ export function describeReading(reading: Reading, { added }: Changes): HTMLEleme
     line(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
     entryList("New", added),
     ...(trashed.length > 0 ? [entryList("Of those, in the trash", trashed)] : []),
-    line(`Already in your vault: ${(reading.entries.length - added.length).toLocaleString("en")}`),
+    line(
+      `Already in your vault, its trash or its history: ${(reading.entries.length - added.length).toLocaleString("en")}`,
+    ),
     ...listTally(reading.leftOut).map((text) => line(`Left out. ${text}`, "banner")),
     ...listTally(reading.warnings).map((text) => line(text, "banner")),
   ];

@@ -35,6 +35,7 @@ interface Step {
 let source: Source | null = null;
 let step: Step | null = null;
 let turn = 0;
+let advancedAt = 0;
 /** A file that waits for the vault to be opened. */
 let waiting: Blob | null = null;
 
@@ -178,6 +179,7 @@ function drawStep(): void {
 async function advance(from: Source): Promise<void> {
   const mine = ++turn;
   source = from;
+  advancedAt = Date.now();
   // The old preview stays in view, but can no longer be confirmed.
   if (step) step.act = undefined;
   byId("import-progress").removeAttribute("value");
@@ -250,6 +252,11 @@ export function mountImport(): void {
   onClick("restore-spare", async () =>
     startImport(new Blob([JSON.stringify((await services.store.read()).spare)])),
   );
+  // A backup that was opened for its preview is as good as unlocked, and there may be no vault to lock with it.
+  const closeAfter = (idle: number) => () =>
+    source?.opened && Math.abs(Date.now() - advancedAt) >= idle && closeDialog("import-dialog");
+  setInterval(closeAfter(300_000), 1000);
+  addEventListener("pagehide", closeAfter(0));
   onClick("keep-portable", keepPortable);
   onUnlock(() => startImport(waiting ?? undefined));
 }

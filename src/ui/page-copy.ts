@@ -45,13 +45,9 @@ function downloadPage(): void {
 export function mountPageCopy(): void {
   onClick("download-page", downloadPage);
   addEventListener("keydown", (event) => {
-    if (
-      !(event.ctrlKey || event.metaKey) ||
-      event.altKey ||
-      event.shiftKey ||
-      event.key.toLowerCase() !== "s"
-    )
-      return;
+    // On a layout without Latin letters, browsers go by the key's place.
+    const isS = /^[ -~]$/.test(event.key) ? event.key.toLowerCase() === "s" : event.code === "KeyS";
+    if (!isS || !(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey) return;
     event.preventDefault();
     downloadPage();
   });

@@ -3,7 +3,7 @@ import { newRecoveryKey } from "../vault/slots.ts";
 import { passphraseObjection } from "../vault/strength.ts";
 import { closeDialog, openDialog } from "./dialogs.ts";
 import { byId, drawSecret, input } from "./dom.ts";
-import { toast } from "./messages.ts";
+import { showError, toast } from "./messages.ts";
 import { request, shownVault } from "./session.ts";
 import { estimate } from "./words.ts";
 
@@ -17,6 +17,14 @@ export function readNewPassphrase(id: string, confirmId: string): string {
   throw new Problem("refused", objection || "The two passphrases do not match. Type them again.");
 }
 
+function warnIfLocked(): void {
+  if (!shownVault())
+    showError(
+      byId("unlock-form"),
+      "The lock hid your new recovery key. Unless you have all of it, make another in Settings.",
+    );
+}
+
 /** Gives the vault a new key, then closes the dialog that asked and shows the new recovery key, if any. */
 export async function rekey(
   dialogId: string,
@@ -26,12 +34,11 @@ export async function rekey(
   const recoveryKey = withRecovery ? newRecoveryKey() : undefined;
   await request({ kind: "rekey", ...secrets, recoveryKey });
   closeDialog(dialogId);
-  if (recoveryKey && !shownVault())
-    return toast("The vault locked before it could show its new recovery key. Make another in Settings.");
-  if (recoveryKey) {
+  if (recoveryKey && shownVault()) {
     drawSecret(byId("recovery-key"), recoveryKey, true);
-    openDialog("recovery-dialog");
-  }
+    // The lock that closes the dialog also wipes the page, so the warning comes after it.
+    openDialog("recovery-dialog", () => queueMicrotask(warnIfLocked));
+  } else if (recoveryKey) warnIfLocked();
   if (secrets.passphrase)
     toast(
       "Passphrase changed. Old backups still open with the old one, so make a new backup and delete them.",

@@ -1,7 +1,7 @@
 import type { Content } from "./entry.ts";
 import { Problem } from "./problem.ts";
 
-export const MAX_FILE_BYTES = 100_000_000;
+const MAX_FILE_BYTES = 100_000_000;
 const MAX_ENTRIES = 100_000;
 const MAX_FIELD_LENGTH = 1_000_000;
 

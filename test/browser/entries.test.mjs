@@ -76,6 +76,27 @@ test("an edit leaves untouched values exact, and history restores", async (visit
   await tab.says(/History \(2\)/);
 });
 
+test("typing during a save stays in the editor, and typing that was taken back leaves no draft", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.click("#new-entry");
+  await tab.fill("#entry-title", "first");
+  await tab.run(() => {
+    document.getElementById("save-entry").click();
+    document.getElementById("entry-title").value = "first and more";
+  });
+  await tab.lists("first");
+  await tab.save({});
+  await tab.lists("first and more");
+  await tab.choose("Edit");
+  await tab.fill("#entry-title", "abandoned");
+  await tab.lock();
+  await tab.unlock();
+  await tab.fill("#entry-title", "first and more");
+  await tab.lock();
+  await tab.unlock();
+  assert.not(await tab.isShown("#editor"));
+});
+
 test("an entry remembers its recipe, and the vault its usual one", async (visit) => {
   const tab = await vaultPage(visit);
   await tab.click("#mode-pin");

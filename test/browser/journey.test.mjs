@@ -62,6 +62,9 @@ test("Ctrl+S gives the built file, whatever is on screen", async (visit) => {
   await tab.click("#save-generated");
   await tab.click("#open-settings");
   assert.ok((await tab.download(() => tab.withControl("s"))).equals(builtPage()));
+  const inRussian = () =>
+    dispatchEvent(new KeyboardEvent("keydown", { key: "ы", code: "KeyS", ctrlKey: true }));
+  assert.ok((await tab.download(() => tab.run(inRussian))).equals(builtPage()));
 });
 
 test("a copy of the page as it stood, as the Save menu makes, starts clean and works", async (visit) => {

@@ -121,6 +121,24 @@ test("two tabs show each other's changes, keep both edits, and lock on a new pas
   await two.lists();
 });
 
+test("an entry that another tab has put back is not deleted for good", async (visit) => {
+  const one = await vaultPage(visit, THREE, { url: (await serve()).url });
+  await one.openEntry("A");
+  await one.choose("Delete");
+  await one.lists("B", "C");
+  await one.choose("Trash");
+  await one.openEntry("A");
+  await one.choose("Delete for good");
+  const two = await (await visit({ beside: one, url: one.page.url() })).unlock();
+  await two.choose("Trash");
+  await two.openEntry("A");
+  await two.choose("Put back");
+  await two.lists();
+  await one.page.bringToFront();
+  await one.click("#ask-confirm");
+  await one.says(/was not deleted/);
+});
+
 test("a tab that never hears of the other still cannot overwrite it", async (visit) => {
   // Lets a test hold a tab's save between its read of the store and its write.
   function holdableAndDeaf() {
@@ -207,6 +225,8 @@ test("with a forgotten passphrase, the old record is offered before starting ane
   const old = await tab.download("#ask-backup");
   await tab.click("#ask-confirm");
   await tab.create(OTHER_PASSPHRASE);
+  await tab.click("#undo-import");
+  assert.equal(JSON.parse(await tab.download("#ask-confirm")).entries, JSON.parse(old).entries);
   await tab.lock();
   await tab.preview(old);
   await tab.says(/will replace the vault[\s\S]*First download/);

@@ -19,12 +19,12 @@ test("a file picked before there is a vault is previewed once there is, and adds
   await tab.pick(file);
   await tab.choose("Continue");
   await tab.create();
-  await tab.says(/New: 2\s+Already in your vault: 0\s+Left out\. Attachments \(1\)/);
+  await tab.says(/New: 2\s+Already in your vault.*: 0\s+Left out\. Attachments \(1\)/);
   await tab.confirmImport();
   await tab.says(/delete the file that you imported/);
   await tab.lists("Door", "Mail");
   await tab.pick(file);
-  await tab.says(/New: 0\s+Already in your vault: 2/);
+  await tab.says(/New: 0\s+Already in your vault.*: 2/);
 });
 
 test("a dropped file and a protected Bitwarden export import", async (visit) => {

@@ -57,6 +57,30 @@ test("after a sleep the first click finds the vault locked, and the half-written
   assert.not(await tab.isShown("#editor"));
 });
 
+test("undo and redo on the locked page bring back nothing that was typed", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.lock();
+  await tab.page.keyboard.type(`${PASSPHRASE}\n`);
+  await tab.click("#new-entry");
+  await tab.page.type("#entry-password", "hunter");
+  await tab.lock();
+  for (const key of [..."zzzzzzyyyyyy"]) {
+    await tab.withControl(key);
+    assert.not.match(await tab.everything(), /gravel|hunter/);
+  }
+});
+
+test("neither an opened backup nor a typed passphrase waits for a passer-by", async (visit) => {
+  const tab = await vaultPage(visit, [], { before: movableClock });
+  await tab.lock();
+  await tab.preview(await tab.download("#export-backup"));
+  await skip(tab, 301_000);
+  await tab.hides("#import-dialog");
+  await tab.fill("#passphrase", PASSPHRASE);
+  await tab.run(() => dispatchEvent(new Event("pagehide")));
+  assert.is(await tab.value("#passphrase"), "");
+});
+
 test("a secret that was generated but not saved outlives a lock", async (visit) => {
   const tab = await vaultPage(visit);
   await tab.click("#copy-generated");

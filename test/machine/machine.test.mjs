@@ -89,10 +89,9 @@ test("idleness is judged by the wall clock, before new activity counts", async (
   }
 });
 
-test("a draft is stored when typing pauses, and is no change to back up", async () => {
-  const { store, actor, clock, settle, context } = await opened();
+test("a draft is stored at the next tick, and is no change to back up", async () => {
+  const { store, actor, settle, context } = await opened();
   actor.send({ type: "TYPED", draft: DRAFT });
-  clock.time += 1000;
   actor.send({ type: "TICK" });
   await settle();
   assert.equal([(await secondTab(store)).contents().drafts, context().found.notBackedUp], [[DRAFT], 0]);
@@ -183,15 +182,15 @@ test("a damaged earlier copy is not gone back to", async () => {
   assert.equal(await storedTitles(store), ["a", "b"]);
 });
 
-test("starting anew keeps the forgotten vault, and undo swaps the two", async () => {
+test("starting anew keeps the forgotten vault, and undo cannot shut the user out of the new one", async () => {
   const store = memoryStore((await vaultOf({ title: "forgotten" })).record);
   const tab = startMachine(store);
   await tab.ask({ kind: "create", passphrase: "fresh", overwrite: true });
   await tab.save("new");
-  await tab.ask({ kind: "undoImport" });
+  await refuses(tab.ask({ kind: "undoImport" }), "refused");
   assert.equal(
-    [tab.state(), await storedTitles(store), await storedTitles(store.earlier, "fresh")],
-    ["locked", ["forgotten"], ["new"]],
+    [await storedTitles(store.earlier), await storedTitles(store, "fresh")],
+    [["forgotten"], ["new"]],
   );
 });
 
