@@ -64,8 +64,8 @@ const normalise = {
 export const wrappingKey = (slot, secret) =>
   pbkdf2Sync(normalise[slot.kind](secret), bytesOf(slot.salt), slot.iterations, 32, "sha256");
 
-export function unwrap(slot, secret) {
-  if (!slot) throw new Refusal("damaged", "no such slot");
+export function unwrap(slot, secret, kind) {
+  if (!slot) throw new Refusal(kind === "recovery" ? "wrong-secret" : "damaged", "no such slot");
   const { kdf, iterations, salt, key, checksum } = slot;
   if (kdf !== KDF) throw new Refusal("newer", "kdf");
   if (!Number.isInteger(iterations) || iterations < 1) throw new Refusal("damaged", "iterations");
@@ -120,6 +120,7 @@ export function readVault(file, { passphrase, recoveryKey }) {
   const key = unwrap(
     record.slots.find((slot) => slot?.kind === kind),
     passphrase ?? recoveryKey,
+    kind,
   );
   const seal = openBox(key, record.seal, `SecurePass/2/seal/${record.id}`);
   if (!seal) throw new Refusal("tampered", "the seal does not decrypt");
