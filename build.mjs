@@ -5,7 +5,7 @@ import { build, transform } from "esbuild";
 import { parse, serialize } from "parse5";
 
 const BUDGET = 400_000;
-const COMMON_PASSWORDS = 3000;
+const COMMON_PASSWORDS = 2500;
 const ROOMS = ["crypto", "generator", "vault", "storage", "machine", "exchange", "ui"];
 const XSTATE_EXPORTS = "assign, createActor, enqueueActions, fromPromise, setup";
 const OUTPUT = { bundle: true, write: false, format: "iife", target: "es2023", charset: "utf8" };

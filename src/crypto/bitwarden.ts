@@ -20,7 +20,10 @@ export async function bitwardenDecrypter(
   macBytes.fill(0);
   return async (sealed) => {
     try {
-      const [iv, data, mac] = sealed.replace(/^2\./, "").split("|").map(fromBase64) as [Bytes, Bytes, Bytes];
+      const [iv, data, mac] = sealed
+        .replace(/^2\./, "")
+        .split("|")
+        .map((part) => fromBase64(part)) as [Bytes, Bytes, Bytes];
       if (!(await crypto.subtle.verify("HMAC", macKey, mac, await new Blob([iv, data]).arrayBuffer())))
         return null;
       return fromUtf8(new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, cipherKey, data)));

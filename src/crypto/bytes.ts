@@ -3,7 +3,11 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-export const toUtf8 = (text: string): Bytes => encoder.encode(text);
+/** Here and in fromBase64, the result is written into `room` if that is given and large enough. */
+export const toUtf8 = (text: string, room?: Bytes): Bytes =>
+  room && text.length * 3 <= room.length
+    ? room.subarray(0, encoder.encodeInto(text, room).written)
+    : encoder.encode(text);
 
 export const fromUtf8 = (bytes: Bytes): string => decoder.decode(bytes);
 
@@ -18,7 +22,9 @@ export function toBase64(bytes: Bytes): string {
 }
 
 /** Throws if the text is not base64. */
-export function fromBase64(text: string): Bytes {
+export function fromBase64(text: string, room?: Bytes): Bytes {
+  if (room?.setFromBase64 && text.length < room.length)
+    return room.subarray(0, room.setFromBase64(text).written);
   if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
   const binary = atob(text);
   return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));

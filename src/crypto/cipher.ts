@@ -22,11 +22,18 @@ export async function encrypt(key: CryptoKey, plain: Bytes, context: string): Pr
   return { iv: toBase64(iv), data: toBase64(new Uint8Array(data)) };
 }
 
+// Web Crypto copies its inputs as it is called. Using these again, for nothing secret, speeds up an unlock.
+const room = { iv: new Uint8Array(32), context: new Uint8Array(512), data: new Uint8Array(8192) };
+
 /** The text in the box, or null if the key, the context or any byte is wrong. */
 export async function decrypt(key: CryptoKey, box: Box, context: string): Promise<string | null> {
   try {
-    const cipher = { name: "AES-GCM", iv: fromBase64(box.iv), additionalData: toUtf8(context) };
-    const plain = new Uint8Array(await crypto.subtle.decrypt(cipher, key, fromBase64(box.data)));
+    const cipher = {
+      name: "AES-GCM",
+      iv: fromBase64(box.iv, room.iv),
+      additionalData: toUtf8(context, room.context),
+    };
+    const plain = new Uint8Array(await crypto.subtle.decrypt(cipher, key, fromBase64(box.data, room.data)));
     const text = fromUtf8(plain);
     plain.fill(0);
     return text;

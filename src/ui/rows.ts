@@ -14,7 +14,7 @@ export interface RowsView {
 }
 
 const ROW_REMS = 3.5;
-const SPARE_ROWS = 4;
+const SPARE_ROWS = 2;
 
 const rows = new Map<string, { row: HTMLElement; entry: Entry; finding?: string }>();
 
@@ -51,8 +51,9 @@ function createRow(entry: Entry, finding: string | undefined, { open, fix }: Row
 export function drawRows(view: RowsView): void {
   const { entries, chosen, findings } = view;
   const list = byId("entries");
+  list.style.height = `${entries.length * ROW_REMS}rem`;
   const rowHeight = ROW_REMS * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const inView = Math.ceil(innerHeight / rowHeight);
+  const inView = Math.ceil((byId("scroller").clientHeight || innerHeight) / rowHeight);
   const top = Math.min(Math.floor(byId("scroller").scrollTop / rowHeight), entries.length - inView);
   const tabStop = Math.max(0, chosen);
   const indexes = new Set([
@@ -67,7 +68,6 @@ export function drawRows(view: RowsView): void {
     row.remove();
     rows.delete(id);
   }
-  list.style.height = `${entries.length * ROW_REMS}rem`;
   wanted.forEach((index, place) => {
     const entry = entries[index] as Entry;
     const finding = findings?.get(entry.id);

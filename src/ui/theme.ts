@@ -11,6 +11,11 @@ export function mountTheme(): void {
     if (theme === system) delete dataset.theme;
     return saveSettings({ theme: theme === system ? null : theme });
   });
+  // Floats the gradient. Under reduced motion there is no animation to step.
+  setInterval(() => {
+    for (const drift of document.hidden ? [] : document.getAnimations())
+      drift.currentTime = performance.now();
+  }, 2000);
   onUnlock(() => {
     const theme = shownVault()?.contents.settings.theme;
     if (theme) dataset.theme = theme;

@@ -18,6 +18,13 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const emptyPage = pathToFileURL(join(scratch(), "empty.html"));
 writeFileSync(emptyPage, "<!DOCTYPE html><title>Empty</title><p>Empty");
 
+// What the size of the file costs by itself, with nothing to run or lay out.
+const paddedPage = pathToFileURL(join(scratch(), "padded.html"));
+writeFileSync(
+  paddedPage,
+  `<!DOCTYPE html><title>Padded</title><script type="text/plain">${"padding\n".repeat(50_000)}</script><p>Empty`,
+);
+
 /** A fresh profile on disk, so that a write costs what it does for a user. */
 async function inBrowser(use) {
   const browser = await launch({ userDataDir: scratch(), protocolTimeout: 1_200_000 });
@@ -86,7 +93,7 @@ async function measureSize(size) {
 const measureStart = () =>
   inBrowser(async (browser) => {
     console.log(`${await browser.version()}, ${cpus().length} × ${cpus()[0].model}`);
-    const paints = { [emptyPage]: [], [FILE_URL]: [] };
+    const paints = { [emptyPage]: [], [FILE_URL]: [], [paddedPage]: [] };
     for (let run = 0; run < 21; run++) {
       for (const url of Object.keys(paints)) {
         const page = await browser.newPage();
@@ -114,8 +121,10 @@ const measureStart = () =>
       await sleep(10_000);
       console.log(`Idle, ${name} takes ${(((await cpuSeconds()) - before) * 10).toFixed(1)}% of one core.`);
     }
-    const [empty, ours] = Object.values(paints).map(median);
-    console.log(`First paint: ${ours} ms, against ${empty} ms for an empty page.`);
+    const [empty, ours, padded] = Object.values(paints).map(median);
+    console.log(
+      `First paint: ${ours} ms, against ${empty} ms for an empty page and ${padded} ms for one padded to 400 KB.`,
+    );
     return ours / empty;
   });
 
