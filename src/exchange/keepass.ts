@@ -1,4 +1,4 @@
-import { fromBase64, toHex } from "../crypto/bytes.ts";
+import { fromBase64, toBase64 } from "../crypto/bytes.ts";
 import { mapInBatches } from "../vault/batches.ts";
 import { Problem } from "../vault/problem.ts";
 import { takeTotp } from "./keepass-totp.ts";
@@ -36,17 +36,14 @@ function placeEntries(group: XmlNode, path: string[], trashed: boolean, binId: s
 
 /** Gives a function that fills in {REF:P@I:…}, which stands for a value of the entry with that UUID. */
 function referenceResolver(entries: Placed[]): (text: string) => string {
-  const byId = new Map<string, XmlNode>();
-  for (const { node } of entries) {
-    const id = textAt(node, "UUID");
-    if (/^[A-Za-z\d+/]{22}==$/.test(id)) byId.set(toHex(fromBase64(id)), node);
-  }
+  const byId = new Map(entries.map(({ node }) => [textAt(node, "UUID"), node]));
   return (text) => {
     // References may chain, and may loop.
     let budget = 20;
     const resolve = (value: string): string =>
       value.replace(/\{REF:([TUPAN])@I:([\da-f]{32})\}/gi, (whole, letter: string, id: string) => {
-        const strings = childrenNamed(byId.get(id.toLowerCase()), "String");
+        const uuid = toBase64(Uint8Array.from(id.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16)));
+        const strings = childrenNamed(byId.get(uuid), "String");
         const source = strings.find(
           (string) => textAt(string, "Key") === REFERENCED_KEYS[letter.toUpperCase()],
         );

@@ -40,7 +40,7 @@ export async function parseXml(source: string, progress?: Progress): Promise<Xml
     new Problem("damaged", `Line ${lineAt(text, at)} of this XML file ${fault}. Export it again.`);
 
   for (let count = 1; at < text.length; count++, at = token.lastIndex) {
-    if (count % 20_000 === 0) await pause().then(() => progress?.(at / text.length));
+    if (count % 10_000 === 0) await pause().then(() => progress?.(at / text.length));
     const match = token.exec(text);
     if (!match) throw broken("has a broken tag, or a DOCTYPE, which KeePass never writes");
     const [, plain, closing, name, attributes = "", literal = ""] = match;

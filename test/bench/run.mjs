@@ -59,6 +59,10 @@ async function measureVault(entries, runs, note) {
       await devtools.send("HeapProfiler.collectGarbage");
       note("heap, MB", (await devtools.send("Runtime.getHeapUsage")).usedSize / 1e6);
     }
+    if (entries.length > 10_000) return;
+    await tab.choose("All");
+    for (let run = 0; run < runs; run++)
+      note("merge a backup", await tab.run(measures.importFile, backup, PASSPHRASE));
   });
 }
 
@@ -76,7 +80,7 @@ async function measureSize(size) {
     note(
       "import",
       await inBrowser(async (browser) =>
-        (await (await openTab(browser)).create()).run(measures.importCsv, csv),
+        (await (await openTab(browser)).create()).run(measures.importFile, csv),
       ),
     );
   }

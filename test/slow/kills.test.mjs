@@ -81,7 +81,7 @@ test("40 kills during saves, imports and passphrase changes lose no confirmed sa
       },
       async import() {
         const rows = Array.from({ length: BATCH }, (_, number) => `batch-${round}-${number},x`);
-        await tab.run((text) => work.importCsv(text), `title,password\n${rows.join("\n")}`);
+        await tab.run((text) => work.importFile(text), `title,password\n${rows.join("\n")}`);
         finished = true;
       },
       async rekey() {

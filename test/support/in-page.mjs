@@ -26,12 +26,17 @@ export function inPageHelpers() {
       type("entry-title", title);
       await saveEditor();
     },
-    async importCsv(text) {
+    async importFile(content, passphrase) {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([text], "export.csv"));
+      transfer.items.add(new File([content], "export"));
       byId("import-file").files = transfer.files;
       byId("import-file").dispatchEvent(new Event("change"));
       await when(() => !byId("import-confirm").hidden);
+      if (passphrase) {
+        type("import-secret", passphrase);
+        byId("import-confirm").click();
+        await when(() => byId("import-locked").hidden && !byId("import-form").ariaBusy);
+      }
       byId("import-confirm").click();
       await when(() => !byId("import-dialog").open && !byId("import-form").ariaBusy);
     },
