@@ -145,7 +145,12 @@ console.table(
   Object.fromEntries(
     names.map((name) => [
       name,
-      Object.fromEntries(SIZES.map((size) => [size, Number(results[size][name]?.toFixed(1))])),
+      Object.fromEntries(
+        SIZES.map((size) => [
+          size,
+          name in results[size] ? Number(results[size][name].toFixed(1)) : "not run",
+        ]),
+      ),
     ]),
   ),
 );
