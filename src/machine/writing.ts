@@ -78,27 +78,25 @@ export function applyImport(
   });
 }
 
-export async function undoImport(services: Services, vault: OpenVault): Promise<OpenVault> {
+export function undoImport(services: Services, vault: OpenVault): Promise<OpenVault> {
   const { store, crypto } = services;
-  const stored = await store.read();
-  const current = await catchUp(services, vault, stored);
-  const earlier = await store.readEarlier();
-  const record = underSameKey(current, earlier?.record);
-  if (!earlier || !record)
-    throw new Problem("refused", "There is no earlier copy of this vault to go back to.");
-  const before = await crypto.unseal(current.key, record, { known: current }).catch(() => null);
-  if (!before || before.damaged.length > current.damaged.length) {
-    throw new Problem(
-      "damaged",
-      "The earlier copy is damaged, so going back could lose entries. Nothing was changed.",
+  return commit(services, vault, async (current) => {
+    const earlier = await store.readEarlier();
+    const record = underSameKey(current, earlier?.record);
+    if (!earlier || !record)
+      throw new Problem("refused", "There is no earlier copy of this vault to go back to.");
+    const before = await crypto.unseal(current.key, record, { known: current }).catch(() => null);
+    if (!before || before.damaged.length > current.damaged.length) {
+      throw new Problem(
+        "damaged",
+        "The earlier copy is damaged, so going back could lose entries. Nothing was changed.",
+      );
+    }
+    const untouched = new Set(earlier.ivs);
+    const editedSince = [...current.contents.entries].filter(
+      ([id]) => !untouched.has(asText(current.sealed.get(id)?.iv)),
     );
-  }
-  const untouched = new Set(earlier.ivs);
-  const editedSince = [...current.contents.entries].filter(
-    ([id]) => !untouched.has(asText(current.sealed.get(id)?.iv)),
-  );
-  const kept = { ...current.contents, entries: new Map(editedSince), deleted: before.contents.deleted };
-  const next = await crypto.seal(current, await merge(kept, before.contents));
-  const written = await store.write(stored, { record: next.record, earlier: null });
-  return written ? next : undoImport(services, current);
+    const kept = { ...current.contents, entries: new Map(editedSince), deleted: before.contents.deleted };
+    return { next: await crypto.seal(current, await merge(kept, before.contents)), earlier: null };
+  });
 }

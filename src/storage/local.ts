@@ -29,7 +29,7 @@ export function localStore(): Store {
       if (earlier !== undefined) setItem(EARLIER_KEY, earlier && JSON.stringify(earlier));
       if (backedUp !== undefined) setItem(BACKED_UP_KEY, String(backedUp));
       if (record === undefined) return true;
-      const stamp = typeof record === "string" ? record : JSON.stringify(record);
+      const stamp = JSON.stringify(record);
       setItem(LOCAL_KEY, stamp);
       known = { record, stamp };
       return true;
