@@ -14,6 +14,10 @@ export const fromUtf8 = (bytes: Bytes): string => decoder.decode(bytes);
 export const toHex = (bytes: Bytes): string =>
   Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 
+/** Throws on a pair that is not hex. */
+export const fromHex = (text: string): Bytes =>
+  Uint8Array.from(text.match(/../g) ?? [], (pair) => Number(BigInt(`0x${pair}`)));
+
 export function toBase64(bytes: Bytes): string {
   if (bytes.toBase64) return bytes.toBase64();
   let binary = "";

@@ -38,6 +38,13 @@ const KNOWN = Object.entries(COLUMNS).flatMap(([role, names]) =>
   names.split(" ").map((name) => ({ name, role: role as Role })),
 );
 
+const KNOWN_NAMES = KNOWN.map(({ name }) => name);
+
+export const MAX_COLUMNS = 500;
+
+/** Excel's line that names the delimiter. */
+export const isSepLine = ({ cells }: Row): boolean => /^sep=/i.test(cells[0] ?? "");
+
 /** Each format by the columns that only it has, then its bookkeeping columns. The readers use this for quirks. */
 const FORMATS = {
   Firefox: ["httprealm guid", "guid formactionorigin timelastused"],
@@ -59,7 +66,7 @@ const simplify = (name: string): string =>
     .replace(/[^\p{L}\d]/gu, "");
 
 /** Its place in the table of names, or -1. */
-export const priorityOf = (name: string): number => KNOWN.map((known) => known.name).indexOf(simplify(name));
+export const priorityOf = (name: string): number => KNOWN_NAMES.indexOf(simplify(name));
 
 export function formatOf(names: string[]): Format {
   const present = new Set(["", ...names.map(simplify)]);
@@ -83,12 +90,12 @@ function firstRows(text: string, delimiter: string): Row[] {
     // A wrong delimiter looks like a broken quote. With the right one, the full read reports it.
     if (!(error instanceof Problem)) throw error;
   }
-  return rows.filter(({ cells }) => !/^sep=/i.test(cells[0] ?? ""));
+  return rows.filter((row) => !isSepLine(row));
 }
 
 /** A row of data can hold a word like "password", but an address is never a column's name. */
 function countKnown({ cells }: Row): number {
-  if (cells.length > 500 || cells.some((cell) => /:\/\/|\w@\w/.test(cell))) return 0;
+  if (cells.length > MAX_COLUMNS || cells.some((cell) => /:\/\/|\w@\w/.test(cell))) return 0;
   const roles = new Set(
     cells.map((cell) => KNOWN[priorityOf(cell)]?.role ?? (simplify(cell) === "type" && "type")),
   );
@@ -112,7 +119,7 @@ export function findTable(text: string): { dialect: Dialect; first: Row; isHeade
     if (text.startsWith('"')) parseRows(text, { delimiter: "," }).next();
     throw foreignFile();
   }
-  if (best.first.cells.length > 500) throw foreignFile();
+  if (best.first.cells.length > MAX_COLUMNS) throw foreignFile();
   const { delimiter } = best;
   const next = firstRows(text, delimiter).find(({ line }) => line > best.first.line);
   const spaced = [...best.first.cells.slice(1), next?.cells[1]].every((cell) => cell?.startsWith(" "));

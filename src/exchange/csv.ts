@@ -1,6 +1,15 @@
 import { mapInBatches, pause } from "../vault/batches.ts";
 import { checkEntryCount } from "../vault/limits.ts";
-import { type Format, findTable, formatOf, priorityOf, rolesOf, type Table } from "./csv-columns.ts";
+import {
+  type Format,
+  findTable,
+  formatOf,
+  isSepLine,
+  MAX_COLUMNS,
+  priorityOf,
+  rolesOf,
+  type Table,
+} from "./csv-columns.ts";
 import { parseRows, type Row } from "./csv-parser.ts";
 import { type Cell, toItem } from "./csv-row.ts";
 import { addItem, type Item, type Reading, tally } from "./reading.ts";
@@ -49,11 +58,11 @@ async function readRows(reading: Reading, text: string): Promise<{ rows: Row[]; 
   const body =
     formatOf(first.cells) === "Firefox" ? text.replace(/^("chrome:\/\/FirefoxAccounts").*/m, "$1") : text;
   for (const row of parseRows(body, dialect)) {
-    if (hasHeader && row.line < first.line && !/^sep=/i.test(row.cells[0] ?? "")) {
+    if (hasHeader && row.line < first.line && !isSepLine(row)) {
       tally(reading.leftOut, "Lines above the header (#): they are taken for a title.");
     }
-    if (hasHeader ? row.line <= first.line : row.line === 1 && /^sep=/i.test(row.cells[0] ?? "")) continue;
-    if (!hasHeader) width = Math.min(500, Math.max(width, row.cells.length));
+    if (hasHeader ? row.line <= first.line : row.line === 1 && isSepLine(row)) continue;
+    if (!hasHeader) width = Math.min(MAX_COLUMNS, Math.max(width, row.cells.length));
     checkEntryCount(rows.push(row));
     if (rows.length % 2000 === 0) await pause().then(() => progress?.(row.end / text.length / 2));
   }

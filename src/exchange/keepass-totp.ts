@@ -1,4 +1,4 @@
-import { fromBase64, toUtf8 } from "../crypto/bytes.ts";
+import { fromBase64, fromHex, toUtf8 } from "../crypto/bytes.ts";
 import { BASE32, regroupBits } from "../vault/totp.ts";
 
 const toBase32 = (bytes: Iterable<number>): string =>
@@ -9,8 +9,7 @@ const toBase32 = (bytes: Iterable<number>): string =>
 const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base32": (text) => text,
   "TimeOtp-Secret": (text) => toBase32(toUtf8(text)),
-  "TimeOtp-Secret-Hex": (text) =>
-    toBase32((text.replace(/\s/g, "").match(/../g) ?? []).map((pair) => Number(BigInt(`0x${pair}`)))),
+  "TimeOtp-Secret-Hex": (text) => toBase32(fromHex(text.replace(/\s/g, ""))),
   "TimeOtp-Secret-Base64": (text) => toBase32(fromBase64(text)),
 };
 

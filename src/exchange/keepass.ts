@@ -1,4 +1,4 @@
-import { fromBase64, toBase64 } from "../crypto/bytes.ts";
+import { fromBase64, fromHex, toBase64 } from "../crypto/bytes.ts";
 import { mapInBatches } from "../vault/batches.ts";
 import { Problem } from "../vault/problem.ts";
 import { takeTotp } from "./keepass-totp.ts";
@@ -42,8 +42,7 @@ function referenceResolver(entries: Placed[]): (text: string) => string {
     let budget = 20;
     const resolve = (value: string): string =>
       value.replace(/\{REF:([TUPAN])@I:([\da-f]{32})\}/gi, (whole, letter: string, id: string) => {
-        const uuid = toBase64(Uint8Array.from(id.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16)));
-        const strings = childrenNamed(byId.get(uuid), "String");
+        const strings = childrenNamed(byId.get(toBase64(fromHex(id))), "String");
         const source = strings.find(
           (string) => textAt(string, "Key") === REFERENCED_KEYS[letter.toUpperCase()],
         );

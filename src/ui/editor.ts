@@ -8,7 +8,7 @@ import { parseTotp } from "../vault/totp.ts";
 import { ask } from "./dialogs.ts";
 import { all, byId, input, setRevealed, setText, show, wipe } from "./dom.ts";
 import { addFieldRow, fillForm, readForm } from "./entry-form.ts";
-import { focusGate } from "./gate.ts";
+import { focusGate, openVaultFirst } from "./gate.ts";
 import { forgetGenerated, takeGenerated, tryRecipe } from "./generator.ts";
 import { onClick, onSubmit, showError, toast } from "./messages.ts";
 import { type RecipeForm, recipeForm } from "./recipe-form.ts";
@@ -154,10 +154,7 @@ function saveGenerated(): Promise<void> | void {
   if (shownVault()) return addEntry(generated);
   saveAfterUnlock = true;
   focusGate();
-  toast(
-    context().found.message ||
-      `${context().found.kind === "vault" ? "Unlock your" : "Create a"} vault first. Your secret is kept for you.`,
-  );
+  toast(context().found.message || `${openVaultFirst()} Your secret is kept for you.`);
 }
 
 function resumeWork(): void {

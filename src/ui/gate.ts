@@ -20,6 +20,9 @@ function damageNotice(): string {
   return `${countEntries(count)} did not open because of damage. The damaged data is kept as it is; merging a backup can bring it back.`;
 }
 
+export const openVaultFirst = (): string =>
+  `${context().found.kind === "vault" ? "Unlock your" : "Create a"} vault first.`;
+
 /** Puts the cursor where the vault is opened, in whichever form is showing. */
 export function focusGate(): void {
   (

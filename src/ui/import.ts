@@ -8,7 +8,7 @@ import type { AnyRecord } from "../vault/record.ts";
 import { countDamaged, type OpenVault } from "../vault/sealing.ts";
 import { closeDialog, openDialog } from "./dialogs.ts";
 import { all, byId, input, setText, show } from "./dom.ts";
-import { focusGate } from "./gate.ts";
+import { focusGate, openVaultFirst } from "./gate.ts";
 import { chosenRoles, describeChanges, describeReading, drawTable, line } from "./import-preview.ts";
 import { onClick, onSubmit, showError, toast } from "./messages.ts";
 import { carriedVault } from "./page-copy.ts";
@@ -34,7 +34,6 @@ interface Step {
 
 let source: Source | null = null;
 let step: Step | null = null;
-let turn = 0;
 let advancedAt = 0;
 /** A file that waits for the vault to be opened. */
 let waiting: Blob | null = null;
@@ -47,9 +46,7 @@ function waitForVault(file: Blob): void {
   closeDialog("import-dialog");
   waiting = file;
   focusGate();
-  toast(
-    `${context().found.kind === "vault" ? "Unlock your" : "Create a"} vault first. The import then goes on.`,
-  );
+  toast(`${openVaultFirst()} The import then goes on.`);
 }
 
 async function apply(change: Change, done: string, reminder = ""): Promise<void> {
@@ -177,7 +174,6 @@ function drawStep(): void {
 }
 
 async function advance(from: Source): Promise<void> {
-  const mine = ++turn;
   source = from;
   advancedAt = Date.now();
   // The old preview stays in view, but can no longer be confirmed.
@@ -186,13 +182,12 @@ async function advance(from: Source): Promise<void> {
   show("import-progress", true);
   const next = await nextStep(from).catch((error) => problemStep(from, toProblem(error)));
   // A lock, a cancel or a newer choice came in between.
-  if (mine !== turn) return;
+  if (source !== from) return;
   step = next;
   drawStep();
 }
 
 function forget(): void {
-  turn++;
   source = step = null;
 }
 
