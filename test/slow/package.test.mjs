@@ -63,7 +63,8 @@ for (const [name, source] of Object.entries(SOURCES)) {
   test(`installed from ${name}, the command writes the page and overwrites nothing`, async () => {
     const cwd = scratch();
     writeFileSync(join(cwd, "package.json"), "{}");
-    run(cwd, "npm", "install", source);
+    // From git, npm installs the build tools anew and gives up at the first broken download. The clones cached them.
+    run(cwd, "npm", "install", "--offline", source);
     assert.equal(
       readdirSync(join(cwd, "node_modules")).filter((item) => !item.startsWith(".")),
       ["securepass"],

@@ -45,8 +45,8 @@ function locate({ setting, names, places }) {
 function install(debian) {
   const asRoot = process.getuid?.() === 0 ? "" : "sudo -n ";
   console.error(`Installing ${debian}…`);
-  const command = `${asRoot}apt-get update -qq && ${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${debian}`;
-  spawnSync(command, { shell: true, stdio: ["ignore", "ignore", 2] });
+  const apt = `${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=5`;
+  spawnSync(`${apt} update && ${apt} install -y ${debian}`, { shell: true, stdio: ["ignore", "ignore", 2] });
 }
 
 export function toolPath(name) {
