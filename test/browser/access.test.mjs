@@ -114,6 +114,23 @@ test("on a small phone, the secret, its strength and Copy are on the first scree
   );
 });
 
+test("a message never covers the editor's Save button", async (visit) => {
+  for (const viewport of [
+    { width: 360, height: 640 },
+    { width: 1280, height: 640 },
+  ]) {
+    const tab = await vaultPage(visit, [{ title: "Shop", password: "weak" }], { viewport });
+    await tab.choose("Health");
+    await tab.choose("Fix Shop");
+    await tab.says(/Here is a new password/);
+    const [message, save] = await tab.run(() =>
+      ["toast", "save-entry"].map((id) => document.getElementById(id).getBoundingClientRect().toJSON()),
+    );
+    assert.ok(message.height > 0 && save.height > 0);
+    assert.ok(message.bottom <= save.top || message.top >= save.bottom, `at ${viewport.width} pixels`);
+  }
+});
+
 test("no secret sits in a live region, and the theme switch is kept in the vault", async (visit) => {
   const tab = await vaultPage(visit, [RICH]);
   await tab.openEntry(RICH.title);
