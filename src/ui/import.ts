@@ -160,6 +160,7 @@ function drawStep(): void {
   showError(byId("import-form"), step?.error ?? "");
   setText("import-confirm", step?.button ?? "");
   show("import-confirm", step?.button);
+  input("import-confirm").disabled = false;
   show("import-locked", step?.asksSecret);
   show("import-progress", !step);
   show("import-mode", opened && shownVault());
@@ -177,7 +178,7 @@ async function advance(from: Source): Promise<void> {
   source = from;
   advancedAt = Date.now();
   // The old preview stays in view, but can no longer be confirmed.
-  if (step) step.act = undefined;
+  input("import-confirm").disabled = true;
   byId("import-progress").removeAttribute("value");
   show("import-progress", true);
   const next = await nextStep(from).catch((error) => problemStep(from, toProblem(error)));

@@ -61,6 +61,19 @@ test("the user assigns unknown columns, and decides on LastPass's entities", asy
   assert.is(await tab.copyPassword("Shop"), "a&b");
 });
 
+test("a preview that is being worked out again cannot be confirmed, and shows that", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.pick("url,password,extra,name,grouping\n,a&amp;b,,Shop,");
+  await tab.says(/New: 1/);
+  const isDisabledAtOnce = await tab.run(() => {
+    document.getElementById("import-decode").click();
+    return document.getElementById("import-confirm").disabled;
+  });
+  assert.is(isDisabledAtOnce, true);
+  await tab.confirmImport();
+  assert.is(await tab.copyPassword("Shop"), "a&b");
+});
+
 test("an export asks for the passphrase, warns, and makes the user choose about formulas", async (visit) => {
   const tab = await vaultPage(visit, [{ title: "Sum", password: "=1+1", tags: ["t"] }]);
   await tab.click("#open-export");
