@@ -4,9 +4,9 @@ import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node
 import { build, transform } from "esbuild";
 import { parse, serialize } from "parse5";
 
-const BUDGET = 400_000;
+const BUDGET = 512_000;
 const COMMON_PASSWORDS = 2500;
-const ROOMS = ["crypto", "generator", "vault", "storage", "machine", "exchange", "ui"];
+const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
 const XSTATE_EXPORTS = "assign, createActor, enqueueActions, fromPromise, setup";
 const OUTPUT = { bundle: true, write: false, format: "iife", target: "es2023", charset: "utf8" };
 
@@ -22,11 +22,26 @@ async function bundleXState() {
   return withTabs((await transform(squeezed.outputFiles[0].text)).code);
 }
 
-/** esbuild keeps only comments marked with "!". The rooms that guard secrets keep theirs in the page. */
+const COMMENT = /^ *(?:\/\/ (.*)|\/\*\*((?:(?!\*\/)[\s\S])*)\*\/)\n/gm;
+const TYPE =
+  /^(\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?(?:export )?(?:interface|type) (\w+)(?:.*;\n|[\s\S]*?\n(?=\n|(?![\s\S])))/gm;
+
+/** Types are not in the page, so the comments on a type and its members move above it, and name what they describe. */
+function liftComments(declaration, _, name) {
+  const lifted = [...declaration.matchAll(COMMENT)].map((match) => {
+    const next = declaration.slice(match.index + match[0].length);
+    const member = /^ +(?:\| \{ \w+: )?"?(\w+)/.exec(next)?.[1];
+    const text = (match[1] ?? match[2]).replace(/\s*\n\s*\*?/g, "").trim();
+    return `// ${member ? `${name}.${member}` : name}: ${text}\n`;
+  });
+  return lifted.join("") + declaration.replace(COMMENT, "");
+}
+
+/** esbuild keeps only comments marked with "!". */
 const markComments = (source) =>
   source
-    .replace(/^\/\*\*((?!\*\/)[\s\S])*\*\/\n(?=(export )?(interface|type) )/gm, "")
-    .replace(/^(\s*)\/\/ /gm, "$1//! ")
+    .replace(TYPE, liftComments)
+    .replace(/^(\s*)\/\/ (?!biome-ignore)/gm, "$1//! ")
     .replace(/^(\s*)\/\*\*/gm, "$1/*!");
 
 const ownCode = {
@@ -36,7 +51,7 @@ const ownCode = {
     bundler.onLoad({ filter: /./, namespace: "xstate" }, () => ({
       contents: `export const { ${XSTATE_EXPORTS} } = XState;`,
     }));
-    bundler.onLoad({ filter: /src.(crypto|generator|vault|storage|machine).[\w-]+\.ts$/ }, ({ path }) => ({
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
       contents: markComments(read(path)),
       loader: "ts",
     }));
@@ -46,9 +61,9 @@ const ownCode = {
 async function bundleOwnCode() {
   // Importing room by room puts the modules in the order that the reader's guide gives.
   const modules = ROOMS.flatMap((room) =>
-    readdirSync(`src/${room}`)
+    readdirSync(`src/${room}`, { recursive: true })
       .sort()
-      .map((file) => `${room}/${file}`),
+      .map((file) => `${room}/${file.replaceAll("\\", "/")}`),
   );
   const contents = [...modules, "main.ts"]
     .filter((path) => path.endsWith(".ts"))

@@ -1,10 +1,9 @@
 // Runs the page's own readers on a file: `npm run -s read-export -- FILE`.
 import { readFile as readBytes } from "node:fs/promises";
 import { resolve } from "node:path";
+import { countEntries, Problem, toProblem } from "../base/problem.ts";
 import { readFile } from "../exchange/read-file.ts";
 import { listTally, type Reading } from "../exchange/reading.ts";
-import { isTrashed, latest } from "../vault/entry.ts";
-import { countEntries, Problem, toProblem } from "../vault/problem.ts";
 
 const USAGE = `Usage: npm run -s read-export -- FILE
 Prints the entries of a password manager's export as JSON, in plain text.
@@ -38,10 +37,10 @@ async function main([path, ...surplus]: string[]): Promise<void> {
   const { entries, warnings, leftOut } = await read(path);
   for (const warning of listTally(warnings)) console.error(`Warning: ${warning}`);
   for (const omission of listTally(leftOut)) console.error(`Left out: ${omission}`);
-  const trashed = entries.filter(isTrashed).length;
+  const trashed = entries.filter(({ trashed }) => trashed).length;
   if (trashed > 0) console.error(`Note: the page would put ${countEntries(trashed)} of these in the trash.`);
   const printed = entries
-    .map(latest)
+    .map(({ versions }) => versions[0])
     .map(({ title, username, password, urls, notes, totp, tags, fields }) => {
       return { title, username, password, urls, notes, totp, tags, fields };
     });

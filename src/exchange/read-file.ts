@@ -1,16 +1,16 @@
+import { asObject, isObject, parseJson } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
 import { type Bytes, toHex } from "../crypto/bytes.ts";
-import { asObject, isObject, parseJson } from "../vault/json.ts";
-import { checkSize } from "../vault/limits.ts";
-import { Problem } from "../vault/problem.ts";
-import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/record.ts";
-import { readBitwarden } from "./bitwarden.ts";
-import { readCsv } from "./csv.ts";
-import { readKeePass } from "./keepass.ts";
-import { readOnePassword } from "./onepassword.ts";
-import { readProton } from "./proton.ts";
+import { checkSize } from "../vault/entries/limits.ts";
+import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
+import { decodeText, foreignFile, lineAt } from "./containers/text.ts";
+import { listZip } from "./containers/zip.ts";
+import { readBitwarden } from "./managers/bitwarden.ts";
+import { readKeePass } from "./managers/keepass.ts";
+import { readOnePassword } from "./managers/onepassword.ts";
+import { readProton } from "./managers/proton.ts";
 import { type Reading, type ReadOptions, tally, tallyAttachments } from "./reading.ts";
-import { decodeText, foreignFile, lineAt } from "./text.ts";
-import { listZip } from "./zip.ts";
+import { readCsv } from "./tables/read-table.ts";
 
 /** One of our own records, or nothing if the file's entries went into the reading. */
 // biome-ignore lint/suspicious/noConfusingVoidType: the other managers' readers return nothing

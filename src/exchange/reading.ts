@@ -1,11 +1,17 @@
+import type { Progress } from "../base/batches.ts";
+import { asText } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
 import { randomId } from "../crypto/random.ts";
-import type { Progress } from "../vault/batches.ts";
-import { type Content, EMPTY_CONTENT, type Entry, type Field, type Version } from "../vault/entry.ts";
-import { asText } from "../vault/json.ts";
-import { checkEntryCount, checkFieldSizes } from "../vault/limits.ts";
-import { Problem } from "../vault/problem.ts";
-import { parseTotp } from "../vault/totp.ts";
-import type { Table } from "./csv-columns.ts";
+import { parseTotp } from "../insight/totp.ts";
+import {
+  type Content,
+  EMPTY_CONTENT,
+  type Field,
+  type Timeline,
+  type Version,
+} from "../vault/entries/content.ts";
+import { checkEntryCount, checkFieldSizes } from "../vault/entries/limits.ts";
+import type { Table } from "./tables/columns.ts";
 
 export interface ReadOptions {
   now: number;
@@ -21,7 +27,7 @@ export interface ReadOptions {
 /** What came of another manager's file. */
 export interface Reading {
   format: string;
-  entries: Entry[];
+  entries: Timeline[];
   /** Each message, and how many times it applied. None quotes a secret. */
   leftOut: Map<string, number>;
   warnings: Map<string, number>;
@@ -111,12 +117,10 @@ export function addItem(reading: Reading, item: Item): void {
       "One-time-code secrets that give no standard code (#) are kept as hidden fields.",
     );
   }
-  const trashedAt = item.trashed ? current.at + 1 : 0;
   reading.entries.push({
     id: randomId(),
     createdAt,
-    trashedAt,
-    restoredAt: 0,
+    trashed: item.trashed === true,
     versions: [current, ...earlier],
   });
 }

@@ -1,8 +1,8 @@
+import { asObject } from "../base/json.ts";
+import { Problem, toProblem } from "../base/problem.ts";
 import { decrypt, encrypt } from "../crypto/cipher.ts";
-import { EMPTY_CONTENTS, keepDraft } from "../vault/contents.ts";
-import { asObject } from "../vault/json.ts";
-import { Problem, toProblem } from "../vault/problem.ts";
-import { padded } from "../vault/sealed-entry.ts";
+import { EMPTY_CONTENTS, keepDraft } from "../vault/entries/contents.ts";
+import { padded } from "../vault/format/sealed-entry.ts";
 import { install, survey, unlock } from "./opening.ts";
 import type { Context, Job, Outcome, RequestOf, Services } from "./types.ts";
 import { applyImport, commit, edit, rekey, undoImport } from "./writing.ts";

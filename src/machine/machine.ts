@@ -1,6 +1,6 @@
 import { assign, enqueueActions, fromPromise, setup } from "xstate";
-import { keepDraft } from "../vault/contents.ts";
-import type { OpenVault } from "../vault/sealing.ts";
+import { keepDraft } from "../vault/entries/contents.ts";
+import type { OpenVault } from "../vault/format/sealing.ts";
 import { runNextJob } from "./jobs.ts";
 import { NOTHING_KNOWN } from "./opening.ts";
 import type { Context, Event, Job, Outcome, Services } from "./types.ts";

@@ -1,11 +1,11 @@
+import { Problem, toProblem } from "../base/problem.ts";
 import { recordFromText } from "../storage/local.ts";
 import type { Stored, Update } from "../storage/store.ts";
-import { merge } from "../vault/merge.ts";
-import { Problem, toProblem } from "../vault/problem.ts";
-import { checkRecord, isNoVault } from "../vault/record.ts";
-import type { OpenVault } from "../vault/sealing.ts";
-import { findSlot } from "../vault/slots.ts";
-import { requireWebCrypto } from "../vault/vault-crypto.ts";
+import { merge } from "../vault/entries/merge.ts";
+import { checkRecord, isNoVault } from "../vault/format/record.ts";
+import type { OpenVault } from "../vault/format/sealing.ts";
+import { findSlot } from "../vault/format/slots.ts";
+import { requireWebCrypto } from "../vault/format/vault-crypto.ts";
 import type { Found, Outcome, RequestOf, Services } from "./types.ts";
 import { commit, earlierCopy } from "./writing.ts";
 

@@ -1,10 +1,10 @@
+import type { Progress } from "../base/batches.ts";
+import type { Problem } from "../base/problem.ts";
 import type { Box } from "../crypto/cipher.ts";
 import type { Store } from "../storage/store.ts";
-import type { Progress } from "../vault/batches.ts";
-import type { Contents, Draft } from "../vault/contents.ts";
-import type { Problem } from "../vault/problem.ts";
-import type { OpenVault } from "../vault/sealing.ts";
-import type { VaultCrypto } from "../vault/vault-crypto.ts";
+import type { Contents, Draft } from "../vault/entries/contents.ts";
+import type { OpenVault } from "../vault/format/sealing.ts";
+import type { VaultCrypto } from "../vault/format/vault-crypto.ts";
 
 export interface Services {
   store: Store;

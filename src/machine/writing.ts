@@ -1,10 +1,10 @@
+import { asObject, asText } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
 import type { Earlier, Stored, Update } from "../storage/store.ts";
-import { asObject, asText } from "../vault/json.ts";
-import { merge } from "../vault/merge.ts";
-import { Problem } from "../vault/problem.ts";
-import { checkRecord, type VaultRecord } from "../vault/record.ts";
-import { type OpenVault, shareKey } from "../vault/sealing.ts";
-import { keyFromPassphrase, keyFromSecret } from "../vault/slots.ts";
+import { merge } from "../vault/entries/merge.ts";
+import { checkRecord, type VaultRecord } from "../vault/format/record.ts";
+import { type OpenVault, shareKey } from "../vault/format/sealing.ts";
+import { keyFromPassphrase, keyFromSecret } from "../vault/format/slots.ts";
 import type { Change, RequestOf, Services } from "./types.ts";
 
 type Plan = (current: OpenVault) => Promise<{ next: OpenVault } & Update>;

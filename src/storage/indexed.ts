@@ -1,4 +1,4 @@
-import { asObject } from "../vault/json.ts";
+import { asObject } from "../base/json.ts";
 import { answer, transact, wiped } from "./database.ts";
 import { clearLocalStore, LOCAL_KEY, recordFromText } from "./local.ts";
 import {

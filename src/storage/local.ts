@@ -1,4 +1,4 @@
-import { parseJson } from "../vault/json.ts";
+import { parseJson } from "../base/json.ts";
 import type { Earlier, Store, Stored, Update } from "./store.ts";
 
 export const LOCAL_KEY = "securepass:vault:default";

@@ -1,4 +1,4 @@
-import { Problem } from "../vault/problem.ts";
+import { Problem } from "../base/problem.ts";
 import { indexedStore } from "./indexed.ts";
 import { localStore, recordFromText } from "./local.ts";
 import { type Store, storageProblem } from "./store.ts";

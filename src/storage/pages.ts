@@ -1,6 +1,6 @@
 // A record is stored as rows: [name, 0] is its header, and the others hold its entries, 64 to a row.
 // An edit then rewrites two small rows, however large the vault is.
-import { asObject, isObject } from "../vault/json.ts";
+import { asObject, isObject } from "../base/json.ts";
 import { answer } from "./database.ts";
 
 export type Rows = Map<number, unknown>;

@@ -1,4 +1,4 @@
-import { Problem } from "../vault/problem.ts";
+import { Problem } from "../base/problem.ts";
 
 /** What a store holds at one moment. */
 export interface Stored {

@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { parseTotp, totpCode } from "../../src/vault/totp.ts";
+import { parseTotp, totpCode } from "../../src/insight/totp.ts";
 import { browserSuite } from "../support/browser.mjs";
 import { vaultPage } from "../support/pages.mjs";
 import { PASSPHRASE, until } from "../support/tab.mjs";

@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { deleteForGood } from "../../src/vault/contents.ts";
+import { deleteForGood } from "../../src/vault/entries/contents.ts";
 import { browserSuite, serve } from "../support/browser.mjs";
 import { fillableStorage, vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE } from "../support/tab.mjs";

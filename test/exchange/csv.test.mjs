@@ -1,7 +1,6 @@
 import fc from "fast-check";
-import { EMPTY_CONTENTS } from "../../src/vault/contents.ts";
-import { isTrashed, latest } from "../../src/vault/entry.ts";
-import { addUnknown } from "../../src/vault/merge.ts";
+import { EMPTY_CONTENTS } from "../../src/vault/entries/contents.ts";
+import { addUnknown } from "../../src/vault/entries/merge.ts";
 import { messagesOf, read, readBriefly } from "../support/exports.mjs";
 import { assert, NOW, put, refuses, suite } from "../support/vault.mjs";
 
@@ -155,7 +154,7 @@ test("broken and doubtful rows are named by line, without their secrets", async 
   const reading = await read(`${CHROME}a,,,hun,ter,2\nb,,,2.9065E+13`);
   assert.match(messagesOf(reading), /Line 2 has more cells[\s\S]*Line 3: a value like/);
   assert.not.match(messagesOf(reading), /hun|2\.9065/);
-  assert.equal(latest(reading.entries[0]).fields, [{ name: "Extra cells", value: "2", hidden: true }]);
+  assert.equal(reading.entries[0].versions[0].fields, [{ name: "Extra cells", value: "2", hidden: true }]);
 });
 
 test("dates are read in their own unit, and unlikely ones are kept as text", async () => {
@@ -165,7 +164,7 @@ test("dates are read in their own unit, and unlikely ones are kept as text", asy
     entries.map(({ createdAt }) => createdAt),
     [1.6e12, 1.6e12, 1.6e12, NOW, NOW],
   );
-  assert.is(latest(entries[4]).fields[0].value, "03/04/2020");
+  assert.is(entries[4].versions[0].fields[0].value, "03/04/2020");
 });
 
 test("Bitwarden's packed fields and addresses come apart, and junk codes are kept", async () => {
@@ -207,7 +206,10 @@ test("Firefox's sync key is left out, even with a stray quote, and KeePassXC's b
     `${FIREFOX}"chrome://FirefoxAccounts","id","{""k"":""x",""y""}"\r\n"https://s.test","me","pw"`,
   );
   assert.equal([firefox.entries.length, /sync key \(1\)/.test(messagesOf(firefox))], [1, true]);
-  assert.equal((await read(`${KEEPASSXC}Root,a\nRoot/Recycle Bin,b`)).entries.map(isTrashed), [false, true]);
+  assert.equal(
+    (await read(`${KEEPASSXC}Root,a\nRoot/Recycle Bin,b`)).entries.map(({ trashed }) => trashed),
+    [false, true],
+  );
   assert.is((await first(`${CHROME},android://hash==@org.example.app/,me,pw,`)).title, "org.example.app");
 });
 

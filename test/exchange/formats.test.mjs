@@ -1,5 +1,4 @@
-import { isTrashed } from "../../src/vault/entry.ts";
-import { parseTotp, totpCode } from "../../src/vault/totp.ts";
+import { parseTotp, totpCode } from "../../src/insight/totp.ts";
 import {
   BITWARDEN,
   KEEPASS,
@@ -45,7 +44,7 @@ test("Bitwarden JSON: plain, zipped and password-protected", async () => {
     ["older", 2021],
   ]);
   assert.equal(
-    [reading.entries.map(isTrashed), reading.entries[0].createdAt],
+    [reading.entries.map(({ trashed }) => trashed), reading.entries[0].createdAt],
     [[false, true], Date.UTC(2020, 0, 2, 3, 4, 5)],
   );
   const attempt = (change, password) => read(JSON.stringify({ ...locked, ...change }), { password });
@@ -102,7 +101,10 @@ test("Proton Pass: JSON and zip", async () => {
       { title: "Alias", username: "alias@s.test", tags: ["Own"] },
     ]);
     const reading = await read(file);
-    assert.equal(reading.entries.map(isTrashed), [false, true]);
+    assert.equal(
+      reading.entries.map(({ trashed }) => trashed),
+      [false, true],
+    );
     assert.match(messagesOf(reading), /Passkeys \(2\)/);
   }
 });
@@ -139,7 +141,7 @@ test("KeePass XML: groups, history, references, dates and the bin", async () => 
     ["older", 2020],
   ]);
   assert.equal(
-    [reading.entries.map(isTrashed), reading.entries[0].createdAt],
+    [reading.entries.map(({ trashed }) => trashed), reading.entries[0].createdAt],
     [[false, false, true], Date.UTC(2020, 0, 1)],
   );
   assert.match(messagesOf(reading), /Attachments \(1\)/);

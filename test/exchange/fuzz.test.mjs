@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { isEntry } from "../../src/vault/entry.ts";
-import { Problem } from "../../src/vault/problem.ts";
+import { Problem } from "../../src/base/problem.ts";
+import { fromTimeline, isEntry } from "../../src/vault/entries/entry.ts";
 import {
   BITWARDEN,
   KEEPASS,
@@ -34,7 +34,7 @@ async function givesEntriesOrRefusal(bytes) {
   const result = await read(bytes, { password: "pw" }).catch((error) => {
     if (!(error instanceof Problem)) throw error;
   });
-  for (const entry of result?.entries ?? []) assert.ok(isEntry(entry));
+  for (const entry of result?.entries ?? []) assert.ok(isEntry(fromTimeline(entry)));
 }
 
 const fuzz = (title, files, numRuns) =>

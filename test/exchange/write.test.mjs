@@ -1,11 +1,11 @@
-import { countFormulaCells, writeCsv } from "../../src/exchange/write-csv.ts";
-import { countUnwritable, writeKeePass } from "../../src/exchange/write-keepass.ts";
-import { setTrashed } from "../../src/vault/contents.ts";
+import { countFormulaCells, writeCsv } from "../../src/exchange/writers/csv.ts";
+import { countUnwritable, writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
+import { setTrashed } from "../../src/vault/entries/contents.ts";
 import { read, readBriefly } from "../support/exports.mjs";
-import { assert, contentsOf, NOW, put, RICH, suite } from "../support/vault.mjs";
+import { assert, contentsOf, NOW, put, RICH, suite, timelinesOf } from "../support/vault.mjs";
 
 const test = suite("exports");
-const entriesOf = (...items) => [...contentsOf(...items).entries.values()];
+const entriesOf = (...items) => timelinesOf(contentsOf(...items));
 
 test("KeePass XML comes back through our importer the same", async () => {
   const edited = put(
@@ -14,7 +14,7 @@ test("KeePass XML comes back through our importer the same", async () => {
     RICH,
     NOW + 5000,
   );
-  const entries = [...setTrashed(edited, "id1", true, NOW).entries.values()];
+  const entries = timelinesOf(setTrashed(edited, "id1", true, NOW));
   const back = (await read(writeKeePass(entries).join(""))).entries;
   const withoutId = ({ id, ...entry }) => entry;
   assert.equal(back.map(withoutId), [entries[0], entries[2], entries[1]].map(withoutId));

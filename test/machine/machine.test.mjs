@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { createVaultMachine, visibleVault } from "../../src/machine/machine.ts";
-import { EMPTY_CONTENT } from "../../src/vault/entry.ts";
-import { merge, replace } from "../../src/vault/merge.ts";
-import { newRecoveryKey } from "../../src/vault/slots.ts";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { merge, replace } from "../../src/vault/entries/merge.ts";
+import { newRecoveryKey } from "../../src/vault/format/slots.ts";
 import { failWrites, memoryStore, reaches, startMachine } from "../support/machine.mjs";
 import {
   assert,

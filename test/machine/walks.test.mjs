@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { waitFor } from "xstate";
 import { visibleVault } from "../../src/machine/machine.ts";
 import { storageProblem } from "../../src/storage/store.ts";
-import { EMPTY_CONTENT } from "../../src/vault/entry.ts";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { memoryStore, reaches, startMachine } from "../support/machine.mjs";
 import { assert, put, quickCrypto, seeded, suite, titlesOf } from "../support/vault.mjs";
 

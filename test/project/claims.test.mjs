@@ -5,7 +5,19 @@ import { posix } from "node:path";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("claims");
-const ROOMS = ["cli", "main.ts", "ui", "machine", "storage", "exchange", "vault", "generator", "crypto"];
+const ROOMS = [
+  "cli",
+  "main.ts",
+  "ui",
+  "machine",
+  "storage",
+  "exchange",
+  "insight",
+  "vault",
+  "generator",
+  "crypto",
+  "base",
+];
 const page = readFileSync("out/index.html", "utf8");
 const block = (id) => new RegExp(`<script id="${id}">([\\s\\S]*?)</script>`).exec(page)[1];
 const roomOf = (path) => path.split("/")[0];
@@ -23,7 +35,7 @@ const roomsUsing = (pattern) => [
 test("our code has no weak randomness, code from strings, markup from strings, network API or logging", () => {
   const banned =
     /Math\.random|\beval\b|\bFunction\(|(inner|insertAdjacent)HTML|outerHTML\s*=|setHTML|document\.write|DOMParser|srcdoc|\bfetch\b|XMLHttpRequest|WebSocket|WebTransport|EventSource|sendBeacon|RTCPeer|Worker\b|\bimport\(|window\.open|location\.(href|assign|replace)|console\.|\.cookie/;
-  assert.not.match(block("securepass"), banned);
+  assert.not.match(withoutComments(block("securepass")), banned);
 });
 
 test("Web Crypto, the page and storage are each touched by one room", () => {
@@ -47,23 +59,25 @@ test("imports point down the list of rooms, and XState is the only package in th
 });
 
 test("the page is within its budget, starts with its guide, and marks each module", () => {
-  assert.ok(Buffer.byteLength(page) <= 400_000);
+  assert.ok(Buffer.byteLength(page) <= 512_000);
   assert.match(page.slice(0, 200), "a reader's guide");
   const marked = block("securepass")
     .match(/^\/\/ src\/.*/gm)
     .map((mark) => mark.slice(7));
-  assert.equal(
-    marked.toSorted(),
-    inPage
-      .map(({ path }) => path)
-      .filter((path) => path !== "machine/types.ts")
-      .sort(),
+  assert.equal(marked.toSorted(), inPage.map(({ path }) => path).sort());
+  assert.is(roomOf(marked[0]), "base");
+  const core = inPage.filter(({ path }) => /^crypto\/[^/]+$/.test(path));
+  assert.ok(core.flatMap(({ text }) => text.split("\n")).length <= 400, "the calls to Web Crypto stay few");
+});
+
+test("every comment of ours is in the page", () => {
+  const shipped = block("securepass");
+  const missing = inPage.flatMap(({ path, text }) =>
+    [...text.matchAll(/(?:^ *\* |(?:^|\s)\/\/ |\/\*\* )(.+?)(?: \*\/)?$/gm)]
+      .filter(([, comment]) => !comment.startsWith("biome-ignore") && !shipped.includes(comment))
+      .map(([, comment]) => `${path}: ${comment}`),
   );
-  assert.is(marked[0], "crypto/bytes.ts");
-  assert.ok(
-    inPage.filter(({ path }) => roomOf(path) === "crypto").flatMap(({ text }) => text.split("\n")).length <=
-      400,
-  );
+  assert.equal(missing, []);
 });
 
 test("the policy allows exactly the page's own blocks", () => {

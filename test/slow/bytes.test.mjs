@@ -1,5 +1,5 @@
-import { Problem } from "../../src/vault/problem.ts";
-import { countDamaged } from "../../src/vault/sealing.ts";
+import { Problem } from "../../src/base/problem.ts";
+import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { read } from "../support/exports.mjs";
 import { assert, backupOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
 

@@ -2,14 +2,13 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeKeePass } from "../../src/exchange/write-keepass.ts";
-import { setTrashed } from "../../src/vault/contents.ts";
-import { isTrashed, latest } from "../../src/vault/entry.ts";
-import { BASE32, parseTotp, totpCode } from "../../src/vault/totp.ts";
+import { writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
+import { BASE32, parseTotp, totpCode } from "../../src/insight/totp.ts";
+import { setTrashed } from "../../src/vault/entries/contents.ts";
 import { scratch } from "../support/browser.mjs";
 import { read } from "../support/exports.mjs";
 import { toolPath } from "../support/tools.mjs";
-import { assert, contentsOf, NOW, put, RICH, seeded, suite } from "../support/vault.mjs";
+import { assert, contentsOf, NOW, put, RICH, seeded, suite, timelinesOf } from "../support/vault.mjs";
 
 const test = suite("other programs");
 
@@ -49,20 +48,20 @@ test("KeePassXC imports our XML, and its export comes back the same", async () =
     { title: "Gone" },
   );
   const edited = put(put(base, "id0", { ...RICH, password: "older" }, NOW + 5000), "id0", RICH, NOW + 9000);
-  const entries = [...setTrashed(edited, "id3", true, NOW).entries.values()];
+  const entries = timelinesOf(setTrashed(edited, "id3", true, NOW));
   const cwd = scratch();
   writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
   const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", LC_ALL: "C.UTF-8" };
   const keepassxc = (...given) =>
     execFileSync(toolPath("keepassxc"), given, { cwd, env, input: "pw\npw\n", stdio: "pipe" });
   keepassxc("import", "-q", "-p", "ours.xml", "theirs.kdbx");
-  const comparable = (entry) => [entry.createdAt, isTrashed(entry), entry.versions];
+  const comparable = (entry) => [entry.createdAt, entry.trashed, entry.versions];
   assert.equal(
     (await read(keepassxc("export", "-q", "theirs.kdbx"))).entries.map(comparable),
     entries.map(comparable),
   );
 
-  for (const { title, totp } of entries.slice(0, 2).map(latest)) {
+  for (const { title, totp } of entries.slice(0, 2).map(({ versions }) => versions[0])) {
     const before = await totpCode(parseTotp(totp), Date.now());
     const theirs = String(keepassxc("show", "-q", "--totp", "theirs.kdbx", title)).trim();
     assert.ok([before, await totpCode(parseTotp(totp), Date.now())].includes(theirs), title);

@@ -3,7 +3,6 @@ import { createCipheriv, createHmac, pbkdf2Sync } from "node:crypto";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { readFile } from "../../src/exchange/read-file.ts";
 import { listTally } from "../../src/exchange/reading.ts";
-import { latest } from "../../src/vault/entry.ts";
 import { NOW } from "./vault.mjs";
 
 export const read = (bytes, options) => readFile(new Blob([bytes]), { now: NOW, ...options });
@@ -19,7 +18,7 @@ export function brief({ at, fields, ...content }) {
 }
 
 export const readBriefly = async (bytes, options) =>
-  (await read(bytes, options)).entries.map((entry) => brief(latest(entry)));
+  (await read(bytes, options)).entries.map((entry) => brief(entry.versions[0]));
 
 /** As Proton writes them: the local headers carry no sizes. `declared` lies about the inflated size. */
 export function zip(files, { stored = false, declared, flags = 8 } = {}) {

@@ -2,12 +2,13 @@
 import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { EMPTY_CONTENTS, saveEntry } from "../../src/vault/contents.ts";
-import { EMPTY_CONTENT, latest } from "../../src/vault/entry.ts";
-import { Problem } from "../../src/vault/problem.ts";
-import { backupText } from "../../src/vault/record.ts";
-import { createEstimator } from "../../src/vault/strength.ts";
-import { vaultCrypto } from "../../src/vault/vault-crypto.ts";
+import { Problem } from "../../src/base/problem.ts";
+import { createEstimator } from "../../src/insight/strength.ts";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { EMPTY_CONTENTS, saveEntry } from "../../src/vault/entries/contents.ts";
+import { latest, toTimeline } from "../../src/vault/entries/entry.ts";
+import { backupText } from "../../src/vault/format/record.ts";
+import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
 import { PASSPHRASE } from "./tab.mjs";
 
 export { assert, PASSPHRASE, suite };
@@ -32,6 +33,7 @@ export const contentsOf = (...items) =>
   items.reduce((contents, item, index) => put(contents, `id${index}`, item), EMPTY_CONTENTS);
 export const vaultOf = (...items) => quickCrypto.create({ passphrase: PASSPHRASE }, contentsOf(...items));
 export const backupOf = async ({ record }) => (await backupText(record, NOW)).join("");
+export const timelinesOf = ({ entries }) => [...entries.values()].map(toTimeline);
 export const titlesOf = ({ entries }) => [...entries.values()].map((entry) => latest(entry).title).sort();
 
 /** Changes one base64 character into another. */

@@ -1,7 +1,8 @@
 import fc from "fast-check";
-import { deleteForGood, EMPTY_CONTENTS, keepDraft, setTrashed } from "../../src/vault/contents.ts";
-import { EMPTY_CONTENT, isTrashed, latest } from "../../src/vault/entry.ts";
-import { findConflicts, listChanges, merge, replace } from "../../src/vault/merge.ts";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { deleteForGood, EMPTY_CONTENTS, keepDraft, setTrashed } from "../../src/vault/entries/contents.ts";
+import { isTrashed, latest } from "../../src/vault/entries/entry.ts";
+import { findConflicts, listChanges, merge, replace } from "../../src/vault/entries/merge.ts";
 import { assert, contentsOf, NOW, put, suite } from "../support/vault.mjs";
 
 const test = suite("edits and merging");

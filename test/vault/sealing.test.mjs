@@ -1,9 +1,10 @@
-import { deleteForGood } from "../../src/vault/contents.ts";
-import { EMPTY_CONTENT, latest, newEntry } from "../../src/vault/entry.ts";
-import { checkRecord } from "../../src/vault/record.ts";
-import { openEntry, sealEntry } from "../../src/vault/sealed-entry.ts";
-import { countDamaged } from "../../src/vault/sealing.ts";
-import { newRecoveryKey } from "../../src/vault/slots.ts";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { deleteForGood } from "../../src/vault/entries/contents.ts";
+import { latest, newEntry } from "../../src/vault/entries/entry.ts";
+import { checkRecord } from "../../src/vault/format/record.ts";
+import { openEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
+import { countDamaged } from "../../src/vault/format/sealing.ts";
+import { newRecoveryKey } from "../../src/vault/format/slots.ts";
 import {
   assert,
   backupOf,

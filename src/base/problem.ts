@@ -1,0 +1,33 @@
+export type Cause =
+  | "passphrase"
+  | "damaged"
+  | "seal"
+  | "foreign"
+  | "newer"
+  | "limit"
+  | "storage"
+  | "stale"
+  | "memory"
+  | "cancelled"
+  | "refused";
+
+/** A failure that we expect. The message is for the user, names the next step and never quotes a secret. */
+export class Problem extends Error {
+  override cause: Cause;
+
+  constructor(cause: Cause, message: string) {
+    super(message);
+    this.cause = cause;
+  }
+}
+
+/** Other errors may quote the data that they choked on, so their messages are dropped. */
+export const toProblem = (error: unknown): Problem =>
+  error instanceof Problem
+    ? error
+    : new Problem("refused", "Something unexpected went wrong. Nothing was changed; try again.");
+
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+
+export const countEntries = (count: number): string => counted(count, "entry", "entries");

@@ -1,0 +1,64 @@
+// Just enough XML for KeePass. Unlike DOMParser it needs no Trusted Types policy, and it can pause.
+import { type Progress, pause } from "../../base/batches.ts";
+import { Problem } from "../../base/problem.ts";
+import { lineAt } from "./text.ts";
+
+export interface XmlNode {
+  name: string;
+  /** As written, unparsed. */
+  attributes: string;
+  text: string;
+  children: XmlNode[];
+}
+
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const MAX_DEPTH = 200;
+
+/** Throws RangeError on an entity that XML does not have. */
+export const decodeEntities = (text: string): string =>
+  text.replace(/&(?:(amp|lt|gt|quot|apos);|#(\d+|x[\da-fA-F]+);)?/g, (_, name: string, number: string) =>
+    name ? (ENTITIES[name] as string) : String.fromCodePoint(Number(`0${number}`)),
+  );
+
+export const childrenNamed = (node: XmlNode | undefined, name: string): XmlNode[] =>
+  node?.children.filter((child) => child.name === name) ?? [];
+
+export const nodeAt = (node: XmlNode | undefined, ...path: string[]): XmlNode | undefined =>
+  path.reduce((parent, name) => parent?.children.find((child) => child.name === name), node);
+
+export const textAt = (node: XmlNode | undefined, ...path: string[]): string =>
+  nodeAt(node, ...path)?.text ?? "";
+
+export async function parseXml(source: string, progress?: Progress): Promise<XmlNode> {
+  const text = source.replace(/\r\n?/g, "\n");
+  const token =
+    /([^<]+)|<(\/?)([\w:.-]+)(\s[^<>]*|\/)?>|<!\[CDATA\[([\s\S]*?)\]\]>|<\?[\s\S]*?\?>|<!-{2}[\s\S]*?-->/y;
+  const root: XmlNode = { name: "", attributes: "", text: "", children: [] };
+  const open = [root];
+  let at = 0;
+  const broken = (fault: string): Problem =>
+    new Problem("damaged", `Line ${lineAt(text, at)} of this XML file ${fault}. Export it again.`);
+
+  for (let count = 1; at < text.length; count++, at = token.lastIndex) {
+    if (count % 10_000 === 0) await pause().then(() => progress?.(at / text.length));
+    const match = token.exec(text);
+    if (!match) throw broken("has a broken tag, or a DOCTYPE, which KeePass never writes");
+    const [, plain, closing, name, attributes = "", literal = ""] = match;
+    const parent = open.at(-1) as XmlNode;
+    if (closing) {
+      if (open.pop()?.name !== name) throw broken("closes a tag that is not open");
+    } else if (name) {
+      const node = { name, attributes, text: "", children: [] };
+      parent.children.push(node);
+      if (!attributes.endsWith("/") && open.push(node) > MAX_DEPTH) throw broken("is nested too deeply");
+    } else if (parent.children.length === 0) {
+      try {
+        parent.text += plain ? decodeEntities(plain) : literal;
+      } catch {
+        throw broken("has an & that starts no known entity");
+      }
+    }
+  }
+  if (open.length > 1) throw broken("ends too early");
+  return root;
+}

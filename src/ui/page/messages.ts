@@ -1,0 +1,51 @@
+import { toProblem } from "../../base/problem.ts";
+import { byId, el } from "./dom.ts";
+
+let toastTimer: ReturnType<typeof setTimeout> | undefined;
+
+/** A short message, announced to screen readers. It must never hold a secret. */
+export function toast(text: string, action?: HTMLElement): void {
+  // An open dialog silences and covers the rest of the page, so the message moves into it.
+  const home = document.querySelector("dialog[open]:focus-within") ?? byId("messages");
+  const region = byId("toast");
+  if (region.parentElement !== home) home.append(region);
+  region.replaceChildren(el("p", {}, text), action ?? "");
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => region.replaceChildren(), (action ? 12_000 : 3000) + text.length * 60);
+}
+
+/** Runs something that the user asked for, and tells them if it fails. */
+export async function attempt(action: () => unknown): Promise<void> {
+  try {
+    await action();
+  } catch (error) {
+    toast(toProblem(error).message);
+  }
+}
+
+export const button = (label: string, action: () => unknown, className = ""): HTMLButtonElement =>
+  el("button", { type: "button", className, onclick: () => attempt(action) }, label);
+
+export function onClick(id: string, action: () => unknown): void {
+  byId(id).addEventListener("click", () => attempt(action));
+}
+
+export function showError(form: HTMLElement, message: string): void {
+  form.querySelector(".error")?.replaceChildren(message);
+}
+
+/** The form is busy while `action` runs. If that fails, the form says why and keeps what was typed. */
+export function onSubmit(id: string, action: (submitter: HTMLElement | null) => Promise<unknown>): void {
+  const form = byId<HTMLFormElement>(id);
+  form.addEventListener("submit", async (event) => {
+    if (form.ariaBusy === "true") return;
+    form.ariaBusy = "true";
+    showError(form, "");
+    await action(event.submitter).catch((error) => {
+      const { message } = toProblem(error);
+      if (form.checkVisibility()) showError(form, message);
+      else toast(message);
+    });
+    form.ariaBusy = null;
+  });
+}

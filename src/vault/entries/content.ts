@@ -1,0 +1,53 @@
+import type { Recipe } from "../../generator/recipe.ts";
+
+export interface Field {
+  name: string;
+  value: string;
+  hidden: boolean;
+}
+
+/** What the user types. */
+export interface Content {
+  title: string;
+  username: string;
+  password: string;
+  urls: string[];
+  notes: string;
+  tags: string[];
+  favourite: boolean;
+  totp: string;
+  fields: Field[];
+  recipe: Recipe | null;
+}
+
+export interface Version extends Content {
+  at: number;
+}
+
+/** An entry as whole versions, newest first, which is how other managers keep one. Times are in ms since 1970. */
+export interface Timeline {
+  id: string;
+  createdAt: number;
+  trashed: boolean;
+  versions: [Version, ...Version[]];
+}
+
+export const EMPTY_CONTENT: Content = {
+  title: "",
+  username: "",
+  password: "",
+  urls: [],
+  notes: "",
+  tags: [],
+  favourite: false,
+  totp: "",
+  fields: [],
+  recipe: null,
+};
+
+/** The site's host, or an Android app's package. Never the login that an address may carry. */
+export const hostOf = (url = ""): string =>
+  /^(?:[\w+.-]+:\/\/)?(?:[^/]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";
+
+export const displayTitle = ({ title, urls, username }: Content): string =>
+  title.trim() || hostOf(urls[0]) || username || "Untitled";

@@ -1,0 +1,109 @@
+import zxcvbn from "zxcvbn";
+import { generate } from "../../src/generator/generate.ts";
+import { rate } from "../../src/generator/rating.ts";
+import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
+import { checkHealth } from "../../src/insight/health.ts";
+import { passphraseObjection } from "../../src/insight/strength.ts";
+import { setTrashed } from "../../src/vault/entries/contents.ts";
+import { humanPasswords } from "../support/human-passwords.mjs";
+import {
+  assert,
+  commonPasswords,
+  contentsOf,
+  NOW,
+  PASSPHRASE,
+  pageEstimator,
+  seeded,
+  suite,
+  wordLists,
+} from "../support/vault.mjs";
+
+const test = suite("strength");
+const estimate = pageEstimator();
+const ratingOf = (password, own) => rate(estimate(password, own).bits);
+
+test("each kind of pattern is weak, and is named", () => {
+  const cases = {
+    "Password123!": /common/,
+    "Summer2024!": /common/,
+    qwertyuiop123456: /common|keyboard/,
+    P4$$w0rd5unsh1n3: /common/,
+    drowssapyeknom: /common/,
+    "xk9#xk9#xk9#xk9#xk9#": /repeats/,
+    ["z".repeat(100)]: /repeats/,
+    ["🔑".repeat(40)]: /repeats/,
+    hijklmnopqrstuvwx: /sequence/,
+    wsxdrfvgyhnji: /keyboard/,
+    "14/07/1989-2011": /year or date/,
+    "Umpire-Gravel": /too few words/,
+  };
+  for (const [password, reason] of Object.entries(cases)) {
+    assert.is(ratingOf(password), "Weak", password);
+    assert.match(estimate(password).reason, reason, password);
+  }
+});
+
+test("the entry's own title and username count for nothing", () => {
+  assert.is.not(ratingOf("Xylotechqz#jkowalczyk"), "Weak");
+  assert.is(ratingOf("Xylotechqz#jkowalczyk", ["Xylotechqz Bank", "jkowalczyk@example.org"]), "Weak");
+});
+
+test("two list words are never more than about 26 bits", () => {
+  const { pick } = seeded(2);
+  for (let turn = 0; turn < 2000; turn++) {
+    const password = pick(wordLists.long) + pick(["", ..."-._!? "]) + pick(wordLists.long);
+    assert.ok(estimate(password).bits < 27, password);
+  }
+});
+
+test("no secret from the default password or passphrase recipe is weak", () => {
+  for (const mode of ["password", "passphrase"]) {
+    for (let turn = 0; turn < 1000; turn++)
+      assert.is.not(ratingOf(generate({ ...DEFAULT_RECIPE, mode }, wordLists).secret), "Weak");
+  }
+});
+
+test("at most 2% of what zxcvbn scores 0 or 1 is rated strong", () => {
+  const sample = humanPasswords(3000, 1);
+  const listed = new Set(commonPasswords());
+  const inList = sample.filter((password) => listed.has(password.toLowerCase())).length;
+  const ratings = sample
+    .filter((password) => zxcvbn(password).score < 2)
+    .map((password) => ratingOf(password));
+  const [strong, fair] = [/strong/i, /Fair/].map(
+    (pattern) => ratings.filter((rating) => pattern.test(rating)).length,
+  );
+  console.log(
+    `\n  ${sample.length} passwords, ${inList} in our list. zxcvbn scores ${ratings.length} as 0 or 1; we rate ${strong} of those strong and ${fair} fair.`,
+  );
+  assert.ok(inList < sample.length / 2 && ratings.length > 1000);
+  assert.ok(strong <= ratings.length * 0.02);
+});
+
+test("a short or weak vault passphrase is refused, with the reason", () => {
+  assert.match(passphraseObjection("x7#Qp!v2Lm9", estimate), /12 characters/);
+  assert.match(passphraseObjection("Password1234!", estimate), /too weak: it is built on a common password/);
+  for (const fine of [
+    PASSPHRASE,
+    "orbit-lantern-pebble-42",
+    "correct horse battery staple",
+    "мой длинный пароль для сейфа",
+  ]) {
+    assert.is(passphraseObjection(fine, estimate), "", fine);
+  }
+});
+
+test("health lists weak and reused passwords, but not the trash, blanks or generated PINs", async () => {
+  const pin = { password: "830571", recipe: { ...DEFAULT_RECIPE, mode: "pin" } };
+  const items = ["letmein", PASSPHRASE, PASSPHRASE, "", "", "u5p{6@7e^;HL7R|%an", "u5p{6@7e^;HL7R|%an"].map(
+    (password) => ({ password }),
+  );
+  const { entries } = setTrashed(contentsOf(...items, pin), "id6", true, NOW);
+  assert.equal(Object.fromEntries(await checkHealth(entries.values(), estimate)), {
+    id0: "Weak: it is built on a common password",
+    id1: "Reused in 2 entries",
+    id2: "Reused in 2 entries",
+  });
+});
+
+test.run();

@@ -1,0 +1,54 @@
+import { parseTotp, secondsLeft, totpCode } from "../../src/insight/totp.ts";
+import { assert, suite } from "../support/vault.mjs";
+
+const test = suite("one-time codes");
+const SEED = "GEZDGNBVGY3TQOJQ";
+
+test("the vectors of RFC 6238, appendix B", async () => {
+  const secrets = {
+    SHA1: SEED.repeat(2),
+    SHA256: `${SEED.repeat(3)}GEZA====`,
+    SHA512: `${SEED.repeat(6)}GEZDGNA=`,
+  };
+  const vectors = {
+    59: "94287082 46119246 90693936",
+    1111111109: "07081804 68084774 25091201",
+    1111111111: "14050471 67062674 99943326",
+    1234567890: "89005924 91819424 93441116",
+    2000000000: "69279037 90698825 38618901",
+    20000000000: "65353130 77737706 47863826",
+  };
+  for (const [seconds, expected] of Object.entries(vectors)) {
+    const codes = Object.entries(secrets).map(([algorithm, secret]) =>
+      totpCode(
+        parseTotp(`otpauth://totp/x?secret=${secret}&digits=8&algorithm=${algorithm}`),
+        seconds * 1000,
+      ),
+    );
+    assert.is((await Promise.all(codes)).join(" "), expected);
+  }
+});
+
+test("secrets as people paste them", async () => {
+  const pasted = [
+    " gezd gnbv gy3t qojq gezd gnbv gy3t qojq\n",
+    `${SEED}-${SEED}==`,
+    `otpauth://totp?secret=${SEED}${SEED}`,
+    `OTPAUTH://TOTP/A%20b:me#1?issuer=A&amp;Secret=${SEED}%20${SEED}%3D&algorithm=sha-1&period=`,
+  ];
+  for (const text of pasted) assert.is(await totpCode(parseTotp(text), 59_000), "287082");
+  assert.is(secondsLeft(parseTotp(`otpauth://totp/?secret=${SEED}&period=45`), 50_000), 40);
+});
+
+test("what would give a wrong code gives none", () => {
+  const uri = (options) => `otpauth://totp/x?secret=${SEED}&${options}`;
+  const unusable = ["", "not base32!", "123456", `steam://${SEED}`, `otpauth://hotp/x?secret=${SEED}`];
+  for (const text of [
+    ...unusable,
+    ...["digits=5", "digits=9", "period=0", "algorithm=MD5", "encoder=steam"].map(uri),
+  ]) {
+    assert.is(parseTotp(text), null, text);
+  }
+});
+
+test.run();
