@@ -106,7 +106,7 @@ function policyFor(blocks) {
   const hash = (name) => `'sha256-${sha256(blocks[name], "base64")}'`;
   return [
     "default-src 'none'",
-    `script-src ${hash("xstate")} ${hash("securepass")}`,
+    `script-src ${hash("xstate")} ${hash("securepass")} 'wasm-unsafe-eval'`,
     `style-src ${hash("style")}`,
     "img-src data:",
     "form-action 'none'",

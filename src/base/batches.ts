@@ -1,4 +1,11 @@
+import { Problem } from "./problem.ts";
+
 export type Progress = (fraction: number) => void;
+
+export interface Work {
+  progress?: Progress;
+  signal?: AbortSignal;
+}
 
 const BATCH_SIZE = 200;
 
@@ -9,6 +16,13 @@ export function pause(): Promise<void> {
     port1.onmessage = () => resolve(port1.close());
     port2.postMessage(null);
   });
+}
+
+/** A pause in work that reports its progress and may be cancelled. */
+export async function breathe(work: Work, fraction: number): Promise<void> {
+  work.progress?.(fraction);
+  await pause();
+  if (work.signal?.aborted) throw new Problem("cancelled", "Cancelled. Nothing was changed.");
 }
 
 /** Like `map`, without ever holding up the page for long. */

@@ -84,7 +84,7 @@ test("the policy allows exactly the page's own blocks", () => {
   const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
   assert.equal(/Content-Security-Policy" content="([^"]+)/.exec(page)[1].split("; "), [
     "default-src 'none'",
-    `script-src ${hash(block("xstate"))} ${hash(block("securepass"))}`,
+    `script-src ${hash(block("xstate"))} ${hash(block("securepass"))} 'wasm-unsafe-eval'`,
     `style-src ${hash(/<style>([\s\S]*?)<\/style>/.exec(page)[1])}`,
     "img-src data:",
     "form-action 'none'",
