@@ -20,3 +20,17 @@ export function parseJson(text: string | null): unknown {
     return undefined;
   }
 }
+
+/** Whether two JSON values are equal, whatever the order of their members. */
+export function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  const keys = Object.keys(a);
+  if (keys.length !== Object.keys(b).length) return false;
+  return keys.every((key) => isSame((a as JsonObject)[key], (b as JsonObject)[key]));
+}
+
+export const isText = (value: unknown): value is string => typeof value === "string";
+
+export const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(test);

@@ -51,3 +51,10 @@ export const hostOf = (url = ""): string =>
 
 export const displayTitle = ({ title, urls, username }: Content): string =>
   title.trim() || hostOf(urls[0]) || username || "Untitled";
+
+/** Equal for two entries of one account: the same site, or else title, and username. "" if that cannot be told. */
+export function loginOf({ title, urls, username }: Content): string {
+  const host = hostOf(urls[0]).replace(/^www\./i, "");
+  const site = host || (username && title.trim());
+  return site && `${site.toLowerCase()} ${username}`;
+}

@@ -1,6 +1,9 @@
+import { mapInBatches } from "../../base/batches.ts";
+import type { JsonObject } from "../../base/json.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import type { Content } from "./content.ts";
-import { contentKey, type Entry, latest, newEntry } from "./entry.ts";
+import type { Entry } from "./entry.ts";
+import type { Ids } from "./writes.ts";
 
 export interface Settings {
   lockMinutes: number;
@@ -12,81 +15,99 @@ export interface Settings {
 
 /** A half-written entry. */
 export interface Draft {
+  /** Each editor has a key of its own, so that two tabs never overwrite each other's drafts. */
+  key: string;
+  /** Rises with each change. */
+  turn: number;
+  /** The "key/turn" of the draft that this one continues. */
+  origin: string;
   id: string;
   content: Content;
+  /** What the editor started from, and the writes that gave it. */
+  base: Content;
+  seen: Ids;
 }
 
-/** A decrypted vault. The functions below return a changed copy, or the same object if nothing changed. */
+/** A secret that was generated, and then copied or put into an entry. */
+export interface Recent {
+  secret: string;
+  recipe: Recipe;
+  at: number;
+}
+
+/** An entry, a field, the write that it had (for the trash, the value), and the writes that it has since. */
+export type Step = [id: string, field: string, was: string | boolean, since: string];
+
+/** How to take back the last import. It holds ids only, so it keeps nothing that is deleted for good. */
+export interface Undo {
+  at: number;
+  isRedo: boolean;
+  steps: Step[];
+}
+
+/** A decrypted vault. Functions on it return a changed copy, or the same object if nothing changed. */
 export interface Contents {
-  entries: ReadonlyMap<string, Entry>;
-  /** When each entry was deleted for good, so that a merge can carry the deletion over. */
-  deleted: ReadonlyMap<string, number>;
+  /** Those deleted for good too. An entry never changes its place, so what an edit changed is quick to find. */
+  all: readonly Entry[];
+  places: ReadonlyMap<string, number>;
   settings: Settings;
   drafts: Draft[];
+  recent: Recent[];
+  undo: Undo | null;
+  /** A key that outlives passphrase changes, for work that could not be stored before a lock. */
+  parkingKey: string;
+  /** Members of the seal that a later version wrote. */
+  unknown: JsonObject;
 }
 
 export const EMPTY_CONTENTS: Contents = {
-  entries: new Map(),
-  deleted: new Map(),
+  all: [],
+  places: new Map(),
   settings: { lockMinutes: 5, clipboardSeconds: 30, shortcuts: true, theme: null, recipe: null },
   drafts: [],
+  recent: [],
+  undo: null,
+  parkingKey: "",
+  unknown: {},
 };
 
-const VERSIONS_KEPT = 11;
+/** Also gives what is left of an entry that was deleted for good. */
+export const entryOrRemains = ({ all, places }: Contents, id: string): Entry | undefined =>
+  all[places.get(id) ?? all.length];
 
-/** Later than all that has happened to the entry, even if this device's clock is behind. */
-const nextTime = (entry: Entry, now: number): number =>
-  Math.max(now, latest(entry).at + 1, entry.trashedAt + 1, entry.restoredAt + 1);
-
-export function withEntries(contents: Contents, added: Entry[]): Contents {
-  const entries = new Map(contents.entries);
-  for (const entry of added) entries.set(entry.id, entry);
-  return { ...contents, entries };
+export function findEntry(contents: Contents, id: string): Entry | undefined {
+  const entry = entryOrRemains(contents, id);
+  return entry?.gone ? undefined : entry;
 }
 
-function isSaved(contents: Contents, { id, content }: Draft): boolean {
-  const entry = contents.entries.get(id);
-  return entry !== undefined && contentKey(latest(entry)) === contentKey(content);
-}
+export const entriesOf = ({ all }: Contents): Entry[] => all.filter(({ gone }) => !gone);
 
-export function dropDraft(contents: Contents, id: string): Contents {
-  const drafts = contents.drafts.filter((draft) => draft.id !== id);
-  return drafts.length === contents.drafts.length ? contents : { ...contents, drafts };
-}
-
-export function keepDraft(contents: Contents, draft: Draft): Contents {
-  const others = dropDraft(contents, draft.id);
-  return isSaved(contents, draft) ? others : { ...others, drafts: [draft, ...others.drafts] };
-}
-
-export function saveEntry(contents: Contents, { id, content }: Draft, now: number): Contents {
-  const rest = dropDraft(contents, id);
-  if (isSaved(contents, { id, content })) return rest;
-  const entry = contents.entries.get(id);
-  if (!entry) {
-    // Another tab may have deleted it for good meanwhile. This save outranks that.
-    const trashedAt = rest.deleted.get(id) ?? 0;
-    return withEntries(rest, [{ ...newEntry(id, content, Math.max(now, trashedAt + 1)), trashedAt }]);
+export function withEntries(contents: Contents, entries: Entry[]): Contents {
+  const changed = entries.filter((entry) => entry !== entryOrRemains(contents, entry.id));
+  if (changed.length === 0) return contents;
+  const all = [...contents.all];
+  const isAdding = changed.some(({ id }) => !contents.places.has(id));
+  const places = isAdding ? new Map(contents.places) : (contents.places as Map<string, number>);
+  for (const entry of changed) {
+    if (!places.has(entry.id)) places.set(entry.id, all.length);
+    all[places.get(entry.id) as number] = entry;
   }
-  // A merge or an import may have left more than ten earlier versions. An edit drops one at most.
-  const earlier = entry.versions.slice(0, Math.max(VERSIONS_KEPT, entry.versions.length) - 1);
-  return withEntries(rest, [{ ...entry, versions: [{ ...content, at: nextTime(entry, now) }, ...earlier] }]);
+  return { ...contents, all, places };
 }
 
-export function setTrashed(contents: Contents, id: string, trashed: boolean, now: number): Contents {
-  const entry = contents.entries.get(id);
-  if (!entry) return contents;
-  return withEntries(contents, [{ ...entry, [trashed ? "trashedAt" : "restoredAt"]: nextTime(entry, now) }]);
+/** Makes an entry, or none, of each item, without holding up the page. */
+export async function withEach<T>(
+  contents: Contents,
+  items: readonly T[],
+  make: (item: T) => Entry | undefined,
+): Promise<Contents> {
+  const made = await mapInBatches(items, make);
+  return withEntries(
+    contents,
+    made.filter((entry) => entry !== undefined),
+  );
 }
 
-export function deleteForGood(contents: Contents, id: string, now: number): Contents {
-  const entry = contents.entries.get(id);
-  if (!entry) return contents;
-  const entries = new Map(contents.entries);
-  entries.delete(id);
-  return {
-    ...dropDraft(contents, id),
-    entries,
-    deleted: new Map(contents.deleted).set(id, nextTime(entry, now)),
-  };
-}
+/** The entries of `after` that are new or changed. */
+export const entriesChanged = (before: Contents, after: Contents): Entry[] =>
+  after.all.filter((entry, place) => entry !== before.all[place]);

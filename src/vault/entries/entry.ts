@@ -1,70 +1,105 @@
-import { asObject, isObject } from "../../base/json.ts";
-import type { Content, Timeline, Version } from "./content.ts";
+import { isSame } from "../../base/json.ts";
+import { randomId } from "../../crypto/random.ts";
+import type { Recipe } from "../../generator/recipe.ts";
+import { type Content, EMPTY_CONTENT, type Version } from "./content.ts";
+import {
+  addSave,
+  type Ids,
+  lastOrder,
+  mergeWrites,
+  type Save,
+  saveId,
+  standing,
+  type Values,
+  type Writes,
+} from "./writes.ts";
 
-/** Times are milliseconds since 1970; 0 is never. Entries are replaced, never changed in place. */
+/** The value of the field "password". */
+export interface Password {
+  text: string;
+  recipe: Recipe | null;
+}
+
+/** An entry's writes, and what they amount to. Entries are replaced, never changed in place. */
 export interface Entry {
   id: string;
-  createdAt: number;
-  trashedAt: number;
-  restoredAt: number;
-  /** Newest first. The first is the entry as it is now. */
-  versions: [Version, ...Version[]];
+  writes: Writes;
+  content: Version;
+  trashed: boolean;
+  /** Deleted for good: only ids are left. */
+  gone: boolean;
+  /** The fields that hold more than one value. */
+  conflicts: string[];
 }
 
-export const newEntry = (id: string, content: Content, at: number): Entry => ({
-  id,
-  createdAt: at,
-  trashedAt: 0,
-  restoredAt: 0,
-  versions: [{ ...content, at }],
-});
-
-export const latest = (entry: Entry): Version => entry.versions[0];
-
-export const isTrashed = (entry: Entry): boolean =>
-  entry.trashedAt > Math.max(entry.restoredAt, latest(entry).at);
-
-export const toTimeline = (entry: Entry): Timeline => ({
-  id: entry.id,
-  createdAt: entry.createdAt,
-  trashed: isTrashed(entry),
-  versions: entry.versions,
-});
-
-export const fromTimeline = ({ trashed, ...rest }: Timeline): Entry => ({
-  ...rest,
-  trashedAt: trashed ? rest.versions[0].at + 1 : 0,
-  restoredAt: 0,
-});
-
-/** Equal for equal contents, whatever the order of their keys. */
-export function contentKey(content: Content): string {
-  const { title, username, password, urls, notes, tags, favourite, totp, recipe } = content;
-  const fields = content.fields.map(({ name, value, hidden }) => [name, value, hidden]);
-  const rules = Object.entries(recipe ?? {}).sort();
-  return JSON.stringify([title, username, password, urls, notes, tags, favourite, totp, fields, rules]);
+export function valuesOf(content: Content): Values {
+  const { title, username, password, recipe, urls, notes, tags, favourite, totp, fields } = content;
+  return { title, username, password: { text: password, recipe }, urls, notes, tags, favourite, totp, fields };
 }
 
-const isText = (value: unknown): boolean => typeof value === "string";
+export const EMPTY_VALUES: Values = { ...valuesOf(EMPTY_CONTENT), trashed: false };
 
-const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
-  Array.isArray(value) && value.every(test);
-
-function isVersion(value: unknown): boolean {
-  const { at, title, username, password, notes, totp, urls, tags, fields, recipe } = asObject(value);
-  return (
-    Number.isSafeInteger(at) &&
-    [title, username, password, notes, totp].every(isText) &&
-    isListOf(urls, isText) &&
-    isListOf(tags, isText) &&
-    isListOf(fields, (field) => isObject(field) && isText(field.name) && isText(field.value)) &&
-    (recipe === null || isObject(recipe))
-  );
+export function toVersion(values: Values, at: number): Version {
+  const { title = "", username = "", urls = [], notes = "", tags = [] } = values as Partial<Content>;
+  const { favourite = false, totp = "", fields = [] } = values as Partial<Content>;
+  const { text = "", recipe = null } = (values.password ?? {}) as Partial<Password>;
+  return { title, username, password: text, urls, notes, tags, favourite, totp, fields, recipe, at };
 }
 
-/** A vault from someone else can decrypt and still hold nonsense. */
-export function isEntry(value: unknown): value is Entry {
-  const { id, createdAt, trashedAt, restoredAt, versions } = asObject(value);
-  const hasTimes = [createdAt, trashedAt, restoredAt].every(Number.isSafeInteger);
-  return isText(id) && hasTimes && isListOf(versions, isVersion) && (versions as unknown[]).length > 0;
+/** What is in `after` and differs from `before`. */
+export const changedValues = (before: Values, after: Values): Values =>
+  Object.fromEntries(Object.entries(after).filter(([field, value]) => !isSame(before[field], value)));
+
+/** A new entry always writes its password, so that its size does not tell whether it has one. */
+export function firstValues(content: Content): Values {
+  const values = valuesOf(content);
+  return { ...changedValues(EMPTY_VALUES, values), password: values.password };
+}
+
+/** A value as the user sees it: two passwords that differ only in their recipe are the same. */
+export const visible = (field: string, value: unknown): unknown =>
+  field === "password" ? (value as Password).text : value;
+
+/** A save for each value that the field has. The first is the one shown; an edit goes before a deletion. */
+export function choices(writes: Writes, field: string): Save[] {
+  const shown = (save: Save): unknown => visible(field, save.values[field]);
+  const isDeletion = (save: Save): number => Number(field === "trashed" && save.values.trashed);
+  return standing(writes, field)
+    .sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at)
+    .filter((save, index, saves) => saves.findIndex((other) => isSame(shown(other), shown(save))) === index);
+}
+
+export function toEntry(id: string, writes: Writes): Entry {
+  const conflicts: string[] = [];
+  let { values, at } = writes.saves[0] ?? { values: {} as Values, at: 0 };
+  // Most entries were saved once, and unlocking is quicker for knowing it.
+  if (writes.saves.length > 1) {
+    values = {};
+    at = 0;
+    for (const field of Object.keys(EMPTY_VALUES)) {
+      const [first, second] = choices(writes, field);
+      values[field] = first?.values[field];
+      if (first && field !== "trashed") at = Math.max(at, first.at);
+      if (second) conflicts.push(field);
+    }
+  }
+  const gone = writes.saves.length === 0;
+  return { id, writes, content: toVersion(values, at), trashed: values.trashed === true, gone, conflicts };
+}
+
+/** The random end of a save's id. */
+export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
+
+/** The entry with one more save, which replaces the writes that were `seen`, or else all that stand. */
+export function edited(entry: Entry, values: Values, at: number, seen?: Ids): Entry {
+  const id = saveId(Math.max(at, lastOrder(entry.writes) + 1), newEnding());
+  const save = { id, at, values: { trashed: entry.trashed, ...values } };
+  return toEntry(entry.id, addSave(entry.writes, save, seen));
+}
+
+/** Gives `ours` itself if the other adds nothing. */
+export function mergeEntry(ours: Entry, theirs: Entry): Entry {
+  if (isSame(ours.writes, theirs.writes)) return ours;
+  const writes = mergeWrites(ours.writes, theirs.writes);
+  return isSame(ours.writes, writes) ? ours : toEntry(ours.id, writes);
 }

@@ -1,13 +1,13 @@
 import { Problem } from "../../base/problem.ts";
 import type { Content } from "./content.ts";
 
-const MAX_FILE_BYTES = 100_000_000;
+export const MAX_FILE_BYTES = 100_000_000;
 const MAX_ENTRIES = 100_000;
 const MAX_FIELD_LENGTH = 1_000_000;
 
 export function checkEntryCount(count: number): void {
   if (count <= MAX_ENTRIES) return;
-  throw new Problem("limit", "A vault holds at most 100,000 entries. Remove some and try again.");
+  throw new Problem("limit", "A vault holds at most 100,000 entries, and the trash counts. Delete some for good, or import fewer.");
 }
 
 export function checkSize(bytes: number): void {

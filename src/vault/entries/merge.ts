@@ -1,90 +1,66 @@
+// Bringing in another copy of a vault.
 import { mapInBatches } from "../../base/batches.ts";
-import type { Version } from "./content.ts";
-import { type Contents, withEntries } from "./contents.ts";
-import { contentKey, type Entry, isTrashed, latest } from "./entry.ts";
+import { isSame } from "../../base/json.ts";
+import { type Contents, entriesChanged, entriesOf, entryOrRemains, findEntry, withEach } from "./contents.ts";
+import { changedValues, type Entry, edited, mergeEntry, newEnding, valuesOf } from "./entry.ts";
+import { fromTimeline, toTimeline } from "./history.ts";
 
-/** What an import would do, as the entries that it touches. */
+/** What a change does, as the entries that it touches. */
 export interface Changes {
   added: Entry[];
   changed: Entry[];
-  deleted: Entry[];
+  trashed: Entry[];
+  erased: Entry[];
+  conflicts: Entry[];
 }
 
-const versionKey = (version: Version): string => version.at + contentKey(version);
-
-const newestFirst = (a: Version, b: Version): number =>
-  b.at - a.at || (contentKey(a) < contentKey(b) ? 1 : -1);
-
-const entryKey = ({ createdAt, trashedAt, restoredAt, versions }: Entry): string =>
-  [createdAt, trashedAt, restoredAt, ...versions.map(versionKey)].join();
-
-/** Unions, minimums and maximums only, so the order of merging never matters and no version is lost. */
-export function mergeEntry(ours: Entry, theirs: Entry): Entry {
-  const versions = new Map(
-    [...ours.versions, ...theirs.versions].map((version) => [versionKey(version), version]),
-  );
-  const merged: Entry = {
-    id: ours.id,
-    createdAt: Math.min(ours.createdAt, theirs.createdAt),
-    trashedAt: Math.max(ours.trashedAt, theirs.trashedAt),
-    restoredAt: Math.max(ours.restoredAt, theirs.restoredAt),
-    versions: [...versions.values()].sort(newestFirst) as Entry["versions"],
-  };
-  return entryKey(merged) === entryKey(ours) ? ours : merged;
-}
-
-/** Settings and drafts stay ours. What one side deleted for good and the other still has goes to the trash. */
+/** Settings, drafts and recent secrets stay ours. */
 export async function merge(ours: Contents, theirs: Contents): Promise<Contents> {
-  const deleted = new Map(ours.deleted);
-  for (const [id, at] of theirs.deleted) deleted.set(id, Math.max(at, deleted.get(id) ?? 0));
-  const entries = new Map(ours.entries);
-  await mapInBatches([...theirs.entries.values()], (entry) => {
-    const own = entries.get(entry.id);
-    entries.set(entry.id, own ? mergeEntry(own, entry) : entry);
+  const merged = await withEach(ours, theirs.all, (entry) => {
+    const own = entryOrRemains(ours, entry.id);
+    return own ? mergeEntry(own, entry) : entry;
   });
-  for (const [id, trashedAt] of deleted) {
-    const entry = entries.get(id);
-    if (entry && entry.trashedAt < trashedAt) entries.set(id, { ...entry, trashedAt });
-  }
-  return { ...ours, entries, deleted };
+  const unknown = { ...theirs.unknown, ...ours.unknown };
+  return isSame(unknown, ours.unknown) ? merged : { ...merged, unknown };
 }
 
-export const replace = (ours: Contents, { entries, deleted }: Contents): Contents => ({
-  ...ours,
-  entries,
-  deleted,
-});
+const shownValues = ({ content, trashed }: Entry): Record<string, unknown> => ({ ...valuesOf(content), trashed });
 
-/** The entries that both sides edited, each without having seen the other's edit. */
-export async function findConflicts(ours: Contents, theirs: Contents): Promise<Entry[]> {
-  const hasSeen = (entry: Entry, other: Entry): boolean =>
-    entry.versions.map(contentKey).includes(contentKey(latest(other)));
-  const found = await mapInBatches([...theirs.entries.values()], (entry) => {
-    const own = ours.entries.get(entry.id);
-    return own && !hasSeen(own, entry) && !hasSeen(entry, own) ? [own] : [];
+/** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
+export async function replace(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
+  const merged = await merge(ours, { ...theirs, all: entriesOf(theirs) });
+  return withEach(merged, entriesOf(ours), (own) => {
+    const wanted = findEntry(theirs, own.id);
+    if (!wanted) return own.trashed ? own : edited(own, { trashed: true }, now);
+    const entry = findEntry(merged, own.id) ?? own;
+    const shown = shownValues(wanted);
+    const values = changedValues(shownValues(entry), shown);
+    for (const field of entry.conflicts) if (!wanted.conflicts.includes(field)) values[field] = shown[field];
+    return Object.keys(values).length > 0 ? edited(entry, values, now) : entry;
   });
-  return found.flat();
 }
 
-/** Adds another manager's entries. They have no ids of ours, so a known one is told by its content. */
-export async function addUnknown(ours: Contents, incoming: Entry[]): Promise<Contents> {
-  const keyOf = (version: Version): string => contentKey({ ...version, favourite: false, recipe: null });
-  const known = await mapInBatches([...ours.entries.values()], (entry) => entry.versions.map(keyOf));
-  const knownKeys = new Set(known.flat());
-  const unknown = await mapInBatches(incoming, (entry) =>
-    knownKeys.has(keyOf(latest(entry))) ? [] : [entry],
+/** The entries that they still hold, and that are deleted for good in `merged`. */
+export const stillHeld = (merged: Contents, theirs: Contents): Entry[] =>
+  entriesOf(theirs).filter(({ id }) => !findEntry(merged, id));
+
+export function bringBack(merged: Contents, theirs: Contents): Promise<Contents> {
+  const ending = newEnding();
+  return withEach(merged, stillHeld(merged, theirs), (entry) =>
+    fromTimeline({ ...toTimeline(entry), trashed: false }, ending, entryOrRemains(merged, entry.id)),
   );
-  return withEntries(ours, unknown.flat());
 }
 
 export async function listChanges(before: Contents, after: Contents): Promise<Changes> {
-  const removed = [...before.entries.values()].filter(({ id }) => !after.entries.has(id));
-  const changes: Changes = { added: [], changed: [], deleted: removed };
-  await mapInBatches([...after.entries.values()], (entry) => {
-    const old = before.entries.get(entry.id);
+  const changes: Changes = { added: [], changed: [], trashed: [], erased: [], conflicts: [] };
+  await mapInBatches(entriesChanged(before, after), (entry) => {
+    const old = findEntry(before, entry.id);
+    if (entry.conflicts.some((field) => !old?.conflicts.includes(field))) changes.conflicts.push(entry);
+    if (entry.gone && old) changes.erased.push(old);
+    if (entry.gone) return;
     if (!old) changes.added.push(entry);
-    else if (isTrashed(entry) && !isTrashed(old)) changes.deleted.push(entry);
-    else if (old !== entry && entryKey(old) !== entryKey(entry)) changes.changed.push(entry);
+    else if (entry.trashed && !old.trashed) changes.trashed.push(entry);
+    else if (!isSame(shownValues(old), shownValues(entry))) changes.changed.push(entry);
   });
   return changes;
 }

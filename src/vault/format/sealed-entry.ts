@@ -1,13 +1,17 @@
-import { isObject, parseJson } from "../../base/json.ts";
+import { asObject, isListOf, isObject, isText, parseJson } from "../../base/json.ts";
 import { type Bytes, toUtf8 } from "../../crypto/bytes.ts";
 import { decrypt, encrypt } from "../../crypto/cipher.ts";
-import { type Entry, isEntry } from "../entries/entry.ts";
+import { type Entry, type Password, toEntry } from "../entries/entry.ts";
 import { checkFieldSizes } from "../entries/limits.ts";
-import type { SealedEntry } from "./record.ts";
+import type { Writes } from "../entries/writes.ts";
+import type { KeyedRecord, SealedEntry } from "./record.ts";
+
+type Header = Pick<KeyedRecord, "version" | "id">;
 
 const roundUp = (length: number, block: number): number => Math.ceil(length / block) * block;
 
-const entryContext = (vaultId: string, id: string): string => `SecurePass/2/entry/${vaultId}/${id}`;
+/** Ties a box to its place: it opens in no other vault, and as no other part. */
+export const contextOf = ({ version, id }: Header, part: string): string => `SecurePass/${version}/${part}/${id}`;
 
 /** The value as JSON, then `extra` spaces, then more spaces up to a whole number of blocks. */
 export function padded(value: unknown, block: number, extra = 0): Bytes {
@@ -18,27 +22,60 @@ export function padded(value: unknown, block: number, extra = 0): Bytes {
   return bytes;
 }
 
-export async function sealEntry(
-  key: CryptoKey,
-  vaultId: string,
-  { id, ...entry }: Entry,
-): Promise<SealedEntry> {
+export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): Promise<SealedEntry> {
+  checkFieldSizes(entry.content);
   // Every password up to 128 bytes takes the same room, so the size says nothing of its length.
   let extra = 0;
-  for (const version of entry.versions) {
-    checkFieldSizes(version);
-    const length = toUtf8(JSON.stringify(version.password)).length - 2;
+  for (const { values } of entry.writes.saves) {
+    if (!values.password) continue;
+    const length = toUtf8(JSON.stringify((values.password as Password).text)).length - 2;
     extra += roundUp(length || 1, 128) - length;
   }
-  return { id, ...(await encrypt(key, padded(entry, 64, extra), entryContext(vaultId, id))) };
+  const context = `${contextOf(header, "entry")}/${entry.id}`;
+  return { id: entry.id, ...(await encrypt(key, padded(entry.writes, 64, extra), context)) };
 }
 
-/** Null if it is damaged, or belongs to another id or vault. */
-export async function openEntry(key: CryptoKey, vaultId: string, sealed: unknown): Promise<Entry | null> {
-  if (!isObject(sealed) || typeof sealed.id !== "string") return null;
-  const entry = parseJson(
-    await decrypt(key, sealed as unknown as SealedEntry, entryContext(vaultId, sealed.id)),
-  );
-  if (isObject(entry)) entry.id = sealed.id;
-  return isEntry(entry) ? entry : null;
+const isTexts = (value: unknown): boolean => isListOf(value, isText);
+
+/** A vault from someone else can decrypt and still hold nonsense. A field that we do not know may hold anything. */
+export function isValueOf(field: string, value: unknown): boolean {
+  switch (field) {
+    case "title":
+    case "username":
+    case "notes":
+    case "totp":
+      return isText(value);
+    case "urls":
+    case "tags":
+      return isTexts(value);
+    case "password":
+      return isObject(value) && isText(value.text) && typeof value.recipe === "object";
+    case "fields":
+      return isListOf(value, (item) => isObject(item) && isText(item.name) && isText(item.value));
+    default:
+      return !(field in Object.prototype);
+  }
+}
+
+function isSave(value: unknown): boolean {
+  const { id, at, values, kept = [] } = asObject(value);
+  if (!isText(id) || !/^[\da-z]{9}/.test(id) || !Number.isSafeInteger(at)) return false;
+  return isTexts(kept) && isObject(values) && Object.keys(values).every((field) => isValueOf(field, values[field]));
+}
+
+function isWrites(value: unknown): value is Writes {
+  const { createdAt, saves, replaced, erased } = asObject(value);
+  if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave) || !isTexts(erased)) return false;
+  return isObject(replaced) && Object.entries(replaced).every(([field, ids]) => isTexts(ids) && !(field in {}));
+}
+
+/** What an entry's box holds. Undefined if it is damaged, or belongs to another id or vault. */
+export async function openBox(key: CryptoKey, header: Header, box: SealedEntry): Promise<unknown> {
+  if (!isText(box?.id)) return undefined;
+  return parseJson(await decrypt(key, box, `${contextOf(header, "entry")}/${box.id}`));
+}
+
+export async function openEntry(key: CryptoKey, header: Header, box: SealedEntry): Promise<Entry | null> {
+  const writes = await openBox(key, header, box);
+  return isWrites(writes) ? toEntry(box.id, writes) : null;
 }

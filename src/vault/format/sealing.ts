@@ -1,154 +1,154 @@
 import { mapInBatches, type Progress } from "../../base/batches.ts";
-import { asObject, parseJson } from "../../base/json.ts";
+import { asObject, type JsonObject, parseJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
-import { toUtf8 } from "../../crypto/bytes.ts";
-import { type Box, decrypt, encrypt, sha256 } from "../../crypto/cipher.ts";
-import { randomId } from "../../crypto/random.ts";
-import { type Contents, type Draft, EMPTY_CONTENTS, type Settings } from "../entries/contents.ts";
-import type { Entry } from "../entries/entry.ts";
+import { toBase64, toUtf8 } from "../../crypto/bytes.ts";
+import { type Box, decrypt, encrypt } from "../../crypto/cipher.ts";
+import { randomBytes } from "../../crypto/random.ts";
+import { type Contents, EMPTY_CONTENTS, entriesOf, type Undo } from "../entries/contents.ts";
+import { type Entry, mergeEntry } from "../entries/entry.ts";
 import { checkEntryCount, checkSize } from "../entries/limits.ts";
-import { mergeEntry } from "../entries/merge.ts";
-import type { SealedEntry, VaultRecord } from "./record.ts";
-import { openEntry, padded, sealEntry } from "./sealed-entry.ts";
-import { newKeyAndSlots, type Secrets, slotValues } from "./slots.ts";
+import { digestOf, groupDigests } from "./digest.ts";
+import type { KeyedRecord, SealedEntry, VaultRecord } from "./record.ts";
+import { contextOf, openEntry, padded, sealEntry } from "./sealed-entry.ts";
 
 export interface OpenVault {
   key: CryptoKey;
   record: VaultRecord;
   contents: Contents;
-  /** The sealed form of each entry, so that a save encrypts only what changed. */
-  sealed: ReadonlyMap<string, SealedEntry>;
+  /** The sealed form of each entry, in its place, so that a save encrypts only what changed. */
+  boxes: readonly (SealedEntry | undefined)[];
+  digests: string[];
   /** Items of the record that did not open. Every save carries them along untouched. */
   damaged: unknown[];
 }
 
-interface Seal {
-  digest: string;
-  settings: Settings;
-  deleted: [string, number][];
-  drafts: Draft[];
+export interface UnsealOptions {
+  /** Accept a broken seal. */
+  rescue?: boolean;
+  /** Entries that are unchanged since this are not decrypted again. */
+  known?: OpenVault;
+  /** The IVs of entries to leave out. What comes back is then good for merging only. */
+  merged?: ReadonlySet<string>;
 }
 
 // Room for the header and for the page around a portable vault.
-const FILE_OVERHEAD = 500_000;
-
-const sealContext = (vaultId: string): string => `SecurePass/2/seal/${vaultId}`;
-
-/** Every write has a fresh IV, so ids and IVs pin down exactly which entries belong, and in which version. */
-function digestOf(record: Omit<VaultRecord, "seal">): Promise<string> {
-  const list = record.entries.map(asObject).map(({ id, iv }) => [id, iv]);
-  return sha256(JSON.stringify([record.id, record.revision, slotValues(record), list]));
-}
-
-export const shareKey = (a: VaultRecord, b: VaultRecord): boolean =>
-  a.id === b.id && JSON.stringify(slotValues(a)) === JSON.stringify(slotValues(b));
+const FILE_OVERHEAD = 600_000;
 
 /** The next state of the vault, as a record ready to store. */
-export async function sealVault(
-  vault: OpenVault,
-  contents: Contents,
-  progress?: Progress,
-): Promise<OpenVault> {
+export async function sealVault(vault: OpenVault, changed: Contents, progress?: Progress): Promise<OpenVault> {
   const { key, damaged, record: old, contents: before } = vault;
-  checkEntryCount(contents.entries.size + damaged.length);
-  const sealed = new Map(vault.sealed);
-  // The revision counts the changes that a backup would miss, and a draft is not one.
-  let revision = old.revision + Number(contents.settings !== before.settings);
-  for (const id of sealed.keys()) if (!contents.entries.has(id)) revision += Number(sealed.delete(id));
-  const unsealed = [...contents.entries.values()].filter((entry) => {
-    const isChanged = before.entries.get(entry.id) !== entry;
-    revision += Number(isChanged);
-    return isChanged || !sealed.has(entry.id);
-  });
-  const fresh = await mapInBatches(unsealed, (entry) => sealEntry(key, old.id, entry), progress);
-  for (const item of fresh) sealed.set(item.id, item);
+  const contents = changed.parkingKey ? changed : { ...changed, parkingKey: toBase64(randomBytes(32)) };
+  if (contents.all.length > before.all.length) checkEntryCount(entriesOf(contents).length);
 
-  const header = { version: 2 as const, id: old.id, revision, slots: old.slots };
-  const entries = [...sealed.values(), ...damaged];
-  const { settings, drafts } = contents;
-  const plain: Seal = {
-    digest: await digestOf({ ...header, entries }),
-    settings,
-    deleted: [...contents.deleted],
-    drafts,
-  };
-  const seal = await encrypt(key, padded(plain, 256), sealContext(old.id));
+  // The revision counts the changes that a backup would miss. Drafts and recent secrets are not among them.
+  let revision = old.revision + Number(contents.settings !== before.settings);
+  const boxes = vault.boxes.slice(0, contents.all.length);
+  const unsealed: number[] = [];
+  contents.all.forEach((entry, place) => {
+    const isChanged = entry !== before.all[place];
+    if (isChanged) revision++;
+    if (isChanged || !boxes[place]) unsealed.push(place);
+  });
+  const fresh = await mapInBatches(unsealed, (place) => sealEntry(key, old, contents.all[place] as Entry), progress);
+  unsealed.forEach((place, index) => {
+    boxes[place] = fresh[index];
+  });
+
+  const { app: _app, exportedAt: _exportedAt, undo: oldUndo, ...header } = old as VaultRecord & JsonObject;
+  const record: VaultRecord = { ...header, revision, entries: [...boxes, ...damaged] };
+  if (contents.undo) {
+    const isSealed = oldUndo && contents.undo === before.undo;
+    record.undo = isSealed ? oldUndo : await encrypt(key, padded(contents.undo, 256), contextOf(old, "undo"));
+  }
+  const digests = await groupDigests(record.entries, vault);
+  const { settings, drafts, recent, parkingKey, unknown } = contents;
+  const plain = { ...unknown, digest: await digestOf(record, digests), settings, drafts, recent, parkingKey };
+  const seal = await encrypt(key, padded(plain, 256), contextOf(old, "seal"));
 
   let bytes = FILE_OVERHEAD + seal.data.length + toUtf8(JSON.stringify(damaged)).length;
-  for (const { id, data } of sealed.values()) bytes += id.length + data.length + 48;
+  bytes += (record.undo as Box | undefined)?.data.length ?? 0;
+  for (const { id, data } of boxes as SealedEntry[]) bytes += id.length + data.length + 48;
   checkSize(bytes);
-  return { key, record: { ...header, seal, entries }, contents, sealed, damaged };
+  return { key, record: { ...record, seal }, contents, boxes, digests, damaged };
 }
 
-/** A vault under a new key. Given `old`, it is that vault with everything encrypted again. */
-export async function newVault(
-  secrets: Secrets,
-  iterations: number,
+/** Seals everything afresh under this key and header. */
+export function sealAnew(
+  key: CryptoKey,
+  header: Omit<VaultRecord, "seal" | "entries">,
   contents: Contents,
-  old?: OpenVault,
+  damaged: unknown[] = [],
 ): Promise<OpenVault> {
-  const { key, slots } = await newKeyAndSlots(secrets, iterations);
-  const [id, revision] = old ? [old.record.id, old.record.revision + 1] : [randomId(), 0];
-  const record: VaultRecord = { version: 2, id, revision, slots, seal: null, entries: [] };
-  return sealVault(
-    {
-      key,
-      record,
-      contents: old?.contents ?? EMPTY_CONTENTS,
-      sealed: new Map(),
-      damaged: old?.damaged ?? [],
-    },
-    contents,
+  const record = { ...header, undo: null, seal: null, entries: [] };
+  return sealVault({ key, record, contents, boxes: [], digests: [], damaged }, contents);
+}
+
+/** What the seal holds beside its digest. A broken seal is refused unless `rescue` is set. */
+export async function openSeal(
+  key: CryptoKey,
+  record: KeyedRecord,
+  expected: string,
+  rescue = false,
+): Promise<JsonObject> {
+  const { digest, ...seal } = asObject(parseJson(await decrypt(key, record.seal as Box, contextOf(record, "seal"))));
+  if (digest === expected || rescue) return seal;
+  throw new Problem(
+    "seal",
+    "This vault was changed outside SecurePass, by damage or by tampering: entries may be missing or out of date. Use a backup, or rescue what decrypts.",
   );
 }
 
-/**
- * Decrypts a record. A broken seal is refused unless `rescue` is set.
- * Entries that are unchanged since `known` are not decrypted again.
- */
+/** Decrypts the items. Those that do not open are damaged; an id that comes twice, as only in a rescue, is merged. */
+export async function gather(
+  items: unknown[],
+  open: (box: SealedEntry) => Entry | null | Promise<Entry | null>,
+): Promise<Pick<OpenVault, "boxes" | "damaged"> & Pick<Contents, "all" | "places">> {
+  const all: Entry[] = [];
+  const places = new Map<string, number>();
+  const boxes: (SealedEntry | undefined)[] = [];
+  const damaged: unknown[] = [];
+  const opened = await mapInBatches(items as SealedEntry[], open);
+  await mapInBatches([...opened.keys()], (index) => {
+    const entry = opened[index];
+    if (!entry) return void damaged.push(items[index]);
+    const place = places.get(entry.id) ?? all.length;
+    const twin = all[place];
+    places.set(entry.id, place);
+    all[place] = twin ? mergeEntry(twin, entry) : entry;
+    boxes[place] = twin ? undefined : (items[index] as SealedEntry);
+  });
+  return { all, places, boxes, damaged };
+}
+
 export async function unsealVault(
   key: CryptoKey,
   record: VaultRecord,
-  { rescue = false, known }: { rescue?: boolean; known?: OpenVault } = {},
+  { rescue, known, merged }: UnsealOptions = {},
 ): Promise<OpenVault> {
-  const [text, digest] = await Promise.all([
-    decrypt(key, record.seal as Box, sealContext(record.id)),
-    digestOf(record),
-  ]);
-  const seal = parseJson(text) as Seal | undefined;
-  if (seal?.digest !== digest && !rescue) {
-    throw new Problem(
-      "seal",
-      "This vault's seal is broken, by damage or by tampering: entries may be missing or out of date. Use a backup, or rescue what still decrypts.",
-    );
-  }
-  const opened = await mapInBatches(record.entries, (item) => {
-    const { id, iv, data } = asObject(item);
-    const old = known?.sealed.get(id as string);
-    return old && old.iv === iv && old.data === data
-      ? known?.contents.entries.get(old.id)
-      : openEntry(key, record.id, item);
+  const digests = await groupDigests(record.entries);
+  const seal = await openSeal(key, record, await digestOf(record, digests), rescue);
+  const items = merged ? record.entries.filter((item) => !merged.has(asObject(item).iv as string)) : record.entries;
+  const { all, places, boxes, damaged } = await gather(items, (box) => {
+    const place = known?.contents.places.get(box?.id) ?? -1;
+    const old = known?.boxes[place];
+    const isKnown = old && old.iv === box.iv && old.data === box.data;
+    return isKnown ? (known?.contents.all[place] as Entry) : openEntry(key, record, box);
   });
-  const entries = new Map<string, Entry>();
-  const sealed = new Map<string, SealedEntry>();
-  const damaged: unknown[] = [];
-  for (const [index, item] of record.entries.entries()) {
-    const entry = opened[index];
-    const twin = entry && entries.get(entry.id);
-    if (!entry) {
-      damaged.push(item);
-      continue;
-    }
-    // Only a rescued record can hold an id twice. Both versions are kept.
-    const kept = twin ? mergeEntry(twin, entry) : entry;
-    entries.set(entry.id, kept);
-    sealed.set(entry.id, twin ? await sealEntry(key, record.id, kept) : (item as SealedEntry));
-  }
-  const settings = { ...EMPTY_CONTENTS.settings, ...seal?.settings };
-  const contents = { entries, deleted: new Map(seal?.deleted), settings, drafts: seal?.drafts ?? [] };
-  return { key, record, contents, sealed, damaged };
+  const { settings, drafts = [], recent = [], parkingKey = "", ...unknown } = seal as Partial<Contents>;
+  const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) as Undo | undefined;
+  const contents: Contents = {
+    all,
+    places,
+    settings: { ...EMPTY_CONTENTS.settings, ...settings },
+    drafts,
+    recent,
+    undo: undo ?? null,
+    parkingKey,
+    unknown,
+  };
+  return { key, record, contents, boxes, digests, damaged };
 }
 
 /** Damaged entries that no backup has made good. */
 export const countDamaged = ({ damaged, contents }: OpenVault): number =>
-  damaged.filter((item) => !contents.entries.has(asObject(item).id as string)).length;
+  damaged.filter((item) => !contents.places.has(asObject(item).id as string)).length;

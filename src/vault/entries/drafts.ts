@@ -1,0 +1,70 @@
+// Work that is not an entry yet: drafts, and recent secrets.
+import { isSame } from "../../base/json.ts";
+import { randomId } from "../../crypto/random.ts";
+import { type Content, EMPTY_CONTENT } from "./content.ts";
+import { type Contents, type Draft, entryOrRemains, findEntry, type Recent, withEntries } from "./contents.ts";
+import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
+import { noWrites, standing, standingIds } from "./writes.ts";
+
+const RECENT_KEPT = 20;
+
+/** A draft of the entry, or of a new one, that starts with these changes. */
+export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {}): Draft {
+  const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
+  const seen = entry ? standingIds(entry.writes) : {};
+  const id = entry?.id ?? randomId();
+  return { key: randomId(), turn: 0, origin: "", id, content: { ...base, ...changes }, base, seen };
+}
+
+const nameOf = ({ key, turn }: Draft): string => `${key}/${turn}`;
+
+export const continued = (draft: Draft): Draft => ({ ...draft, key: randomId(), origin: nameOf(draft) });
+
+export const hasChanges = ({ base, content }: Draft): boolean => !isSame(base, content);
+
+/** For typing that went on during a save: it now starts from what was saved. */
+export function rebased(draft: Draft, saved: Content, entry: Entry | undefined): Draft {
+  const seen = { ...draft.seen };
+  for (const [field, value] of Object.entries({ ...valuesOf(saved), trashed: false })) {
+    const saves = entry ? standing(entry.writes, field) : [];
+    const own = saves.filter(({ values }) => isSame(values[field], value)).map(({ id }) => id);
+    seen[field] = [...(seen[field] ?? []), ...own];
+  }
+  return { ...draft, base: saved, seen };
+}
+
+/** Drops this editor's draft, and the one that it continues unless another tab has changed that since. */
+export function dropDraft(contents: Contents, { key, origin }: Draft): Contents {
+  const drafts = contents.drafts.filter((draft) => draft.key !== key && nameOf(draft) !== origin);
+  return drafts.length === contents.drafts.length ? contents : { ...contents, drafts };
+}
+
+export function keepDraft(contents: Contents, draft: Draft): Contents {
+  if (contents.drafts.some((kept) => isSame(kept, draft))) return contents;
+  const others = dropDraft(contents, draft);
+  const entry = findEntry(contents, draft.id);
+  const isSaved = entry && isSame(valuesOf(entry.content), valuesOf(draft.content));
+  return isSaved || !hasChanges(draft) ? others : { ...others, drafts: [draft, ...others.drafts] };
+}
+
+/** Writes only the fields that the editor changed, so that it undoes nobody else's edit. */
+export function saveDraft(contents: Contents, draft: Draft, now: number): Contents {
+  const rest = dropDraft(contents, draft);
+  const entry = entryOrRemains(contents, draft.id) ?? toEntry(draft.id, noWrites(now));
+  if (!entry.gone && !hasChanges(draft)) return rest;
+  const values = entry.gone
+    ? firstValues(draft.content)
+    : changedValues(valuesOf(draft.base), valuesOf(draft.content));
+  return withEntries(rest, [edited(entry, { ...values, trashed: false }, now, draft.seen)]);
+}
+
+/** Both are newest first. */
+export function joinRecent(newer: Recent[], older: Recent[]): Recent[] {
+  const others = older.filter((old) => !newer.some(({ secret }) => secret === old.secret));
+  return [...newer, ...others].slice(0, RECENT_KEPT);
+}
+
+export function withoutRecent(contents: Contents, isUnwanted: (secret: string) => boolean): Contents {
+  const recent = contents.recent.filter(({ secret }) => !isUnwanted(secret));
+  return recent.length === contents.recent.length ? contents : { ...contents, recent };
+}

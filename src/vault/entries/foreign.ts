@@ -1,0 +1,105 @@
+// Bringing in another manager's entries. They have no ids of ours, so they are told by what they hold.
+import { mapInBatches } from "../../base/batches.ts";
+import { isSame } from "../../base/json.ts";
+import { type Content, loginOf, type Timeline } from "./content.ts";
+import { type Contents, entriesOf, withEach } from "./contents.ts";
+import { choices, EMPTY_VALUES, type Entry, edited, newEnding, valuesOf, visible } from "./entry.ts";
+import { fromTimeline, toTimeline, withEarlierValue } from "./history.ts";
+import type { Values } from "./writes.ts";
+
+export interface Outcome {
+  contents: Contents;
+  /** Added, though the vault has the same login, because more than one entry could be meant. */
+  unsure: Set<string>;
+  /** Entries that are newer than the file's, which only gave them history. */
+  newer: Entry[];
+}
+
+// Files that were written together may differ by this much in their dates.
+const SAME_MOMENT = 60_000;
+
+function contentKey({ title, username, password, urls, notes, tags, totp, fields }: Content): string {
+  const extras = fields.map(({ name, value, hidden }) => [name, value, hidden]);
+  return JSON.stringify([title, username, password, urls, notes, tags, totp, extras]);
+}
+
+const isEmpty = (field: string, value: unknown): boolean =>
+  isSame(visible(field, value), visible(field, EMPTY_VALUES[field]));
+
+const hasHeld = ({ writes }: Entry, field: string, value: unknown): boolean =>
+  writes.saves.some(({ values }) => field in values && isSame(visible(field, values[field]), visible(field, value)));
+
+export const joinLists = (ours: unknown[], theirs: unknown[]): unknown[] => [
+  ...ours,
+  ...theirs.filter((item) => !ours.some((own) => isSame(own, item))),
+];
+
+/** Puts each value of these versions that the entry has never held into its history. */
+export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
+  let result = entry;
+  for (const version of versions) {
+    for (const [field, value] of Object.entries(valuesOf(version))) {
+      if (isEmpty(field, value) || hasHeld(result, field, value)) continue;
+      const current = valuesOf(result.content)[field];
+      if (Array.isArray(current) && joinLists(current, value as unknown[]).length === current.length) continue;
+      // History stands behind a write, so an empty field gets one.
+      if (choices(result.writes, field).length === 0) result = edited(result, { [field]: current }, entry.content.at);
+      result = withEarlierValue(result, field, value, version.at);
+    }
+  }
+  return result;
+}
+
+/** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
+function update(entry: Entry, timeline: Timeline): Entry {
+  const [version] = timeline.versions;
+  const [ours, theirs] = [valuesOf(entry.content), valuesOf(version)];
+  const isStale = version.password !== entry.content.password && hasHeld(entry, "password", theirs.password);
+  const values: Values = {};
+  for (const [field, value] of Object.entries(theirs)) {
+    if (isStale || field === "title" || isEmpty(field, value) || hasHeld(entry, field, value)) continue;
+    const own = ours[field];
+    const changedAt = choices(entry.writes, field)[0]?.at ?? 0;
+    if (version.at + SAME_MOMENT < changedAt && !isEmpty(field, own)) continue;
+    const next = Array.isArray(own) ? joinLists(own, value as unknown[]) : value;
+    if (!isSame(next, own)) values[field] = next;
+  }
+  const updated = Object.keys(values).length > 0 ? edited(entry, values, version.at) : entry;
+  return withHistoryOf(updated, timeline);
+}
+
+function addTo<T>(groups: Map<string, T[]>, key: string, item: T): void {
+  const group = groups.get(key);
+  if (group) group.push(item);
+  else if (key) groups.set(key, [item]);
+}
+
+export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<Outcome> {
+  const byContent = new Map<string, Entry[]>();
+  const byLogin = new Map<string, Entry[]>();
+  await mapInBatches(entriesOf(ours), (entry) => {
+    for (const version of toTimeline(entry).versions) addTo(byContent, contentKey(version), entry);
+    if (!entry.trashed) addTo(byLogin, loginOf(entry.content), entry);
+  });
+  const rivals = new Map<string, Timeline[]>();
+  await mapInBatches(incoming, (timeline) => {
+    if (!timeline.trashed) addTo(rivals, loginOf(timeline.versions[0]), timeline);
+  });
+  const unsure = new Set<string>();
+  const newer: Entry[] = [];
+  const ending = newEnding();
+  const contents = await withEach(ours, incoming, (timeline) => {
+    const [version] = timeline.versions;
+    if (byContent.has(contentKey(version))) return undefined;
+    const login = timeline.trashed ? "" : loginOf(version);
+    const [match, second] = byLogin.get(login) ?? [];
+    if (match && !second && rivals.get(login)?.length === 1) {
+      const entry = update(match, timeline);
+      if (entry !== match && isSame(valuesOf(entry.content), valuesOf(match.content))) newer.push(entry);
+      return entry;
+    }
+    if (match) unsure.add(timeline.id);
+    return fromTimeline(timeline, ending);
+  });
+  return { contents, unsure, newer };
+}

@@ -1,0 +1,84 @@
+// What can be done to entries without the editor. Each gives a change, for the machine to apply.
+import { isSame } from "../../base/json.ts";
+import { Problem } from "../../base/problem.ts";
+import { type Contents, entriesOf, findEntry, withEach, withEntries } from "./contents.ts";
+import { withoutRecent } from "./drafts.ts";
+import { changedValues, type Entry, edited, type Password, toEntry, valuesOf } from "./entry.ts";
+import { joinLists, withHistoryOf } from "./foreign.ts";
+import { toTimeline } from "./history.ts";
+import { eraseAll, type Ids, standingIds, type Values } from "./writes.ts";
+
+/** A change is a function, so that it can be applied again to what another tab has just written. */
+export type Change = (contents: Contents, now: number) => Contents | Promise<Contents>;
+
+const editEach =
+  (ids: string[], valuesFor: (entry: Entry) => Values): Change =>
+  (contents, now) =>
+    withEach(contents, ids, (id) => {
+      const entry = findEntry(contents, id);
+      if (!entry) return undefined;
+      const values = changedValues({ ...valuesOf(entry.content), trashed: entry.trashed }, valuesFor(entry));
+      return Object.keys(values).length > 0 ? edited(entry, values, now) : entry;
+    });
+
+export const setTrashed = (ids: string[], trashed: boolean): Change => editEach(ids, () => ({ trashed }));
+
+export const addTag = (ids: string[], tag: string): Change =>
+  editEach(ids, ({ content }) => ({ tags: joinLists(content.tags, [tag]) }));
+
+export const renameTag =
+  (from: string, to: string): Change =>
+  (contents, now) => {
+    const ids = entriesOf(contents).flatMap(({ id, content }) => (content.tags.includes(from) ? [id] : []));
+    const renamed = (tags: string[]): string[] => [...new Set(tags.map((tag) => (tag === from ? to : tag)))];
+    return editEach(ids, ({ content }) => ({ tags: renamed(content.tags) }))(contents, now);
+  };
+
+/** Gives one field a value, in place of those that the user was `shown`. That also settles a conflict. */
+export function setField(shown: Entry, field: string, value: unknown): Change {
+  const seen: Ids = standingIds(shown.writes);
+  return (contents, now) => {
+    const entry = findEntry(contents, shown.id);
+    if (!entry) throw new Problem("refused", "This entry was deleted for good elsewhere, so nothing was changed.");
+    return withEntries(contents, [edited(entry, { [field]: value }, now, seen)]);
+  };
+}
+
+/** Erases the entries as they were `shown`, and their passwords among the recent secrets. */
+export const deleteForGood =
+  (shown: Entry[]): Change =>
+  async (contents) => {
+    const passwords = new Set<string | undefined>();
+    const erased = await withEach(contents, shown, ({ id, writes }) => {
+      const entry = findEntry(contents, id);
+      if (entry && !isSame(entry.writes, writes)) {
+        throw new Problem("refused", "An entry was changed or put back elsewhere meanwhile, so nothing was deleted.");
+      }
+      for (const { values } of writes.saves) passwords.add((values.password as Password | undefined)?.text);
+      return entry && toEntry(id, eraseAll(writes));
+    });
+    return withoutRecent(erased, (secret) => passwords.has(secret));
+  };
+
+/** The one whose password is newest takes in the others, which go to the trash. What it cannot show is in its history. */
+export const mergeDuplicates =
+  (ids: string[]): Change =>
+  (contents, now) => {
+    const passwordAt = ({ content, writes }: Entry): number =>
+      content.password ? (writes.saves.findLast(({ values }) => values.password)?.at ?? 0) : -1;
+    const entries = ids.flatMap((id) => findEntry(contents, id) ?? []).filter(({ trashed }) => !trashed);
+    const [first, ...others] = entries.sort((a, b) => passwordAt(b) - passwordAt(a));
+    if (!first) return contents;
+    const values = valuesOf(first.content);
+    for (const { content } of others) {
+      for (const [field, value] of Object.entries(valuesOf(content))) {
+        const own = values[field];
+        if (Array.isArray(own)) values[field] = joinLists(own, value as unknown[]);
+        else if (!own) values[field] = value;
+      }
+      if (!String(values.notes).includes(content.notes)) values.notes += `\n\n${content.notes}`;
+    }
+    const joined = edited(first, changedValues(valuesOf(first.content), values), now);
+    const survivor = others.map(toTimeline).reduce(withHistoryOf, joined);
+    return withEntries(contents, [survivor, ...others.map((entry) => edited(entry, { trashed: true }, now))]);
+  };

@@ -1,0 +1,51 @@
+// Undo is an ordinary edit: added entries go to the trash, and changed fields get their earlier values again.
+import { mapInBatches } from "../../base/batches.ts";
+import { isSame } from "../../base/json.ts";
+import { type Contents, entriesChanged, findEntry, type Step, withEach } from "./contents.ts";
+import { choices, EMPTY_VALUES, type Entry, edited } from "./entry.ts";
+import { standing, type Values } from "./writes.ts";
+
+const idsOf = ({ writes }: Entry, field: string): string =>
+  standing(writes, field)
+    .map(({ id }) => id)
+    .join();
+
+function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
+  const steps: Step[] = [];
+  const wasTrashed = old?.trashed ?? true;
+  if (entry.gone) return steps;
+  if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, idsOf(entry, "trashed")]);
+  if (!old) return steps;
+  for (const field of Object.keys(EMPTY_VALUES)) {
+    const since = idsOf(entry, field);
+    if (field === "trashed" || since === idsOf(old, field)) continue;
+    steps.push([entry.id, field, choices(old.writes, field)[0]?.id ?? "", since]);
+  }
+  return steps;
+}
+
+export async function stepsBetween(before: Contents, after: Contents): Promise<Step[]> {
+  const steps = await mapInBatches(entriesChanged(before, after), (entry) =>
+    stepsOf(findEntry(before, entry.id), entry),
+  );
+  return steps.flat();
+}
+
+function earlierValue({ writes }: Entry, [, field, was]: Step): unknown {
+  if (typeof was === "boolean") return was;
+  return was ? writes.saves.find(({ id }) => id === was)?.values[field] : EMPTY_VALUES[field];
+}
+
+/** Leaves alone each field that was edited since, and each added entry that was. */
+export async function takeBack(contents: Contents, steps: Step[], now: number): Promise<Contents> {
+  const edits = new Map<Entry, Values>();
+  await mapInBatches(steps, (step) => {
+    const [id, field, , since] = step;
+    const entry = findEntry(contents, id);
+    if (!entry || idsOf(entry, field) !== since) return;
+    const value = earlierValue(entry, step);
+    const isShown = choices(entry.writes, field).every(({ values }) => isSame(values[field], value));
+    if (value !== undefined && !isShown) edits.set(entry, { ...edits.get(entry), [field]: value });
+  });
+  return withEach(contents, [...edits], ([entry, values]) => edited(entry, values, now));
+}

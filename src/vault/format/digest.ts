@@ -1,0 +1,34 @@
+// Every write has a fresh IV, so ids and IVs pin down exactly which entries belong, and in which version.
+// They are hashed in groups, so that an edit hashes one group again and not the whole vault.
+import { mapInBatches } from "../../base/batches.ts";
+import { asObject } from "../../base/json.ts";
+import { sha256 } from "../../crypto/cipher.ts";
+import type { VaultRecord } from "./record.ts";
+
+const GROUP_SIZE = 256;
+
+export const idsAndIvs = (items: unknown[]): unknown[] => items.map(asObject).map(({ id, iv }) => [id, iv]);
+
+/** Takes over the digest of each group that is unchanged since `known`. */
+export function groupDigests(
+  items: unknown[],
+  known?: { record: VaultRecord; digests: string[] },
+): Promise<string[]> {
+  const groups = Array.from({ length: Math.ceil(items.length / GROUP_SIZE) }, (_, group) => group);
+  const groupOf = (list: unknown[], group: number): unknown[] =>
+    list.slice(group * GROUP_SIZE, (group + 1) * GROUP_SIZE);
+  return mapInBatches(groups, (group) => {
+    const members = groupOf(items, group);
+    const before = groupOf(known?.record.entries ?? [], group);
+    const isUnchanged = members.length === before.length && members.every((item, at) => item === before[at]);
+    return (isUnchanged && known?.digests[group]) || sha256(JSON.stringify(idsAndIvs(members)));
+  });
+}
+
+export function digestOf({ id, revision, key, slots, undo }: VaultRecord, groups: string[]): Promise<string> {
+  const slotRows = slots
+    .map(asObject)
+    .map((slot) => [slot.kind, slot.kdf, slot.iterations, slot.salt, slot.key, slot.memory, slot.parallelism]);
+  const keyRow = [key.id, key.generation, key.wrapping];
+  return sha256(JSON.stringify([id, revision, keyRow, slotRows, asObject(undo).iv, groups]));
+}
