@@ -2,7 +2,14 @@
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
 import { type Content, EMPTY_CONTENT } from "./content.ts";
-import { type Contents, type Draft, entryOrRemains, findEntry, type Recent, withEntries } from "./contents.ts";
+import {
+  type Contents,
+  type Draft,
+  entryOrRemains,
+  findEntry,
+  type Recent,
+  withEntries,
+} from "./contents.ts";
 import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
 import { noWrites, standing, standingIds } from "./writes.ts";
 

@@ -34,7 +34,17 @@ export interface Entry {
 
 export function valuesOf(content: Content): Values {
   const { title, username, password, recipe, urls, notes, tags, favourite, totp, fields } = content;
-  return { title, username, password: { text: password, recipe }, urls, notes, tags, favourite, totp, fields };
+  return {
+    title,
+    username,
+    password: { text: password, recipe },
+    urls,
+    notes,
+    tags,
+    favourite,
+    totp,
+    fields,
+  };
 }
 
 export const EMPTY_VALUES: Values = { ...valuesOf(EMPTY_CONTENT), trashed: false };

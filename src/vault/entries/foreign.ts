@@ -27,7 +27,9 @@ const isEmpty = (field: string, value: unknown): boolean =>
   isSame(visible(field, value), visible(field, EMPTY_VALUES[field]));
 
 const hasHeld = ({ writes }: Entry, field: string, value: unknown): boolean =>
-  writes.saves.some(({ values }) => field in values && isSame(visible(field, values[field]), visible(field, value)));
+  writes.saves.some(
+    ({ values }) => field in values && isSame(visible(field, values[field]), visible(field, value)),
+  );
 
 export const joinLists = (ours: unknown[], theirs: unknown[]): unknown[] => [
   ...ours,
@@ -41,9 +43,11 @@ export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
     for (const [field, value] of Object.entries(valuesOf(version))) {
       if (isEmpty(field, value) || hasHeld(result, field, value)) continue;
       const current = valuesOf(result.content)[field];
-      if (Array.isArray(current) && joinLists(current, value as unknown[]).length === current.length) continue;
+      if (Array.isArray(current) && joinLists(current, value as unknown[]).length === current.length)
+        continue;
       // History stands behind a write, so an empty field gets one.
-      if (choices(result.writes, field).length === 0) result = edited(result, { [field]: current }, entry.content.at);
+      if (choices(result.writes, field).length === 0)
+        result = edited(result, { [field]: current }, entry.content.at);
       result = withEarlierValue(result, field, value, version.at);
     }
   }

@@ -67,7 +67,9 @@ export function savesOf(versions: Version[]): Omit<Save, "id">[] {
     const before = versions[index + 1];
     const values = before ? changedValues(valuesOf(before), valuesOf(version)) : firstValues(version);
     values.trashed = false;
-    return index < VERSIONS_KEPT ? { at: version.at, values } : { at: version.at, values, lasting: true as const };
+    return index < VERSIONS_KEPT
+      ? { at: version.at, values }
+      : { at: version.at, values, lasting: true as const };
   });
   return saves.reverse();
 }
@@ -88,5 +90,8 @@ export function withEarlierValue(entry: Entry, field: string, value: unknown, at
   const order = Math.min(at, orderOf(standing(entry.writes, field)[0]?.id) - 1);
   const id = saveId(order, newEnding());
   const saves: Save[] = [{ id, at, values: { [field]: value }, lasting: true }];
-  return toEntry(entry.id, mergeWrites(entry.writes, { ...entry.writes, saves, replaced: { [field]: [id] } }));
+  return toEntry(
+    entry.id,
+    mergeWrites(entry.writes, { ...entry.writes, saves, replaced: { [field]: [id] } }),
+  );
 }

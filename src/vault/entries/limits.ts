@@ -7,7 +7,10 @@ const MAX_FIELD_LENGTH = 1_000_000;
 
 export function checkEntryCount(count: number): void {
   if (count <= MAX_ENTRIES) return;
-  throw new Problem("limit", "A vault holds at most 100,000 entries, and the trash counts. Delete some for good, or import fewer.");
+  throw new Problem(
+    "limit",
+    "A vault holds at most 100,000 entries, and the trash counts. Delete some for good, or import fewer.",
+  );
 }
 
 export function checkSize(bytes: number): void {

@@ -24,7 +24,10 @@ export async function merge(ours: Contents, theirs: Contents): Promise<Contents>
   return isSame(unknown, ours.unknown) ? merged : { ...merged, unknown };
 }
 
-const shownValues = ({ content, trashed }: Entry): Record<string, unknown> => ({ ...valuesOf(content), trashed });
+const shownValues = ({ content, trashed }: Entry): Record<string, unknown> => ({
+  ...valuesOf(content),
+  trashed,
+});
 
 /** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
 export async function replace(ours: Contents, theirs: Contents, now: number): Promise<Contents> {

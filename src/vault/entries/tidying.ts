@@ -39,7 +39,8 @@ export function setField(shown: Entry, field: string, value: unknown): Change {
   const seen: Ids = standingIds(shown.writes);
   return (contents, now) => {
     const entry = findEntry(contents, shown.id);
-    if (!entry) throw new Problem("refused", "This entry was deleted for good elsewhere, so nothing was changed.");
+    if (!entry)
+      throw new Problem("refused", "This entry was deleted for good elsewhere, so nothing was changed.");
     return withEntries(contents, [edited(entry, { [field]: value }, now, seen)]);
   };
 }
@@ -52,7 +53,10 @@ export const deleteForGood =
     const erased = await withEach(contents, shown, ({ id, writes }) => {
       const entry = findEntry(contents, id);
       if (entry && !isSame(entry.writes, writes)) {
-        throw new Problem("refused", "An entry was changed or put back elsewhere meanwhile, so nothing was deleted.");
+        throw new Problem(
+          "refused",
+          "An entry was changed or put back elsewhere meanwhile, so nothing was deleted.",
+        );
       }
       for (const { values } of writes.saves) passwords.add((values.password as Password | undefined)?.text);
       return entry && toEntry(id, eraseAll(writes));

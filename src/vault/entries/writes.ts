@@ -74,7 +74,8 @@ export function trim(writes: Writes): Writes {
   function isWanted(save: Save, field: string): boolean {
     if (stands(writes, field, save) || kept.has(`${field} ${save.id}`)) return true;
     if (field === "trashed" || covers(writes.erased, save.id)) return false;
-    return save.lasting === true || save.id >= (writes.replaced[field]?.at(-HISTORY_LENGTH) ?? "");
+    const history = writes.replaced[field]?.filter((id) => !id.endsWith("~"));
+    return save.lasting === true || save.id >= (history?.at(-HISTORY_LENGTH) ?? "");
   }
   const saves = writes.saves.flatMap((save) => {
     const wanted = Object.entries(save.values).filter(([field]) => isWanted(save, field));

@@ -28,7 +28,15 @@ export function groupDigests(
 export function digestOf({ id, revision, key, slots, undo }: VaultRecord, groups: string[]): Promise<string> {
   const slotRows = slots
     .map(asObject)
-    .map((slot) => [slot.kind, slot.kdf, slot.iterations, slot.salt, slot.key, slot.memory, slot.parallelism]);
+    .map((slot) => [
+      slot.kind,
+      slot.kdf,
+      slot.iterations,
+      slot.salt,
+      slot.key,
+      slot.memory,
+      slot.parallelism,
+    ]);
   const keyRow = [key.id, key.generation, key.wrapping];
   return sha256(JSON.stringify([id, revision, keyRow, slotRows, asObject(undo).iv, groups]));
 }

@@ -64,7 +64,10 @@ export function checkRecord(value: unknown): AnyRecord {
   const isKeyed = hasHeader && (version === 2 || (version === 3 && isKeyName(key)));
   if (!(isKeyed || (version === 1 && isText(salt))) || !Array.isArray(entries)) throw damagedRecord();
   if (entries.length > MAX_BOXES) {
-    throw new Problem("limit", "This vault lists over 500,000 items, so it is damaged or forged. Use another backup.");
+    throw new Problem(
+      "limit",
+      "This vault lists over 500,000 items, so it is damaged or forged. Use another backup.",
+    );
   }
   return value as AnyRecord;
 }
@@ -81,7 +84,9 @@ export function asKeyedRecord(value: unknown): KeyedRecord | null {
 
 /** Version 2 gave each key a new salt, so that names its key alike on every device. */
 export const keyNameOf = (record: KeyedRecord): KeyName =>
-  record.version === 3 ? record.key : { id: asText(asObjects(record.slots)[0]?.salt), generation: 0, wrapping: 0 };
+  record.version === 3
+    ? record.key
+    : { id: asText(asObjects(record.slots)[0]?.salt), generation: 0, wrapping: 0 };
 
 export const shareKey = (a: KeyedRecord, b: KeyedRecord): boolean =>
   a.id === b.id && keyNameOf(a).id === keyNameOf(b).id;
@@ -102,7 +107,12 @@ export async function backupText(record: unknown, now: number): Promise<string[]
   if (typeof record === "string") return [record];
   if (!isObject(record) || !Array.isArray(record.entries)) return [JSON.stringify(record)];
   const { entries, ...header } = record;
-  const head = { app: "SecurePass", version: header.version, exportedAt: new Date(now).toISOString(), ...header };
+  const head = {
+    app: "SecurePass",
+    version: header.version,
+    exportedAt: new Date(now).toISOString(),
+    ...header,
+  };
   const lines = await mapInBatches(entries, (entry) => JSON.stringify(entry ?? null));
   return [`${JSON.stringify(head).slice(0, -1)},"entries":[\n`, lines.join(",\n"), "\n]}\n"];
 }

@@ -11,7 +11,8 @@ type Header = Pick<KeyedRecord, "version" | "id">;
 const roundUp = (length: number, block: number): number => Math.ceil(length / block) * block;
 
 /** Ties a box to its place: it opens in no other vault, and as no other part. */
-export const contextOf = ({ version, id }: Header, part: string): string => `SecurePass/${version}/${part}/${id}`;
+export const contextOf = ({ version, id }: Header, part: string): string =>
+  `SecurePass/${version}/${part}/${id}`;
 
 /** The value as JSON, then `extra` spaces, then more spaces up to a whole number of blocks. */
 export function padded(value: unknown, block: number, extra = 0): Bytes {
@@ -60,13 +61,17 @@ export function isValueOf(field: string, value: unknown): boolean {
 function isSave(value: unknown): boolean {
   const { id, at, values, kept = [] } = asObject(value);
   if (!isText(id) || !/^[\da-z]{9}/.test(id) || !Number.isSafeInteger(at)) return false;
-  return isTexts(kept) && isObject(values) && Object.keys(values).every((field) => isValueOf(field, values[field]));
+  return (
+    isTexts(kept) && isObject(values) && Object.keys(values).every((field) => isValueOf(field, values[field]))
+  );
 }
 
 function isWrites(value: unknown): value is Writes {
   const { createdAt, saves, replaced, erased } = asObject(value);
   if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave) || !isTexts(erased)) return false;
-  return isObject(replaced) && Object.entries(replaced).every(([field, ids]) => isTexts(ids) && !(field in {}));
+  return (
+    isObject(replaced) && Object.entries(replaced).every(([field, ids]) => isTexts(ids) && !(field in {}))
+  );
 }
 
 /** What an entry's box holds. Undefined if it is damaged, or belongs to another id or vault. */

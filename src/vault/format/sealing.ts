@@ -35,7 +35,11 @@ export interface UnsealOptions {
 const FILE_OVERHEAD = 600_000;
 
 /** The next state of the vault, as a record ready to store. */
-export async function sealVault(vault: OpenVault, changed: Contents, progress?: Progress): Promise<OpenVault> {
+export async function sealVault(
+  vault: OpenVault,
+  changed: Contents,
+  progress?: Progress,
+): Promise<OpenVault> {
   const { key, damaged, record: old, contents: before } = vault;
   const contents = changed.parkingKey ? changed : { ...changed, parkingKey: toBase64(randomBytes(32)) };
   if (contents.all.length > before.all.length) checkEntryCount(entriesOf(contents).length);
@@ -49,7 +53,11 @@ export async function sealVault(vault: OpenVault, changed: Contents, progress?: 
     if (isChanged) revision++;
     if (isChanged || !boxes[place]) unsealed.push(place);
   });
-  const fresh = await mapInBatches(unsealed, (place) => sealEntry(key, old, contents.all[place] as Entry), progress);
+  const fresh = await mapInBatches(
+    unsealed,
+    (place) => sealEntry(key, old, contents.all[place] as Entry),
+    progress,
+  );
   unsealed.forEach((place, index) => {
     boxes[place] = fresh[index];
   });
@@ -90,7 +98,9 @@ export async function openSeal(
   expected: string,
   rescue = false,
 ): Promise<JsonObject> {
-  const { digest, ...seal } = asObject(parseJson(await decrypt(key, record.seal as Box, contextOf(record, "seal"))));
+  const { digest, ...seal } = asObject(
+    parseJson(await decrypt(key, record.seal as Box, contextOf(record, "seal"))),
+  );
   if (digest === expected || rescue) return seal;
   throw new Problem(
     "seal",
@@ -127,7 +137,9 @@ export async function unsealVault(
 ): Promise<OpenVault> {
   const digests = await groupDigests(record.entries);
   const seal = await openSeal(key, record, await digestOf(record, digests), rescue);
-  const items = merged ? record.entries.filter((item) => !merged.has(asObject(item).iv as string)) : record.entries;
+  const items = merged
+    ? record.entries.filter((item) => !merged.has(asObject(item).iv as string))
+    : record.entries;
   const { all, places, boxes, damaged } = await gather(items, (box) => {
     const place = known?.contents.places.get(box?.id) ?? -1;
     const old = known?.boxes[place];
@@ -135,7 +147,9 @@ export async function unsealVault(
     return isKnown ? (known?.contents.all[place] as Entry) : openEntry(key, record, box);
   });
   const { settings, drafts = [], recent = [], parkingKey = "", ...unknown } = seal as Partial<Contents>;
-  const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) as Undo | undefined;
+  const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) as
+    | Undo
+    | undefined;
   const contents: Contents = {
     all,
     places,

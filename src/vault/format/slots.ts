@@ -1,18 +1,27 @@
+import type { Work } from "../../base/batches.ts";
 import { asObject, asObjects, type JsonObject } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { sha256 } from "../../crypto/cipher.ts";
-import { MAX_ITERATIONS_READ, newVaultKey, unwrapVaultKey, type WrappedKey } from "../../crypto/keys.ts";
+import {
+  ARGON2,
+  type Cost,
+  MAX_ITERATIONS_READ,
+  newVaultKey,
+  PBKDF2,
+  rewrapVaultKey,
+  unwrapVaultKey,
+  type WrappedKey,
+} from "../../crypto/keys.ts";
 import { pickMany } from "../../crypto/random.ts";
-import { damagedRecord, newerRecord, type VaultRecord } from "./record.ts";
-
-export interface Secrets {
-  passphrase: string;
-  recoveryKey?: string;
-}
+import { damagedRecord, type KeyedRecord, newerRecord } from "./record.ts";
 
 type SlotKind = "passphrase" | "recovery";
 
-const KDF = "PBKDF2-SHA-256";
+/** The most that a slot may ask for. Costs are read before anything is authenticated. */
+const LIMITS: Record<string, Record<string, number>> = {
+  [PBKDF2]: { iterations: MAX_ITERATIONS_READ },
+  [ARGON2]: { iterations: 100, memory: 1024 * 1024, parallelism: 64 },
+};
 
 // Crockford's base 32 has no I, L, O or U, so a key survives handwriting. 28 characters are 140 bits.
 const RECOVERY_ALPHABET = [..."0123456789ABCDEFGHJKMNPQRSTVWXYZ"];
@@ -31,66 +40,78 @@ export const wrongPassphrase = (): Problem =>
   new Problem("passphrase", "Wrong passphrase. Check Caps Lock and your keyboard layout, then try again.");
 
 // Not a defence: it only tells a damaged slot from a mistyped passphrase.
-const checksumOf = ({ iterations, salt, key }: WrappedKey): Promise<string> =>
-  sha256(`${iterations}:${salt}:${key}`);
+function checksumOf(slot: WrappedKey): Promise<string> {
+  const more = slot.kdf === ARGON2 ? `:${slot.memory}:${slot.parallelism}` : "";
+  return sha256(`${slot.iterations}:${slot.salt}:${slot.key}${more}`);
+}
 
-export const findSlot = (record: VaultRecord, kind: SlotKind): JsonObject | undefined =>
+async function toSlot(kind: SlotKind, wrapped: WrappedKey): Promise<JsonObject> {
+  return { kind, ...wrapped, checksum: await checksumOf(wrapped) };
+}
+
+export const findSlot = (record: KeyedRecord, kind: SlotKind): JsonObject | undefined =>
   asObjects(record.slots).find((slot) => slot.kind === kind);
 
-/** The slots in a fixed order of values, for comparing and sealing. */
-export const slotValues = (record: Pick<VaultRecord, "slots">): unknown[] =>
-  record.slots
-    .map(asObject)
-    .map(({ kind, kdf, iterations, salt, key }) => [kind, kdf, iterations, salt, key]);
-
 export async function newKeyAndSlots(
-  { passphrase, recoveryKey }: Secrets,
-  iterations: number,
+  passphrase: [string, Cost],
+  recovery?: [string, Cost],
+  work?: Work,
 ): Promise<{ key: CryptoKey; slots: unknown[] }> {
-  const secrets = recoveryKey ? [passphrase, normaliseRecoveryKey(recoveryKey)] : [passphrase];
-  const { key, wrapped } = await newVaultKey(secrets, iterations);
-  const slots = wrapped.map(async (slot, index) => {
-    return {
-      kind: index === 0 ? "passphrase" : "recovery",
-      kdf: KDF,
-      ...slot,
-      checksum: await checksumOf(slot),
-    };
-  });
+  const secrets = [passphrase];
+  if (recovery) secrets.push([normaliseRecoveryKey(recovery[0]), recovery[1]]);
+  const { key, wrapped } = await newVaultKey(secrets, work);
+  const slots = wrapped.map((slot, index) => toSlot(index === 0 ? "passphrase" : "recovery", slot));
   return { key, slots: await Promise.all(slots) };
 }
 
-async function openSlot(slot: JsonObject | undefined, secret: string): Promise<CryptoKey | null> {
+function checkSlot(slot: JsonObject | undefined): WrappedKey {
   if (typeof slot?.kdf !== "string") throw damagedRecord();
-  if (slot.kdf !== KDF) throw newerRecord();
-  const wrapped = slot as unknown as WrappedKey;
-  if (!Number.isInteger(wrapped.iterations) || wrapped.iterations < 1) throw damagedRecord();
-  if (wrapped.iterations > MAX_ITERATIONS_READ) {
+  if (!Object.hasOwn(LIMITS, slot.kdf)) throw newerRecord();
+  for (const [name, limit] of Object.entries(LIMITS[slot.kdf] ?? {})) {
+    const cost = slot[name] as number;
+    if (!Number.isInteger(cost) || cost < 1) throw damagedRecord();
+    if (cost <= limit) continue;
     throw new Problem(
       "limit",
-      "This vault asks for over 20,000,000 key iterations, so it is damaged or forged. Use another backup.",
+      "This vault's key asks for more work than we allow, so it is damaged or forged. Use another backup.",
     );
   }
-  const key = await unwrapVaultKey(secret, wrapped).catch(() => null);
-  if (!key && slot.checksum !== (await checksumOf(wrapped))) throw damagedRecord();
-  return key;
+  return slot as unknown as WrappedKey;
 }
 
-export async function keyFromPassphrase(record: VaultRecord, passphrase: string): Promise<CryptoKey> {
-  const key = await openSlot(findSlot(record, "passphrase"), passphrase);
-  if (!key) throw wrongPassphrase();
-  return key;
+/** Runs `open` on a slot, and tells a wrong secret from damage. Want of memory, or a cancel, is neither. */
+async function useSlot<T>(
+  slot: JsonObject | undefined,
+  open: (wrapped: WrappedKey) => Promise<T | null>,
+): Promise<T> {
+  const wrapped = checkSlot(slot);
+  const result = await open(wrapped).catch((error) => {
+    throw error instanceof Problem ? error : damagedRecord();
+  });
+  if (result) return result;
+  throw slot?.checksum === (await checksumOf(wrapped)) ? wrongPassphrase() : damagedRecord();
 }
 
-/** Takes the passphrase or the recovery key. Either slot works when the other is damaged. */
-export async function keyFromSecret(record: VaultRecord, secret: string): Promise<CryptoKey> {
-  try {
-    return await keyFromPassphrase(record, secret);
-  } catch (problem) {
-    const slot = findSlot(record, "recovery");
-    const recoveryKey = normaliseRecoveryKey(secret);
-    const key = slot && recoveryKey.length === 28 && (await openSlot(slot, recoveryKey));
-    if (!key) throw problem;
-    return key;
-  }
+export const keyFromPassphrase = (record: KeyedRecord, passphrase: string, work?: Work): Promise<CryptoKey> =>
+  useSlot(findSlot(record, "passphrase"), (slot) => unwrapVaultKey(passphrase, slot, work));
+
+/** Takes the passphrase or the recovery key. That is tried first, as it needs neither Argon2 nor its memory. */
+export async function keyFromSecret(record: KeyedRecord, secret: string, work?: Work): Promise<CryptoKey> {
+  const recoveryKey = normaliseRecoveryKey(secret);
+  const slot = recoveryKey.length === 28 ? findSlot(record, "recovery") : undefined;
+  const key = await useSlot(slot, (wrapped) => unwrapVaultKey(recoveryKey, wrapped)).catch(() => null);
+  return key ?? keyFromPassphrase(record, secret, work);
+}
+
+/** The slots, with the passphrase's under another KDF. The key, and so the recovery key, stay as they are. */
+export async function slotsAtCost(
+  record: KeyedRecord,
+  passphrase: string,
+  cost: Cost,
+  work?: Work,
+): Promise<unknown[]> {
+  const old = findSlot(record, "passphrase");
+  const wrapped = await useSlot(old, (slot) => rewrapVaultKey(passphrase, slot, cost, work));
+  const fresh = await toSlot("passphrase", wrapped);
+  return record.slots.map((slot) => (asObject(slot) === old ? fresh : slot));
 }

@@ -1,18 +1,30 @@
+import type { Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
 import { hasWebCrypto } from "../../crypto/cipher.ts";
+import { ARGON2, type Cost, type Kdf, PBKDF2 } from "../../crypto/keys.ts";
+import { randomId } from "../../crypto/random.ts";
 import type { Contents } from "../entries/contents.ts";
-import type { AnyRecord } from "./record.ts";
-import { newVault, type OpenVault, sealVault, unsealVault } from "./sealing.ts";
-import { keyFromSecret, type Secrets } from "./slots.ts";
+import type { AnyRecord, KeyedRecord, VaultRecord } from "./record.ts";
+import { type OpenVault, sealAnew, sealVault, type UnsealOptions, unsealVault } from "./sealing.ts";
+import { keyFromSecret, newKeyAndSlots, slotsAtCost } from "./slots.ts";
 import { openVersion1 } from "./version1.ts";
+import { openVersion2 } from "./version2.ts";
 
-/** The cryptography that the machine is handed. */
+export interface Secrets {
+  passphrase: string;
+  recoveryKey?: string;
+  kdf?: Kdf;
+}
+
+/** The cryptography that the machine is handed. Older formats come back as the current one. */
 export interface VaultCrypto {
-  create(secrets: Secrets, contents: Contents, old?: OpenVault): Promise<OpenVault>;
-  /** Opens either format. Version 1 comes back as a new version 2 vault with the same passphrase. */
-  open(record: AnyRecord, secret: string, rescue: boolean): Promise<OpenVault>;
+  /** A vault under a new key. Given `old`, it is that vault with everything encrypted again. */
+  create(secrets: Secrets, contents: Contents, old?: OpenVault, work?: Work): Promise<OpenVault>;
+  open(record: AnyRecord, secret: string, rescue?: boolean, work?: Work): Promise<OpenVault>;
+  /** The same vault and key, with the passphrase's slot under this KDF. */
+  rewrap(vault: OpenVault, passphrase: string, kdf: Kdf, work?: Work): Promise<OpenVault>;
   seal: typeof sealVault;
-  unseal: typeof unsealVault;
+  unseal(key: CryptoKey, record: KeyedRecord, options?: UnsealOptions): Promise<OpenVault>;
 }
 
 export function requireWebCrypto(): void {
@@ -23,15 +35,58 @@ export function requireWebCrypto(): void {
   );
 }
 
-export function vaultCrypto(iterations: () => Promise<number>): VaultCrypto {
-  const create: VaultCrypto["create"] = async (secrets, contents, old) =>
-    newVault(secrets, await iterations(), contents, old);
+/** The vault with other slots for the same key. */
+export function withSlots(vault: OpenVault, slots: unknown[], wrapping: number): Promise<OpenVault> {
+  const { record } = vault;
+  const next = { ...record, slots, key: { ...record.key, wrapping }, revision: record.revision + 1 };
+  return sealVault({ ...vault, record: next }, vault.contents);
+}
 
-  async function open(record: AnyRecord, secret: string, rescue: boolean): Promise<OpenVault> {
-    if (record.version === 2) return unsealVault(await keyFromSecret(record, secret), record, { rescue });
-    const { contents, damaged } = await openVersion1(record, secret);
-    return sealVault({ ...(await create({ passphrase: secret }, contents)), damaged }, contents);
+/** The contents under the key and slots of `other`, which may be the same vault with a later key. */
+export function underKeyOf(other: OpenVault, contents: Contents, ours: OpenVault): Promise<OpenVault> {
+  const revision = Math.max(ours.record.revision, other.record.revision) + 1;
+  return sealAnew(other.key, { ...other.record, revision }, contents, [...ours.damaged, ...other.damaged]);
+}
+
+const unseal: VaultCrypto["unseal"] = (key, record, options) =>
+  record.version === 3 ? unsealVault(key, record, options) : openVersion2(key, record, options?.rescue);
+
+export function vaultCrypto(costOf: (kdf: Kdf) => Promise<Cost>): VaultCrypto {
+  async function create(
+    secrets: Secrets,
+    contents: Contents,
+    old?: OpenVault,
+    work?: Work,
+  ): Promise<OpenVault> {
+    const { passphrase, recoveryKey, kdf = ARGON2 } = secrets;
+    const { key, slots } = await newKeyAndSlots(
+      [passphrase, await costOf(kdf)],
+      recoveryKey ? [recoveryKey, await costOf(PBKDF2)] : undefined,
+      work,
+    );
+    const header: Omit<VaultRecord, "seal" | "entries"> = {
+      ...old?.record,
+      version: 3,
+      id: old?.record.id ?? randomId(),
+      revision: old ? old.record.revision + 1 : contents.all.length,
+      key: { id: randomId(), generation: (old?.record.key.generation ?? 0) + 1, wrapping: 0 },
+      slots,
+    };
+    return sealAnew(key, header, contents, old?.damaged);
   }
 
-  return { create, open, seal: sealVault, unseal: unsealVault };
+  async function open(record: AnyRecord, secret: string, rescue?: boolean, work?: Work): Promise<OpenVault> {
+    if (record.version !== 1) return unseal(await keyFromSecret(record, secret, work), record, { rescue });
+    const { contents, damaged } = await openVersion1(record, secret);
+    // Version 1 had no use for much memory, and its upgrade must work wherever it did.
+    const vault = await create({ passphrase: secret, kdf: PBKDF2 }, contents);
+    return sealVault({ ...vault, damaged }, vault.contents);
+  }
+
+  async function rewrap(vault: OpenVault, passphrase: string, kdf: Kdf, work?: Work): Promise<OpenVault> {
+    const slots = await slotsAtCost(vault.record, passphrase, await costOf(kdf), work);
+    return withSlots(vault, slots, vault.record.key.wrapping + 1);
+  }
+
+  return { create, open, rewrap, seal: sealVault, unseal };
 }

@@ -23,7 +23,8 @@ export async function openVersion1(
   const damaged: unknown[] = [];
   const opened = await mapInBatches(record.entries.map(asObject), async (item) => {
     const { nickname, createdAt, iv, ciphertext } = item;
-    const id = isText(item.id) && /^[\w+/=-]{1,64}$/.test(item.id) && !ids.has(item.id) ? item.id : randomId();
+    const id =
+      isText(item.id) && /^[\w+/=-]{1,64}$/.test(item.id) && !ids.has(item.id) ? item.id : randomId();
     ids.add(id);
     const password = await decrypt(key, { iv: asText(iv), data: asText(ciphertext) }, "");
     if (password === null) {

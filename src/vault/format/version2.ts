@@ -27,7 +27,7 @@ interface OldSeal {
   drafts?: { id: string; content: Content }[];
 }
 
-// With this many versions, older ones may have been dropped.
+// With this many versions, older ones may have been dropped that another device still has.
 const FULL_HISTORY = 11;
 
 /** Stands for every derived id up to that time. */
@@ -42,9 +42,22 @@ function isOldEntry(value: unknown): value is OldEntry {
   return hasTimes && isListOf(versions, isVersion) && (versions as unknown[]).length > 0;
 }
 
-async function idOf({ at, title, username, password, urls, notes, tags, favourite, totp, fields }: Version): Promise<string> {
+async function idOf({
+  at,
+  title,
+  username,
+  password,
+  urls,
+  notes,
+  tags,
+  favourite,
+  totp,
+  fields,
+}: Version): Promise<string> {
   const extras = fields.map(({ name, value, hidden }) => [name, value, hidden]);
-  const digest = await sha256(JSON.stringify([title, username, password, urls, notes, tags, favourite, totp, extras]));
+  const digest = await sha256(
+    JSON.stringify([title, username, password, urls, notes, tags, favourite, totp, extras]),
+  );
   return saveId(at, `.${digest.slice(0, 8)}`);
 }
 
@@ -53,8 +66,9 @@ export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
   const ids = await Promise.all(versions.toReversed().map(idOf));
   const saves: Save[] = savesOf(versions).map((save, index) => ({ id: ids[index] as string, ...save }));
   const forgotten = noWrites(createdAt);
-  if (versions.length >= FULL_HISTORY) {
-    for (const field of Object.keys(EMPTY_VALUES)) forgotten.replaced[field] = allUpTo((saves[0] as Save).at - 1);
+  for (const field of versions.length < FULL_HISTORY ? [] : Object.keys(EMPTY_VALUES)) {
+    const last = saves.findLast(({ values }) => field in values) ?? (saves[0] as Save);
+    forgotten.replaced[field] = allUpTo(last.at - 1);
   }
   const movedAt = Math.max(trashedAt, restoredAt);
   if (movedAt > (versions[0] as Version).at) {
@@ -69,9 +83,17 @@ export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
 }
 
 /** The same vault, under the same key and slots, in the current format. */
-export async function openVersion2(key: CryptoKey, record: Version2Record, rescue = false): Promise<OpenVault> {
-  const slotRows = record.slots.map(asObject).map((slot) => [slot.kind, slot.kdf, slot.iterations, slot.salt, slot.key]);
-  const digest = await sha256(JSON.stringify([record.id, record.revision, slotRows, idsAndIvs(record.entries)]));
+export async function openVersion2(
+  key: CryptoKey,
+  record: Version2Record,
+  rescue = false,
+): Promise<OpenVault> {
+  const slotRows = record.slots
+    .map(asObject)
+    .map((slot) => [slot.kind, slot.kdf, slot.iterations, slot.salt, slot.key]);
+  const digest = await sha256(
+    JSON.stringify([record.id, record.revision, slotRows, idsAndIvs(record.entries)]),
+  );
   const { settings, deleted = [], drafts = [] }: OldSeal = await openSeal(key, record, digest, rescue);
   const { all, places, damaged } = await gather(record.entries, async (box) => {
     const old = await openBox(key, record, box);
