@@ -1,6 +1,9 @@
+import { within } from "../base/deadline.ts";
+
 const DATABASE = "securepass";
 const TABLE = "vault";
 const OPEN_TIMEOUT = 15_000;
+const WORK_TIMEOUT = 60_000;
 
 /** Chromium deletes a database whose files it finds damaged, and says so once, as it is next opened. */
 export const wiped = new WeakSet<IDBFactory>();
@@ -15,16 +18,13 @@ export const answer = <T>(request: IDBRequest<T>): Promise<T> =>
 function openDatabase(factory: IDBFactory, create: boolean): Promise<IDBDatabase | null> {
   return new Promise((resolve, reject) => {
     const request = factory.open(DATABASE, 1);
-    const timer = setTimeout(reject, OPEN_TIMEOUT, new Error("No answer"));
     request.onupgradeneeded = (event) => {
       if ("dataLoss" in event && event.dataLoss === "total") wiped.add(factory);
       if (create) return request.result.createObjectStore(TABLE);
       request.transaction?.abort();
       resolve(null);
     };
-    answer(request)
-      .then(resolve, reject)
-      .finally(() => clearTimeout(timer));
+    within(OPEN_TIMEOUT, answer(request)).then(resolve, reject);
   });
 }
 
@@ -42,7 +42,8 @@ export async function transact<T>(
       transaction.oncomplete = resolve;
       transaction.onabort = () => reject(transaction.error);
     });
-    const worked = work(transaction.objectStore(TABLE));
+    // The commit has no deadline: it cannot be called off, so we could not say that nothing was changed.
+    const worked = within(WORK_TIMEOUT, work(transaction.objectStore(TABLE)));
     // Left alone, a transaction commits whatever was put before the error.
     worked.catch(() => transaction.abort()).catch(() => {});
     const [result] = await Promise.all([worked, committed]);

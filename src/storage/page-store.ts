@@ -14,16 +14,45 @@ async function inTurn<T>(work: () => Promise<T>): Promise<T> {
     return await (navigator.locks?.request("securepass", { signal: AbortSignal.timeout(60_000) }, work) ??
       work());
   } catch (error) {
-    throw storageProblem(error);
+    if ((error as Error | null)?.name !== "TimeoutError") throw storageProblem(error);
+    throw new Problem(
+      "storage",
+      "Another SecurePass tab is stuck. Nothing was changed. Close it, then try again.",
+    );
+  }
+}
+
+/** A page frozen for the Back button would keep its turn, and its key. One that holds a lock is not frozen. */
+function refuseFreezing(): void {
+  navigator.locks
+    ?.request("securepass-open", { mode: "shared" }, () => new Promise(() => {}))
+    .catch(() => {});
+}
+
+/** Where site data is blocked, even this throws. Tabs also look when they get the focus. */
+function openChannel(onmessage: () => void): BroadcastChannel | null {
+  try {
+    return Object.assign(new BroadcastChannel("securepass"), { onmessage });
+  } catch {
+    return null;
+  }
+}
+
+/** Blocked is not missing: the vault may be in there. */
+function hasDatabase(): boolean {
+  try {
+    return Boolean(globalThis.indexedDB);
+  } catch {
+    return true;
   }
 }
 
 /** `portable` is the text of the vault inside this file, if any. While it shows, no storage is touched. */
 export function pageStore(portable: string, onWriteElsewhere: () => void): PageStore {
   let carried = recordFromText(portable || null);
-  const store = globalThis.indexedDB ? indexedStore() : localStore();
-  const otherTabs = new BroadcastChannel("securepass");
-  otherTabs.onmessage = onWriteElsewhere;
+  const store = hasDatabase() ? indexedStore() : localStore();
+  const otherTabs = openChannel(onWriteElsewhere);
+  refuseFreezing();
   return {
     async read() {
       if (carried === undefined) return inTurn(store.read);
@@ -38,7 +67,7 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
         );
       }
       const written = await inTurn(() => store.write(expected, update));
-      if (written) otherTabs.postMessage("changed");
+      if (written) otherTabs?.postMessage("changed");
       // Asks the browser not to evict a new vault. Firefox asks the user in turn, so nothing waits for it.
       if (written && !expected.stamp) navigator.storage?.persist?.().catch(() => {});
       return written;

@@ -1,5 +1,6 @@
 // A kill in the middle of a write can tear Chromium's IndexedDB log, and Chromium then deletes the whole
 // database. So the record is also kept in a storage bucket, which has files of its own, written afterwards.
+import { within } from "../base/deadline.ts";
 import { transact } from "./database.ts";
 import { type Known, readRecord, readStamp, writeRows } from "./pages.ts";
 
@@ -10,19 +11,21 @@ interface Buckets {
 }
 
 const BUCKET = "securepass-spare";
+const TIMEOUT = 10_000;
 
 const buckets = (): Buckets | undefined => (navigator as { storageBuckets?: Buckets }).storageBuckets;
 
 export async function readSpare(): Promise<unknown> {
   // Opening a bucket would create it.
-  const bucket = (await buckets()?.keys())?.includes(BUCKET) && (await buckets()?.open(BUCKET));
+  const names = await within(TIMEOUT, buckets()?.keys()).catch(() => undefined);
+  const bucket = names?.includes(BUCKET) && (await within(TIMEOUT, buckets()?.open(BUCKET)));
   return (bucket && (await transact(bucket.indexedDB, "readonly", readRecord))) || undefined;
 }
 
 /** Never fails: the record itself is stored already. */
 export async function updateSpare({ stamp, rows }: Known, before?: Known): Promise<void> {
   try {
-    const bucket = await buckets()?.open(BUCKET, { persisted: true });
+    const bucket = await within(TIMEOUT, buckets()?.open(BUCKET, { persisted: true }));
     if (!bucket || !rows) return;
     await transact(bucket.indexedDB, "readwrite", async (table) => {
       const held = await readStamp(table);
@@ -31,8 +34,6 @@ export async function updateSpare({ stamp, rows }: Known, before?: Known): Promi
     });
   } catch {
     // A stale copy might open with an old passphrase.
-    await buckets()
-      ?.delete(BUCKET)
-      .catch(() => {});
+    await within(TIMEOUT, buckets()?.delete(BUCKET)).catch(() => {});
   }
 }

@@ -146,7 +146,7 @@ test("no secret sits in a live region, and the theme switch is kept in the vault
   const system = await background();
   await tab.click("#theme");
   const chosen = await background();
-  await tab.says(/1 change not backed up/);
+  await tab.says(/1 change in no downloaded backup/);
   await tab.reload();
   assert.is(await background(), system);
   await tab.unlock();

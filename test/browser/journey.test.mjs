@@ -95,9 +95,9 @@ test("a copy of the page as it stood, as the Save menu makes, starts clean and w
 test("a backup, made locked or unlocked, restores in another browser only once confirmed", async (visit) => {
   const tab = await (await visit()).create();
   await tab.add({ title: "Mail", password: "pw one" });
-  await tab.says(/1 change not backed up/);
+  await tab.says(/1 change in no downloaded backup/);
   const backups = [await tab.download("#export-backup")];
-  await tab.says(/No changes to back up/);
+  await tab.says(/not in this file\.\s*Back up/);
   await tab.lock();
   backups.push(await tab.download("#export-backup"));
   for (const backup of backups) {

@@ -109,41 +109,19 @@ test("the clipboard is cleared across a lock, and a refused clear is tried again
   assert.is(await tab.clipboard(), "");
 });
 
-test("what was copied since is left alone", async (visit) => {
-  const tab = await vaultPage(visit, [MAIL], { before: movableClock });
-  const copyByHand = async () => {
-    await tab.fill("#search", "mai");
-    await tab.withControl("a");
-    await tab.withControl("c");
-  };
-  const copyElsewhere = () =>
-    tab.run(() => {
-      navigator.permissions.query = async () => ({ state: "granted" });
-      navigator.clipboard.readText = async () => "mai";
-      return navigator.clipboard.writeText("mai");
-    });
-  for (const copyOther of [copyByHand, copyElsewhere]) {
-    await tab.copyPassword("Mail");
-    await copyOther();
-    await skip(tab, 31_000);
-    await tab.click("#generate");
-    await sleep(300);
-    assert.is(await tab.clipboard(), "mai");
-  }
-});
-
 test("every field keeps its text from spell-check, translation and autofill, and Caps Lock is warned of", async (visit) => {
   const tab = await vaultPage(visit);
   await tab.click("#new-entry");
   await tab.click("#add-field");
-  const settings = await tab.page.$$eval("textarea, input:not([type=checkbox])", (fields) =>
+  const settings = await tab.page.$$eval("textarea, input:not([type=checkbox], [type=hidden])", (fields) =>
     fields.map((field) =>
       ["spellcheck", "translate", "autocorrect", "autocomplete"]
         .map((name) => field.getAttribute(name))
         .join(),
     ),
   );
-  assert.equal([...new Set(settings)], ["false,no,off,off"]);
+  const forSecrets = isFirefox ? "new-password" : "one-time-code";
+  assert.equal([...new Set(settings)].sort(), ["false,no,off,off", `false,no,off,${forSecrets}`].sort());
   await tab.page.$eval("#entry-password", (field) =>
     field.dispatchEvent(new KeyboardEvent("keydown", { key: "A", modifierCapsLock: true })),
   );

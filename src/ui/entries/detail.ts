@@ -65,7 +65,7 @@ function websiteItem(url: string): HTMLElement {
 
 export async function copyCode(secret: string): Promise<void> {
   const totp = parseTotp(secret);
-  await copy(totp ? await totpCode(totp, Date.now()) : "", "One-time code", true);
+  await copy(totp ? totpCode(totp, Date.now()) : "", "One-time code", true);
 }
 
 function codeItem(secret: string): HTMLElement {

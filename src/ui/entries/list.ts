@@ -4,7 +4,7 @@ import { countEntries } from "../../base/problem.ts";
 import { checkHealth } from "../../insight/health.ts";
 import { foldRest, type Indexed, indexEntries, search } from "../../insight/search.ts";
 import { type Entry, isTrashed, latest } from "../../vault/entries/entry.ts";
-import { byId, el, input, setText, show } from "../page/dom.ts";
+import { byId, el, input, isShown, setText, show } from "../page/dom.ts";
 import { onDraw, onLock, shownVault } from "../page/session.ts";
 import { estimate } from "../page/words.ts";
 import { drawDetail } from "./detail.ts";
@@ -117,7 +117,7 @@ async function openEntry({ id }: Entry): Promise<void> {
   byId("workspace").classList.add("reading");
   drawChoice();
   // On a narrow screen the entry has taken the list's place.
-  if (!byId("entries").checkVisibility()) byId("detail").querySelector("h3")?.focus();
+  if (!isShown(byId("entries"))) byId("detail").querySelector("h3")?.focus();
 }
 
 export function moveChoice(by: number): void {
@@ -138,7 +138,7 @@ export function mountList(): void {
     drawList();
   };
   byId("list-pane").onsubmit = () =>
-    listed[0] && openEntry(listed[0]).then(() => byId("entries").checkVisibility() && moveChoice(0));
+    listed[0] && openEntry(listed[0]).then(() => isShown(byId("entries")) && moveChoice(0));
   byId("list-pane").onkeydown = (event) => {
     const steps: Record<string, number> = {
       ArrowDown: 1,

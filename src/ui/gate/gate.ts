@@ -5,9 +5,10 @@ import { generate } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { countDamaged } from "../../vault/format/sealing.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, input, setRevealed, setText, show, wipe } from "../page/dom.ts";
+import { all, byId, input, isShown, setRevealed, setText, show, wipe } from "../page/dom.ts";
 import { onClick, onSubmit, toast } from "../page/messages.ts";
 import { context, onDraw, onLock, onUnlock, refresh, request, shownVault } from "../page/session.ts";
+import { browserObjection } from "../page/support.ts";
 import { describeEstimate, wordLists } from "../page/words.ts";
 import { readNewPassphrase, rekey } from "./passphrase.ts";
 
@@ -26,11 +27,7 @@ export const openVaultFirst = (): string =>
 
 /** Puts the cursor where the vault is opened, in whichever form is showing. */
 export function focusGate(): void {
-  (
-    ["passphrase", "new-passphrase", "vault-heading"]
-      .map(input)
-      .find((field) => field.checkVisibility()) as HTMLElement
-  ).focus();
+  (["passphrase", "new-passphrase", "vault-heading"].map(input).find(isShown) as HTMLElement).focus();
 }
 
 function drawGate(): void {
@@ -40,7 +37,8 @@ function drawGate(): void {
   document.body.classList.toggle("open", view === "open");
   document.body.classList.toggle("read-only", found.readOnly);
   setText("notice", `${notice} ${damageNotice()}`.trim());
-  setText("vault-error", isStartingAnew ? "" : found.message);
+  setText("vault-error", browserObjection() || (isStartingAnew ? "" : found.message));
+  if (browserObjection()) show("create-form", false);
   show("keep-old-vault", isStartingAnew);
   show("moved-file", location.protocol === "file:" && !isStartingAnew);
   if (wantsFocus) focusGate();

@@ -1,74 +1,95 @@
+import { within } from "../../base/deadline.ts";
 import { sha256 } from "../../crypto/cipher.ts";
 import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
+import { isAllowed, mountClipboardAccess, write } from "./clipboard-access.ts";
 import { openDialog } from "./dialogs.ts";
-import { byId } from "./dom.ts";
-import { toast } from "./messages.ts";
+import { byId, show } from "./dom.ts";
+import { onClick, toast } from "./messages.ts";
 import { shownVault } from "./session.ts";
 
-/** A vault secret of ours is on the clipboard. It outlives a lock, so it holds a digest and not the secret. */
-let pending: { dueAt: number; digest: Promise<string> } | null = null;
-let isClearing = false;
+/** What this page last copied. It outlives a lock, so it holds a digest. Only a vault's secret falls due. */
+let last: { dueAt: number; digest: Promise<string> } | null = null;
 
-/** Some systems change line ends on the way through the clipboard. */
-const digestOf = (text: string): Promise<string> => sha256(text.replaceAll("\r", ""));
+/** Line ends change on the way through a selection or the clipboard. */
+const digestOf = (text: string): Promise<string> => sha256(text.replaceAll("\r", "").trim()).catch(() => "");
 
-function noteCopied(text: string, clearAfter: number): void {
-  pending = clearAfter ? { dueAt: Date.now() + clearAfter * 1000, digest: digestOf(text) } : null;
+const secretSeconds = (): number => (shownVault()?.contents ?? EMPTY_CONTENTS).settings.clipboardSeconds;
+
+function remember(copied: typeof last): void {
+  last = copied;
+  show("clipboard-note", Number.isFinite(last?.dueAt));
 }
 
-/** Null unless the user has already let this page read the clipboard. We never ask. */
-async function peek(): Promise<string | null> {
-  try {
-    const { state } = await navigator.permissions.query({ name: "clipboard-read" as PermissionName });
-    return state === "granted" ? await navigator.clipboard.readText() : null;
-  } catch {
-    return null;
-  }
+function noteCopied(text: string, seconds: number): void {
+  remember({ dueAt: Date.now() + seconds * 1000, digest: digestOf(text) });
 }
 
-async function clearIfDue(): Promise<void> {
-  const due = pending;
-  if (!due || Date.now() < due.dueAt || isClearing) return;
-  isClearing = true;
-  try {
-    const current = await peek();
-    const isOurs = current === null || (await digestOf(current)) === (await due.digest);
-    if (pending !== due) return;
-    if (isOurs) await navigator.clipboard.writeText("");
-    if (pending === due) pending = null;
-    if (isOurs && !pending) toast("Clipboard cleared.");
-  } catch {
-    // Refused, for want of focus or a gesture. It stays pending, and the next gesture tries again.
-  } finally {
-    isClearing = false;
-  }
+/** Rejects if the browser refuses. The secret then stays due, and the next gesture tries again. */
+async function clear(): Promise<void> {
+  const copied = last;
+  // Where we may read, what was copied elsewhere since is left alone.
+  const isOurs =
+    !isAllowed() || (await digestOf(await navigator.clipboard.readText())) === (await copied?.digest);
+  if (last !== copied) return;
+  if (isOurs) await write("");
+  if (last !== copied) return;
+  remember(null);
+  if (isOurs) toast("Clipboard cleared.");
 }
 
-/** `what` names it in the confirmation. A vault's secret is cleared from the clipboard later. */
-export async function copy(text: string, what: string, isVaultSecret: boolean): Promise<void> {
-  if (!text) return toast(`There is no ${what.toLowerCase()} to copy.`);
-  const vault = shownVault();
-  const clearAfter = isVaultSecret ? (vault?.contents ?? EMPTY_CONTENTS).settings.clipboardSeconds : 0;
-  const before = pending;
+function clearIfDue(): void {
+  if (last && Date.now() >= last.dueAt) clear().catch(() => {});
+}
+
+function offerByHand(text: string, seconds: number): void {
+  const field = byId<HTMLTextAreaElement>("copy-text");
+  openDialog("copy-dialog", () => (field.oncopy = null));
+  field.value = text;
+  field.select();
+  field.oncopy = () => noteCopied(text, seconds);
+}
+
+/** Call it in the gesture, before any await. True if the text was copied, or offered for copying by hand. */
+export async function copy(
+  text: string | Promise<string>,
+  what: string,
+  isVaultSecret: boolean,
+): Promise<boolean> {
+  const wasOpen = shownVault() !== null;
+  const seconds = isVaultSecret ? secretSeconds() : Infinity;
+  const before = last;
   try {
-    pending = null;
-    await navigator.clipboard.writeText(text);
-    noteCopied(text, clearAfter);
-    toast(`${what} copied.${clearAfter ? ` Due to be cleared in ${clearAfter} s.` : ""}`);
+    if (!text) throw new Error("Nothing to copy");
+    // The same gesture must not also clear.
+    last = null;
+    const noted = write(text).then(async () => noteCopied(await text, seconds));
+    await within(5000, noted);
   } catch {
-    pending = before;
-    if (vault && !shownVault()) return;
-    const field = byId<HTMLTextAreaElement>("copy-text");
-    openDialog("copy-dialog", () => (field.oncopy = null));
-    field.value = text;
-    field.select();
-    field.oncopy = () => noteCopied(text, clearAfter);
+    remember(last ?? before);
+    const ready = await text;
+    if (!ready) toast(`There is no ${what.toLowerCase()} to copy.`);
+    if (!ready || (wasOpen && !shownVault())) return false;
+    offerByHand(ready, seconds);
+    return true;
   }
+  const when = isAllowed() ? "once this tab is in front" : "at your next click or key here";
+  toast(isVaultSecret ? `${what} copied. After ${seconds} s it is cleared, ${when}.` : `${what} copied.`);
+  return true;
+}
+
+/** The text has become a vault's secret. If it is what this page last copied, it falls due. */
+export function guardCopied(text: string, atOnce = false): void {
+  const copied = last;
+  const dueAt = Date.now() + (atOnce ? 0 : secretSeconds() * 1000);
+  Promise.all([digestOf(text), copied?.digest]).then(([digest, copiedDigest]) => {
+    if (!last || last.digest !== copied?.digest || digest !== copiedDigest) return;
+    remember({ ...last, dueAt: Math.min(last.dueAt, dueAt) });
+    if (atOnce) clearIfDue();
+  });
 }
 
 /** A copy by hand in this page replaces ours. If it is of a secret in the vault, it is cleared in its turn. */
 function noteCopyByHand(): void {
-  const vault = shownVault();
   const active = document.activeElement as HTMLInputElement;
   const isField = typeof active.selectionStart === "number";
   const text = isField
@@ -76,12 +97,17 @@ function noteCopyByHand(): void {
     : String(getSelection());
   if (!text || active.type === "password") return;
   const source = isField ? active : getSelection()?.anchorNode?.parentElement;
-  const isSecret = source?.closest("#workspace :is(.secret, [data-secret])");
-  noteCopied(text, vault && isSecret ? vault.contents.settings.clipboardSeconds : 0);
+  const isSecret = source?.closest(".secret, [data-secret]") && !source.closest("#generated, #recent");
+  noteCopied(text, shownVault() && isSecret ? secretSeconds() : Infinity);
 }
 
 export function mountClipboard(): void {
-  setInterval(clearIfDue, 1000);
-  for (const name of ["click", "keyup", "focus"]) addEventListener(name, clearIfDue);
+  remember(null);
+  mountClipboardAccess();
+  onClick("clear-clipboard", () =>
+    clear().catch(() => toast("The browser refused. Copy something else to replace the secret.")),
+  );
+  setInterval(() => isAllowed() && clearIfDue(), 1000);
+  for (const name of ["click", "keyup"]) addEventListener(name, clearIfDue);
   for (const name of ["copy", "cut"]) addEventListener(name, noteCopyByHand, true);
 }

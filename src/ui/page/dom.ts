@@ -35,6 +35,8 @@ export function setText(id: string, text: string): void {
   if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
+export const isShown = (element: Element | null): boolean => Boolean(element?.getClientRects().length);
+
 export function show(id: string, shown: unknown): void {
   byId(id).hidden = !shown;
 }
@@ -72,5 +74,6 @@ export function setRevealed(field: HTMLInputElement, revealed: boolean): void {
 export function download(name: string, parts: string[], type: string): void {
   const href = URL.createObjectURL(new Blob(parts, { type }));
   el("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  // The browser may ask the user first.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

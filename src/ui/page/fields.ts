@@ -1,4 +1,4 @@
-import { all, iconButton, setRevealed } from "./dom.ts";
+import { all, el, iconButton, setRevealed } from "./dom.ts";
 import { toast } from "./messages.ts";
 
 // Spell-check and translation can send a field's text to a server, and autofill can store it.
@@ -34,12 +34,38 @@ function warnOfCapsLock(event: KeyboardEvent): void {
   label.classList.toggle("caps", isOn);
 }
 
+/** Firefox neither fills nor offers to save a form with over five fields that are, or were, for passwords. */
+function addDecoys(form: HTMLFormElement): void {
+  for (let count = 0; count < 5; count++) {
+    const decoy = el("input", { type: "password", defaultValue: "decoy" });
+    decoy.type = "hidden";
+    decoy.dataset.added = "";
+    form.append(decoy);
+  }
+}
+
+/** Chromium neither fills nor offers to save what it takes for a one-time code. */
+function passForCode(field: HTMLInputElement): void {
+  // Unless it is "off", a revealed field is written to disk with the session. The name then does the job.
+  const mark = (): void => {
+    field.autocomplete = field.type === "password" ? "one-time-code" : "off";
+  };
+  field.name = "otp";
+  mark();
+  new MutationObserver(mark).observe(field, { attributeFilter: ["type"] });
+}
+
 export function mountFields(): void {
+  const isFirefox = CSS.supports("-moz-appearance", "none");
   for (const field of all("input, textarea")) keepPrivate(field);
   for (const field of all<HTMLInputElement>("input[type=password]")) {
     field.dataset.secret = "";
+    // Browsers ignore "off" here, but do not fill a new password.
+    if (isFirefox) field.autocomplete = "new-password";
+    else passForCode(field);
     field.onkeydown = field.onkeyup = warnOfCapsLock;
     field.onblur = () => field.parentElement?.classList.remove("caps");
     addRevealButton(field);
   }
+  for (const form of document.forms) if (isFirefox && form.querySelector("[type=password]")) addDecoys(form);
 }

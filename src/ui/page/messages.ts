@@ -1,5 +1,5 @@
 import { toProblem } from "../../base/problem.ts";
-import { byId, el } from "./dom.ts";
+import { byId, el, isShown } from "./dom.ts";
 
 let toastTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -43,7 +43,7 @@ export function onSubmit(id: string, action: (submitter: HTMLElement | null) => 
     showError(form, "");
     await action(event.submitter).catch((error) => {
       const { message } = toProblem(error);
-      if (form.checkVisibility()) showError(form, message);
+      if (isShown(form)) showError(form, message);
       else toast(message);
     });
     form.ariaBusy = null;

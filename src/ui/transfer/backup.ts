@@ -45,8 +45,8 @@ function whereabouts(): string {
   if (kind === "none") return "Have a backup, or another manager's export?";
   if (kind !== "vault") return "";
   const place = location.protocol === "file:" ? "not in this file" : `for ${location.host}`;
-  const backups =
-    notBackedUp > 0 ? `${counted(notBackedUp, "change")} not backed up.` : "No changes to back up.";
+  // A page cannot tell whether a download was kept.
+  const backups = notBackedUp > 0 ? `${counted(notBackedUp, "change")} in no downloaded backup.` : "";
   return `Stored in this browser, ${place}. ${backups}`;
 }
 

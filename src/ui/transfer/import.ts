@@ -2,7 +2,7 @@
 import { type Problem, toProblem } from "../../base/problem.ts";
 import { focusGate, openVaultFirst } from "../gate/gate.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, input, setText, show } from "../page/dom.ts";
+import { all, byId, input, isShown, setText, show } from "../page/dom.ts";
 import { onClick, onSubmit, showError, toast } from "../page/messages.ts";
 import { carriedVault } from "../page/page-copy.ts";
 import { context, onUnlock, request, services, shownVault } from "../page/session.ts";
@@ -50,10 +50,7 @@ function drawStep(): void {
   show("import-overwrite", opened && !shownVault() && context().found.kind !== "none");
   drawTable(step?.reading?.table);
   if (step?.asksSecret) input("import-secret").select();
-  else if (
-    !byId("import-form").contains(document.activeElement) ||
-    !document.activeElement?.checkVisibility()
-  )
+  else if (!byId("import-form").contains(document.activeElement) || !isShown(document.activeElement))
     byId("import-title").focus();
 }
 

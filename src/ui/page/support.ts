@@ -1,0 +1,7 @@
+/** Empty if this browser can keep a vault. */
+export function browserObjection(): string {
+  // These two came with exactly the oldest versions that the page is checked against.
+  const isRecent = "registerProperty" in CSS && CSS.supports("color", "color-mix(in srgb, red, red)");
+  if (isRecent && "toSorted" in [] && "HTMLDialogElement" in window) return "";
+  return "This browser is too old for a vault. Update to Chrome or Edge 111, Firefox 128, Safari or iOS 16.4, or later.";
+}
