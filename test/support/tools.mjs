@@ -33,6 +33,14 @@ const TOOLS = {
     places: [mac("KeePassXC", "keepassxc-cli")],
   },
   oathtool: { setting: "OATHTOOL_PATH", debian: "oathtool", names: ["oathtool"], places: [] },
+  xvfb: { setting: "XVFB_PATH", debian: "xvfb", names: ["Xvfb"], places: [] },
+  xclip: { setting: "XCLIP_PATH", debian: "xclip", names: ["xclip"], places: [] },
+  webkit: {
+    setting: "WEBKIT_DRIVER_PATH",
+    debian: "webkit2gtk-driver",
+    names: ["WebKitWebDriver"],
+    places: [],
+  },
 };
 
 function locate({ setting, names, places }) {
