@@ -7,6 +7,7 @@ export type Cause =
   | "limit"
   | "storage"
   | "stale"
+  | "permission"
   | "memory"
   | "cancelled"
   | "refused";

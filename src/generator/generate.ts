@@ -1,6 +1,14 @@
 import { pickMany, randomIndex } from "../crypto/random.ts";
 import { passwordSpace, stringSpace } from "./password.ts";
-import { checkRange, DIGITS, RANGES, type Recipe, type SecretSpace, type WordLists } from "./recipe.ts";
+import {
+  checkRange,
+  DIGITS,
+  ImpossibleRecipe,
+  RANGES,
+  type Recipe,
+  type SecretSpace,
+  type WordLists,
+} from "./recipe.ts";
 
 function passphraseSpace(recipe: Recipe, lists: WordLists): SecretSpace {
   const count = checkRange("The number of words", recipe.wordCount, RANGES.wordCount);
@@ -30,4 +38,21 @@ export function generate(recipe: Recipe, lists: WordLists): { secret: string; bi
   // A large size would overflow a Number, so its low bits are counted apart.
   const lowBits = Math.max(0, size.toString(2).length - 64);
   return { secret: draw(), bits: lowBits + Math.log2(Number(size >> BigInt(lowBits))) };
+}
+
+/** An impossible recipe gives no secret, and a reason. */
+export interface Generated {
+  secret: string;
+  bits: number;
+  reason: string;
+  recipe: Recipe;
+}
+
+export function tryRecipe(recipe: Recipe, lists: WordLists): Generated {
+  try {
+    return { ...generate(recipe, lists), reason: "", recipe };
+  } catch (error) {
+    if (!(error instanceof ImpossibleRecipe)) throw error;
+    return { secret: "", bits: 0, reason: error.message, recipe };
+  }
 }

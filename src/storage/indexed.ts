@@ -1,6 +1,13 @@
 import { asObject } from "../base/json.ts";
 import { answer, transact, wiped } from "./database.ts";
-import { clearLocalStore, LOCAL_KEY, recordFromText } from "./local.ts";
+import {
+  clearLocalStore,
+  discardLocalAside,
+  LOCAL_KEY,
+  localAsides,
+  readLocalAside,
+  recordFromText,
+} from "./local.ts";
 import {
   joinRows,
   type Known,
@@ -12,37 +19,67 @@ import {
   writeRows,
 } from "./pages.ts";
 import { readSpare, updateSpare } from "./spare.ts";
-import type { Store, Stored, Update } from "./store.ts";
+import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
+
+/** Each vault that was set aside has its rows under its own id, and a label under ["aside", id]. */
+async function writeBeside(
+  table: IDBObjectStore,
+  { setAside, discardAside, downloaded, link }: Update,
+): Promise<void> {
+  if (downloaded) table.put(downloaded, "downloaded");
+  if (link !== undefined) table.put(link, "link");
+  if (setAside) {
+    const { record, ...label } = setAside;
+    table.put(label, ["aside", label.id]);
+    await writeRows(table, label.id, splitRecord(record));
+  }
+  if (discardAside) {
+    table.delete(discardAside === EARLIER_COPY.id ? "earlierIvs" : ["aside", discardAside]);
+    await writeRows(table, discardAside, new Map());
+  }
+}
 
 /** The usual store: IndexedDB, with a look at the localStorage key where the original app kept its vault. */
 export function indexedStore(): Store {
   let known: Known = { stamp: "" };
 
+  async function readTable(table: IDBObjectStore): Promise<Omit<Stored, "legacy" | "readOnly">> {
+    const [stamp, downloaded, link, asides, earlier] = await Promise.all([
+      readStamp(table),
+      answer(table.get("downloaded")),
+      answer(table.get("link")),
+      answer<Aside[]>(table.getAll(IDBKeyRange.bound(["aside"], ["aside", []]))),
+      answer(table.count("earlierIvs")),
+    ]);
+    if (stamp !== known.stamp) {
+      const rows = await readRows(table, "vault");
+      known = { stamp, record: joinRows(rows), rows };
+    }
+    return {
+      stamp,
+      record: known.record,
+      downloaded,
+      link,
+      asides: earlier ? [...asides, EARLIER_COPY] : asides,
+    };
+  }
+
   async function read(): Promise<Stored> {
     const before = known;
-    const found = await transact(indexedDB, "readonly", async (table) => {
-      const [stamp, backedUp = 0, earlier] = await Promise.all([
-        readStamp(table),
-        answer(table.get("backedUp")),
-        answer(table.count("earlierIvs")),
-      ]);
-      if (stamp !== known.stamp) {
-        const rows = await readRows(table, "vault");
-        known = { stamp, record: joinRows(rows), rows };
-      }
-      return { stamp, record: known.record, backedUp, hasEarlier: earlier > 0 };
-    });
+    const found = await transact(indexedDB, "readonly", readTable);
     // A crash may have come between the two writes. A header that is damaged must not spread.
     if (known !== before && asObject(known.record).seal) await updateSpare(known);
     let legacy: string | null = null;
+    const asides = found?.asides ?? [];
     try {
       legacy = localStorage.getItem(LOCAL_KEY);
+      asides.push(...localAsides());
     } catch (error) {
       // With no record here either, we cannot know that there is no vault.
       if (!found?.stamp) throw error;
     }
     const record = found?.stamp ? found.record : recordFromText(legacy);
-    const stored = { stamp: "", backedUp: 0, hasEarlier: false, ...found, record, legacy, readOnly: false };
+    const stored = { stamp: "", ...found, record, asides, legacy, readOnly: false };
     const spare = stored.stamp ? undefined : await readSpare();
     // What was deleted on purpose is only offered back. What the browser lost is put back.
     if (spare === undefined || !wiped.delete(indexedDB)) return { ...stored, spare };
@@ -57,40 +94,34 @@ export function indexedStore(): Store {
     if (isWhole && localStorage.getItem(LOCAL_KEY) === legacy) clearLocalStore();
   }
 
-  async function write(
-    expected: Stored,
-    { record, earlier, backedUp, replacesLegacy }: Update,
-  ): Promise<boolean> {
+  async function write(expected: Stored, update: Update): Promise<boolean> {
+    const { record, discardAside, replacesLegacy } = update;
     const rows = record === undefined ? null : splitRecord(record);
     const written = await transact(indexedDB, "readwrite", async (table) => {
       if ((await readStamp(table)) !== expected.stamp) return false;
       if (rows)
         await writeRows(table, "vault", rows, known.stamp === expected.stamp ? known.rows : undefined);
-      if (backedUp !== undefined) table.put(backedUp, "backedUp");
-      if (earlier !== undefined)
-        await writeRows(table, "earlier", earlier ? splitRecord(earlier.record) : new Map());
-      if (earlier) table.put(earlier.ivs, "earlierIvs");
-      if (earlier === null) table.delete("earlierIvs");
+      await writeBeside(table, update);
       return true;
     });
+    if (written && discardAside) discardLocalAside(discardAside);
     if (!written || !rows) return Boolean(written);
     const before = known;
     known = { stamp: stampOf(rows.get(0)), record, rows };
     await updateSpare(known, before);
     if (expected.legacy !== null && (replacesLegacy || !expected.stamp)) {
       // The write stands whatever happens here. An old record that stays is found at the next unlock.
-      await removeLegacy(expected.legacy, record).catch(() => {});
+      await removeLegacy(expected.legacy, joinRows(rows)).catch(() => {});
     }
     return true;
   }
 
-  async function readEarlier(): ReturnType<Store["readEarlier"]> {
-    const earlier = await transact(indexedDB, "readonly", async (table) => {
-      const ivs: string[] | undefined = await answer(table.get("earlierIvs"));
-      return ivs && { ivs, record: joinRows(await readRows(table, "earlier")) };
-    });
-    return earlier ?? undefined;
+  async function readAside(id: string): Promise<unknown> {
+    const record = await transact(indexedDB, "readonly", async (table) =>
+      joinRows(await readRows(table, id)),
+    );
+    return record ?? readLocalAside(id);
   }
 
-  return { read, readEarlier, write };
+  return { read, readAside, write };
 }

@@ -1,41 +1,57 @@
-import { parseJson } from "../base/json.ts";
-import type { Earlier, Store, Stored, Update } from "./store.ts";
+import { asObject, parseJson } from "../base/json.ts";
+import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
 
 export const LOCAL_KEY = "securepass:vault:default";
-const EARLIER_KEY = "securepass:earlier";
-const BACKED_UP_KEY = "securepass:backed-up";
+const DOWNLOADED_KEY = "securepass:downloaded";
+const ASIDE_PREFIX = "securepass:aside:";
+
+const asideKey = (id: string): string => (id === EARLIER_COPY.id ? "securepass:earlier" : ASIDE_PREFIX + id);
+
+const readItem = (key: string): unknown => parseJson(localStorage.getItem(key));
 
 /** Text that is not JSON is still a record, if a damaged one. */
 export const recordFromText = (text: string | null): unknown =>
   text === null ? undefined : (parseJson(text) ?? text);
 
-function setItem(key: string, text: string | null): void {
-  if (text === null) localStorage.removeItem(key);
-  else localStorage.setItem(key, text);
+/** These stay here even when the vault has moved to IndexedDB. */
+export function localAsides(): Aside[] {
+  const keys = Object.keys(localStorage).filter((key) => key.startsWith(ASIDE_PREFIX));
+  const asides = keys.map((key) => {
+    const { name, at } = asObject(readItem(key)) as unknown as Aside;
+    return { id: key.slice(ASIDE_PREFIX.length), name, at };
+  });
+  return localStorage.getItem(asideKey(EARLIER_COPY.id)) === null ? asides : [...asides, EARLIER_COPY];
 }
+
+export const readLocalAside = (id: string): unknown => asObject(readItem(asideKey(id))).record;
+
+export const discardLocalAside = (id: string): void => localStorage.removeItem(asideKey(id));
 
 export function clearLocalStore(): void {
-  for (const key of [LOCAL_KEY, EARLIER_KEY, BACKED_UP_KEY]) setItem(key, null);
+  for (const key of [LOCAL_KEY, DOWNLOADED_KEY, "securepass:backed-up"]) localStorage.removeItem(key);
 }
 
-/** For a browser that has no IndexedDB. */
+/** For a browser that has no IndexedDB. It cannot keep a link to a folder. */
 export function localStore(): Store {
   let known: Pick<Stored, "record" | "stamp"> = { record: undefined, stamp: "" };
 
-  async function write(expected: Stored, { record, earlier, backedUp }: Update): Promise<boolean> {
+  async function write(
+    expected: Stored,
+    { record, setAside, discardAside, downloaded }: Update,
+  ): Promise<boolean> {
     if ((localStorage.getItem(LOCAL_KEY) ?? "") !== expected.stamp) return false;
-    const before = [EARLIER_KEY, BACKED_UP_KEY].map((key) => [key, localStorage.getItem(key)] as const);
+    if (downloaded) localStorage.setItem(DOWNLOADED_KEY, JSON.stringify(downloaded));
+    if (discardAside) discardLocalAside(discardAside);
+    if (record === undefined) return true;
     try {
-      if (earlier !== undefined) setItem(EARLIER_KEY, earlier && JSON.stringify(earlier));
-      if (backedUp !== undefined) setItem(BACKED_UP_KEY, String(backedUp));
-      if (record === undefined) return true;
+      if (setAside) localStorage.setItem(asideKey(setAside.id), JSON.stringify(setAside));
       const stamp = JSON.stringify(record);
-      setItem(LOCAL_KEY, stamp);
+      localStorage.setItem(LOCAL_KEY, stamp);
       known = { record, stamp };
       return true;
     } catch (error) {
-      // There is no transaction to abort, so put back what went before the record.
-      for (const [key, text] of before) setItem(key, text);
+      // There is no transaction to abort, so take out what went before the record.
+      if (setAside) discardLocalAside(setAside.id);
       throw error;
     }
   }
@@ -44,11 +60,10 @@ export function localStore(): Store {
     async read() {
       const text = localStorage.getItem(LOCAL_KEY);
       if (text !== known.stamp || !text) known = { record: recordFromText(text), stamp: text ?? "" };
-      const hasEarlier = localStorage.getItem(EARLIER_KEY) !== null;
-      const backedUp = Number(localStorage.getItem(BACKED_UP_KEY));
-      return { ...known, backedUp, hasEarlier, legacy: null, readOnly: false };
+      const downloaded = readItem(DOWNLOADED_KEY) as Stored["downloaded"];
+      return { ...known, downloaded, asides: localAsides(), legacy: null, readOnly: false };
     },
-    readEarlier: async () => parseJson(localStorage.getItem(EARLIER_KEY)) as Earlier | undefined,
+    readAside: async (id) => readLocalAside(id),
     write,
   };
 }

@@ -56,9 +56,9 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
   return {
     async read() {
       if (carried === undefined) return inTurn(store.read);
-      return { record: carried, stamp: "", backedUp: 0, hasEarlier: false, legacy: null, readOnly: true };
+      return { record: carried, stamp: "", asides: [], legacy: null, readOnly: true };
     },
-    readEarlier: () => inTurn(store.readEarlier),
+    readAside: (id) => inTurn(() => store.readAside(id)),
     async write(expected, update) {
       if (expected.readOnly) {
         throw new Problem(

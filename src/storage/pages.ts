@@ -1,4 +1,5 @@
 // A record is stored as rows: [name, 0] is its header, and the others hold its entries, 64 to a row.
+// Row -1 is the box that undoes an import, which may be large.
 // An edit then rewrites two small rows, however large the vault is.
 import { asObject, isObject } from "../base/json.ts";
 import { answer } from "./database.ts";
@@ -13,13 +14,15 @@ export interface Known {
 }
 
 const PAGE_SIZE = 64;
+const UNDO_ROW = -1;
 
-const rowsFrom = (name: string, first = 0): IDBKeyRange => IDBKeyRange.bound([name, first], [name, Infinity]);
+const rowsFrom = (name: string, first = UNDO_ROW): IDBKeyRange =>
+  IDBKeyRange.bound([name, first], [name, Infinity]);
 
 export const stampOf = (header: unknown): string => JSON.stringify(header) ?? "";
 
 export const readStamp = async (table: IDBObjectStore): Promise<string> =>
-  stampOf(await answer(table.get(rowsFrom("vault"))));
+  stampOf(await answer(table.get(rowsFrom("vault", 0))));
 
 export async function readRows(table: IDBObjectStore, name: string): Promise<Rows> {
   const keys = (await answer(table.getAllKeys(rowsFrom(name)))) as [string, number][];
@@ -31,18 +34,20 @@ export const readRecord = async (table: IDBObjectStore): Promise<unknown> =>
 
 /** Rows that do not make a record are returned as they are, never as nothing. */
 export function joinRows(rows: Rows): unknown {
-  const [header, ...pages] = rows.values();
-  if (isObject(header) && Array.isArray(header.entries)) return { ...header, entries: pages.flat() };
+  const [header, ...pages] = [...rows].flatMap(([number, row]) => (number === UNDO_ROW ? [] : [row]));
+  const undo = rows.has(UNDO_ROW) ? { undo: rows.get(UNDO_ROW) } : {};
+  if (isObject(header) && Array.isArray(header.entries)) return { ...header, ...undo, entries: pages.flat() };
   return pages.length > 0 ? [header, ...pages] : header;
 }
 
 export function splitRecord(record: unknown): Rows {
-  const { entries } = asObject(record);
+  const { entries, undo, ...header } = asObject(record);
   if (!Array.isArray(entries)) return new Map([[0, record]]);
-  const rows: Rows = new Map([[0, { ...asObject(record), entries: [] }]]);
+  const rows: Rows = new Map([[0, { ...header, entries: [] }]]);
   for (let start = 0; start < entries.length; start += PAGE_SIZE) {
     rows.set(rows.size, entries.slice(start, start + PAGE_SIZE));
   }
+  if (undo) rows.set(UNDO_ROW, undo);
   return rows;
 }
 
@@ -59,8 +64,10 @@ export async function writeRows(
   rows: Rows,
   stored?: Rows,
 ): Promise<void> {
-  table.delete(rowsFrom(name, rows.size));
+  table.delete(rowsFrom(name, rows.size - Number(rows.has(UNDO_ROW))));
+  if (!rows.has(UNDO_ROW)) table.delete([name, UNDO_ROW]);
   for (const [number, row] of rows) {
-    if (!isSamePage(row, stored?.get(number))) await answer(table.put(row, [name, number]));
+    const old = stored?.get(number);
+    if (row !== old && !isSamePage(row, old)) await answer(table.put(row, [name, number]));
   }
 }

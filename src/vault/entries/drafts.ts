@@ -11,7 +11,7 @@ import {
   withEntries,
 } from "./contents.ts";
 import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
-import { noWrites, standing, standingIds } from "./writes.ts";
+import { noWrites, standing, standingIds, type Values } from "./writes.ts";
 
 const RECENT_KEPT = 20;
 
@@ -27,6 +27,8 @@ const nameOf = ({ key, turn }: Draft): string => `${key}/${turn}`;
 
 export const continued = (draft: Draft): Draft => ({ ...draft, key: randomId(), origin: nameOf(draft) });
 
+const changesOf = ({ base, content }: Draft): Values => changedValues(valuesOf(base), valuesOf(content));
+
 export const hasChanges = ({ base, content }: Draft): boolean => !isSame(base, content);
 
 /** For typing that went on during a save: it now starts from what was saved. */
@@ -41,7 +43,7 @@ export function rebased(draft: Draft, saved: Content, entry: Entry | undefined):
 }
 
 /** Drops this editor's draft, and the one that it continues unless another tab has changed that since. */
-export function dropDraft(contents: Contents, { key, origin }: Draft): Contents {
+export function dropDraft<T extends { drafts: Draft[] }>(contents: T, { key, origin }: Draft): T {
   const drafts = contents.drafts.filter((draft) => draft.key !== key && nameOf(draft) !== origin);
   return drafts.length === contents.drafts.length ? contents : { ...contents, drafts };
 }
@@ -50,7 +52,7 @@ export function keepDraft(contents: Contents, draft: Draft): Contents {
   if (contents.drafts.some((kept) => isSame(kept, draft))) return contents;
   const others = dropDraft(contents, draft);
   const entry = findEntry(contents, draft.id);
-  const isSaved = entry && isSame(valuesOf(entry.content), valuesOf(draft.content));
+  const isSaved = entry && isSame(changedValues(valuesOf(entry.content), changesOf(draft)), {});
   return isSaved || !hasChanges(draft) ? others : { ...others, drafts: [draft, ...others.drafts] };
 }
 
@@ -59,9 +61,7 @@ export function saveDraft(contents: Contents, draft: Draft, now: number): Conten
   const rest = dropDraft(contents, draft);
   const entry = entryOrRemains(contents, draft.id) ?? toEntry(draft.id, noWrites(now));
   if (!entry.gone && !hasChanges(draft)) return rest;
-  const values = entry.gone
-    ? firstValues(draft.content)
-    : changedValues(valuesOf(draft.base), valuesOf(draft.content));
+  const values = entry.gone ? firstValues(draft.content) : changesOf(draft);
   return withEntries(rest, [edited(entry, { ...values, trashed: false }, now, draft.seen)]);
 }
 

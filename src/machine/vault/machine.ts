@@ -1,6 +1,7 @@
 import { assign, enqueueActions, fromPromise, setup } from "xstate";
-import { keepDraft } from "../vault/entries/contents.ts";
-import type { OpenVault } from "../vault/format/sealing.ts";
+import { dropDraft } from "../../vault/entries/drafts.ts";
+import type { OpenVault } from "../../vault/format/sealing.ts";
+import { itemsOf, withHeld, without } from "./holding.ts";
 import { runNextJob } from "./jobs.ts";
 import { NOTHING_KNOWN } from "./opening.ts";
 import type { Context, Event, Job, Outcome, Services } from "./types.ts";
@@ -8,6 +9,14 @@ import type { Context, Event, Job, Outcome, Services } from "./types.ts";
 /** The vault that the page may show. It goes as soon as a lock is asked for, even while a save finishes. */
 export const visibleVault = ({ vault, queue }: Context): OpenVault | null =>
   queue.some((job) => job.kind === "lock") ? null : vault;
+
+/** Adds a flush, if there is something to store and none is waiting already. */
+function withFlush(context: Context): Job[] {
+  const { queue, held, found } = context;
+  const canStore = visibleVault(context) && !found.readOnly && itemsOf(held).length > 0;
+  const isWaiting = queue.slice(1).some(({ kind }) => kind === "flush");
+  return canStore && !isWaiting ? [...queue, { kind: "flush" }] : queue;
+}
 
 /** Requests wait in one queue and run one at a time, so a busy state drops none and cuts none short. */
 export function createVaultMachine(services: Services) {
@@ -31,7 +40,6 @@ export function createVaultMachine(services: Services) {
       isIdle: ({ context }) =>
         Math.abs(now() - context.activeAt) >=
         (visibleVault(context)?.contents.settings.lockMinutes ?? NaN) * 60_000,
-      hasNewTyping: ({ context }) => Boolean(visibleVault(context) && context.draft) && !context.draftQueued,
     },
     actions: {
       queueRequest: assign(({ context, event }) =>
@@ -43,58 +51,67 @@ export function createVaultMachine(services: Services) {
           { kind: "lock", notice: "The vault locked itself while you were away." },
         ],
       }),
-      queueDraft: assign(({ context: { queue, draft } }) => ({
-        queue: [
-          ...queue,
-          { kind: "edit", change: (contents) => (draft ? keepDraft(contents, draft) : contents) },
-        ],
-        draftQueued: true,
-      })),
-      noteDraft: assign(({ context, event }) =>
-        event.type === "TYPED" && visibleVault(context) ? { draft: event.draft, draftQueued: false } : {},
+      queueFlush: assign({ queue: ({ context }) => withFlush(context) }),
+      hold: assign(({ context, event }) => {
+        if (event.type !== "HOLD") return {};
+        const drafts = event.draft && visibleVault(context) ? [event.draft] : [];
+        const held = withHeld(context.held, { drafts, recent: event.recent ? [event.recent] : [] });
+        return { held, queue: event.atOnce ? withFlush({ ...context, held }) : context.queue };
+      }),
+      release: assign(({ context: { held }, event }) =>
+        event.type === "RELEASE"
+          ? { held: without(event.draft ? dropDraft(held, event.draft) : held, event.recent) }
+          : {},
       ),
       noteActivity: assign({ activeAt: () => now() }),
       finishJob: enqueueActions(({ context, event, enqueue }) => {
-        const { problem, ...changes } = (event as unknown as { output: Outcome }).output;
+        const {
+          problem,
+          result,
+          released,
+          unparked = [],
+          ...changes
+        } = (event as unknown as { output: Outcome }).output;
         const [job, ...queue] = context.queue;
-        enqueue.assign({ ...changes, queue });
-        enqueue(() => job?.reply?.(problem));
+        const held = unparked.reduce(withHeld, without(context.held, released));
+        // Time that the user spent waiting for the vault to open is not idleness.
+        const activeAt = context.vault ? context.activeAt : now();
+        enqueue.assign({ ...changes, queue, held, activeAt });
+        enqueue(() => job?.reply?.(problem, result));
       }),
-      dropDraft: assign({ draft: null }),
     },
   }).createMachine({
     context: {
       found: NOTHING_KNOWN,
       vault: null,
       queue: [{ kind: "refresh" }],
-      draft: null,
-      draftQueued: false,
-      parked: null,
+      held: { drafts: [], recent: [] },
+      parked: [],
       activeAt: 0,
       notice: "",
     },
     on: {
       REQUEST: { actions: "queueRequest" },
-      TYPED: { actions: "noteDraft" },
+      HOLD: { actions: "hold" },
+      RELEASE: { actions: "release" },
       ACTIVITY: [{ guard: "isIdle", actions: "queueIdleLock" }, { actions: "noteActivity" }],
-      TICK: [
-        { guard: "isIdle", actions: "queueIdleLock" },
-        { guard: "hasNewTyping", actions: "queueDraft" },
-      ],
+      TICK: [{ guard: "isIdle", actions: "queueIdleLock" }, { actions: "queueFlush" }],
     },
     initial: "loading",
     states: {
       loading: { invoke: runJob },
       locked: {
-        entry: "dropDraft",
-        always: [when("unlocking", "unlock", "create", "restore"), { guard: "hasJob", target: "loading" }],
+        always: [
+          when("unlocking", "unlock", "unlockWithKey", "create", "restore", "join"),
+          { guard: "hasJob", target: "loading" },
+        ],
       },
-      unlocking: { entry: "noteActivity", invoke: runJob },
+      unlocking: { invoke: runJob },
       unlocked: {
         always: [
           when("locking", "lock"),
-          when("importing", "import", "undoImport"),
-          when("loading", "refresh", "noteBackup"),
+          when("importing", "import", "undoImport", "join"),
+          when("loading", "refresh", "read", "noteDownload", "checkPassphrase", "absorb"),
           { guard: "hasJob", target: "saving" },
         ],
       },

@@ -1,0 +1,224 @@
+// What a file needs next, and what confirming it does to the vault.
+import { countEntries, Problem } from "../../base/problem.ts";
+import { readFile } from "../../exchange/read-file.ts";
+import { hasSecrets, type Reading, type ReadOptions } from "../../exchange/reading.ts";
+import { type Contents, entriesOf } from "../../vault/entries/contents.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
+import { addForeign } from "../../vault/entries/foreign.ts";
+import { checkEntryCount } from "../../vault/entries/limits.ts";
+import {
+  bringBack,
+  type Changes,
+  listChanges,
+  merge,
+  replace,
+  stillHeld,
+} from "../../vault/entries/merge.ts";
+import { type AnyRecord, keyNameOf, shareKey } from "../../vault/format/record.ts";
+import { countDamaged, type OpenVault } from "../../vault/format/sealing.ts";
+import { hasLaterKey } from "../vault/arriving.ts";
+import type { Surroundings } from "./surroundings.ts";
+
+export interface Choices extends Partial<ReadOptions> {
+  rescue?: boolean;
+  replace?: boolean;
+  bringBack?: boolean;
+}
+
+/** The first file is the one in the dialog. */
+export interface Source {
+  files: Blob[];
+  choices: Choices;
+  opened?: OpenVault;
+  reading?: Reading;
+}
+
+export type Preview =
+  | { kind: "refused" | "secret"; problem: Problem }
+  | { kind: "needsVault" }
+  | { kind: "foreign"; reading: Reading; changes: Changes; unsure: Entry[]; newer: Entry[]; isNew: boolean }
+  | { kind: "restore"; count: number; damaged: number; here: "none" | "same" | "other" }
+  | {
+      kind: "merge";
+      changes: Changes;
+      held: Entry[];
+      damaged: number;
+      isSameVault: boolean;
+      takesKey: boolean;
+    };
+
+async function openRecord(
+  { services, vault, progress }: Surroundings,
+  record: AnyRecord,
+  choices: Choices,
+): Promise<OpenVault> {
+  const { password, rescue, signal } = choices;
+  const ours = vault();
+  if (ours && record.version !== 1 && shareKey(record, ours.record)) {
+    return services.crypto.unseal(ours.key, record, { known: ours, rescue });
+  }
+  if (password !== undefined) return services.crypto.open(record, password, rescue, { progress, signal });
+  throw new Problem("passphrase", "This is a SecurePass backup. Enter the passphrase that it was made with.");
+}
+
+/** Files under the same key come in together. The others wait their turn. */
+async function gatherRest(
+  { services }: Surroundings,
+  first: OpenVault,
+  rest: Blob[],
+): Promise<[OpenVault, Blob[]]> {
+  let opened = first;
+  const others: Blob[] = [];
+  for (const file of rest) {
+    const read = await readFile(file, { now: 0 }).catch(() => null);
+    const record = read && "record" in read && read.record.version !== 1 && read.record;
+    const isSameKey = record && shareKey(record, first.record);
+    const more =
+      isSameKey && (await services.crypto.unseal(first.key, record, { known: first }).catch(() => null));
+    if (more && countDamaged(more) === 0)
+      opened = await services.crypto.seal(opened, await merge(opened.contents, more.contents));
+    else others.push(file);
+  }
+  return [opened, others];
+}
+
+async function openFile(around: Surroundings, source: Source, signal: AbortSignal): Promise<Source> {
+  const { services, progress, vault, found, request } = around;
+  const [file, ...rest] = source.files as [File, ...Blob[]];
+  // An export with no dates of its own is as old as its file, so that an old one reverts nothing.
+  const now = Math.min(services.now(), file.lastModified || Infinity);
+  const read = await readFile(file, {
+    ...source.choices,
+    now,
+    language: services.language,
+    progress,
+    signal,
+  });
+  if (!("record" in read)) return { ...source, reading: read };
+  const [opened, others] = await gatherRest(
+    around,
+    await openRecord(around, read.record, { ...source.choices, signal }),
+    rest,
+  );
+  // Its passphrase has just been typed, so a locked vault under the same key opens, and the file is merged.
+  const isOurKey = keyNameOf(opened.record).id === found().header?.key.id;
+  if (!vault() && isOurKey && !signal.aborted)
+    await request({ kind: "unlockWithKey", key: opened.key }).catch(() => {});
+  return { files: [file, ...others], choices: {}, opened };
+}
+
+async function combine(ours: Contents, theirs: Contents, choices: Choices, now: number): Promise<Contents> {
+  const combined = await (choices.replace ? replace(ours, theirs, now) : merge(ours, theirs));
+  return choices.bringBack ? bringBack(combined, theirs) : combined;
+}
+
+async function previewForeign(ours: Contents, reading: Reading): Promise<Preview> {
+  const { contents, unsure, newer } = await addForeign(
+    ours,
+    reading.table?.needsRoles ? [] : reading.entries,
+  );
+  checkEntryCount(entriesOf(contents).length);
+  const changes = await listChanges(ours, contents);
+  return {
+    kind: "foreign",
+    reading,
+    changes,
+    newer,
+    unsure: changes.added.filter(({ id }) => unsure.has(id)),
+    isNew: contents !== ours,
+  };
+}
+
+async function previewBackup(
+  { services, vault, found }: Surroundings,
+  theirs: OpenVault,
+  choices: Choices,
+): Promise<Preview> {
+  const ours = vault();
+  const damaged = countDamaged(theirs);
+  const isSameVault = theirs.record.id === found().header?.vaultId;
+  if (!ours) {
+    const other = found().kind === "none" ? "none" : "other";
+    return {
+      kind: "restore",
+      count: entriesOf(theirs.contents).length,
+      damaged,
+      here: isSameVault ? "same" : other,
+    };
+  }
+  const combined = await combine(
+    ours.contents,
+    theirs.contents,
+    { replace: choices.replace },
+    services.now(),
+  );
+  const held = stillHeld(combined, theirs.contents);
+  const after = choices.bringBack ? await bringBack(combined, theirs.contents) : combined;
+  const changes = await listChanges(ours.contents, after);
+  return {
+    kind: "merge",
+    changes,
+    held,
+    damaged,
+    isSameVault,
+    takesKey: hasLaterKey(theirs.record, ours.record),
+  };
+}
+
+export async function readAndPreview(
+  around: Surroundings,
+  given: Source,
+  signal: AbortSignal,
+): Promise<Source & { preview: Preview }> {
+  const source = given.opened ? given : await openFile(around, given, signal);
+  const ours = around.vault()?.contents;
+  if (source.opened)
+    return { ...source, preview: await previewBackup(around, source.opened, source.choices) };
+  return {
+    ...source,
+    preview: ours ? await previewForeign(ours, source.reading as Reading) : { kind: "needsVault" },
+  };
+}
+
+/** Deleting the file is advised only when the vault holds all that it did. */
+function adviceOn(reading: Reading): string {
+  if (!hasSecrets(reading)) return "No password was found in the file, so keep it.";
+  if (reading.leftOut.size > 0) return "Some of the file was left out, so keep it somewhere safe.";
+  const { password, keyFile } = reading.options;
+  return password === undefined && !keyFile
+    ? "Now delete the file that you imported: it is not encrypted."
+    : "";
+}
+
+/** Gives the message that says what was done. */
+export async function applyPreview(
+  { request, vault }: Surroundings,
+  source: Source,
+  preview: Preview,
+): Promise<string> {
+  const { opened, reading, choices } = source;
+  if (opened && preview.kind === "restore") {
+    await request({ kind: "restore", vault: opened, overwrite: preview.here !== "none" });
+    return "The backup is restored.";
+  }
+  let changes = {} as Changes;
+  async function change(ours: Contents, now: number): Promise<Contents> {
+    const after = opened
+      ? await combine(ours, opened.contents, choices, now)
+      : (await addForeign(ours, reading?.entries ?? [])).contents;
+    changes = await listChanges(ours, after);
+    return after;
+  }
+  const keyBefore = vault()?.record.key.id;
+  await request({ kind: "import", change, from: opened });
+  const { added, changed, trashed, erased, conflicts } = changes;
+  const told = [
+    `Imported ${countEntries(added.length)}, and changed ${changed.length + trashed.length + erased.length}.`,
+  ];
+  if (conflicts.length > 0) told.push(`Both sides had edited ${countEntries(conflicts.length)}: see Health.`);
+  if (opened && keyBefore !== opened.record.key.id && vault()?.record.key.id === opened.record.key.id) {
+    told.push("From now on, unlock with the file's passphrase.");
+  }
+  if (reading) told.push(adviceOn(reading));
+  return told.join(" ");
+}

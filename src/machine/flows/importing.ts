@@ -1,0 +1,115 @@
+// One flow for every file: read it, unlock it if need be, preview, and only then change the vault.
+import { assign, fromPromise, setup } from "xstate";
+import { toProblem } from "../../base/problem.ts";
+import { applyPreview, type Choices, type Preview, readAndPreview, type Source } from "./import-steps.ts";
+import type { News, Surroundings } from "./surroundings.ts";
+
+interface Context extends Source {
+  preview?: Preview;
+  error: string;
+  activeAt: number;
+}
+
+export type ImportingEvent =
+  | { type: "IMPORT"; files: Blob[] }
+  | { type: "CHOOSE"; choices: Choices }
+  | { type: "CONFIRM" | "LATER" | "SKIP" | "CANCEL" };
+
+// An opened file is as good as an unlocked vault, and there may be no vault to lock with it.
+const IDLE_TIME = 300_000;
+
+const starting = (files: Blob[]): Partial<Context> => ({
+  files,
+  choices: {},
+  opened: undefined,
+  reading: undefined,
+  preview: undefined,
+  error: "",
+});
+
+/** `later` takes files that must wait for the vault to be opened. */
+export function createImporting(around: Surroundings, later: (files: Blob[]) => void) {
+  const { services, vault, tell } = around;
+
+  function failed(error: unknown): Preview {
+    const problem = toProblem(error);
+    if (problem.cause === "kdbxKey" && !vault()) return { kind: "needsVault" };
+    return {
+      kind: problem.cause === "passphrase" || problem.cause === "kdbxKey" ? "secret" : "refused",
+      problem,
+    };
+  }
+
+  return setup({
+    types: { context: {} as Context, events: {} as ImportingEvent | News },
+    actors: {
+      read: fromPromise<Source, Context>(({ input, signal }) => readAndPreview(around, input, signal)),
+      apply: fromPromise<void, Context>(({ input }) =>
+        applyPreview(around, input, input.preview as Preview).then(tell),
+      ),
+    },
+    guards: {
+      isIdle: ({ context }) => !vault() && Math.abs(services.now() - context.activeAt) >= IDLE_TIME,
+      canApply: ({ context }) => ["foreign", "restore", "merge"].includes(context.preview?.kind ?? ""),
+      hasMore: ({ context }) => context.files.length > 1,
+    },
+    actions: {
+      noteActivity: assign({ activeAt: () => services.now() }),
+      choose: assign(({ context, event }) =>
+        event.type === "CHOOSE" ? { choices: { ...context.choices, ...event.choices }, error: "" } : {},
+      ),
+    },
+  }).createMachine({
+    context: { files: [], choices: {}, error: "", activeAt: 0 },
+    on: {
+      IMPORT: { target: ".reading", actions: assign(({ event }) => starting(event.files)) },
+      CANCEL: ".closed",
+      LOCKED: ".closed",
+    },
+    initial: "closed",
+    states: {
+      closed: { entry: assign(starting([])) },
+      reading: {
+        invoke: {
+          src: "read",
+          input: ({ context }) => context,
+          onDone: { target: "previewing", actions: assign(({ event }) => event.output) },
+          onError: { target: "previewing", actions: assign({ preview: ({ event }) => failed(event.error) }) },
+        },
+        on: { CHOOSE: { target: "reading", reenter: true, actions: "choose" } },
+      },
+      previewing: {
+        entry: "noteActivity",
+        on: {
+          CHOOSE: { target: "reading", actions: "choose" },
+          CONFIRM: { guard: "canApply", target: "applying" },
+          LATER: { target: "closed", actions: ({ context }) => later(context.files) },
+          SKIP: "finished",
+          TICK: { guard: "isIdle", target: "closed" },
+          ACTIVITY: [{ guard: "isIdle", target: "closed" }, { actions: "noteActivity" }],
+        },
+      },
+      applying: {
+        invoke: {
+          src: "apply",
+          input: ({ context }) => context,
+          onDone: "finished",
+          onError: {
+            target: "previewing",
+            actions: assign({ error: ({ event }) => toProblem(event.error).message }),
+          },
+        },
+      },
+      finished: {
+        always: [
+          {
+            guard: "hasMore",
+            target: "reading",
+            actions: assign(({ context }) => starting(context.files.slice(1))),
+          },
+          { target: "closed" },
+        ],
+      },
+    },
+  });
+}

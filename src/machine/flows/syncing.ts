@@ -1,0 +1,212 @@
+// The linked folder: choosing it, joining a vault in it, and a round each second. It never holds up a save.
+import { assign, fromPromise, setup } from "xstate";
+import type { Work } from "../../base/batches.ts";
+import { Problem, toProblem } from "../../base/problem.ts";
+import {
+  askPermission,
+  type Folder,
+  type FolderFile,
+  folderProblem,
+  inFolderTurn,
+  listFiles,
+  readRecordFile,
+} from "../../storage/folder.ts";
+import { type Link, writeNotes } from "../../storage/store.ts";
+import type { News, Surroundings } from "./surroundings.ts";
+import { filesOf, newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
+
+/** A folder, and the vaults in it that could be joined: for each, its files, the best first. */
+export interface Offer {
+  folder: Folder;
+  vaults: FolderFile[][];
+}
+
+interface Context {
+  seen: Seen;
+  round: Round | null;
+  problem: Problem | null;
+  offer: Offer | null;
+  /** Why the last try to join failed. */
+  error: string;
+}
+
+export type SyncingEvent =
+  | { type: "LINK" | "UNLINK" | "ALLOW" | "NEW_KEY" | "KEEP_APART" | "GIVE_UP" }
+  | { type: "PICK_VAULT"; files: FolderFile[] }
+  | { type: "JOIN"; secret: string; work?: Work }
+  | { type: "REMOVE"; file: FolderFile };
+
+const unseen = (): Seen => ({ files: [], merged: new Set() });
+
+export function createSyncing(around: Surroundings) {
+  const { services, request, vault, found, tell } = around;
+
+  /** This device keeps its file if the folder is the one that it had. */
+  async function linkTo(folder: Folder, vaultId: string): Promise<Link> {
+    const { link } = await services.store.read();
+    const isSame = link?.vaultId === vaultId && (await folder.isSameEntry(link.folder).catch(() => false));
+    return isSame ? { ...link, folder } : { vaultId, folder, fileName: newFileName(services), seals: [] };
+  }
+
+  async function setLink(folder: Folder | null): Promise<void> {
+    const vaultId = found().header?.vaultId ?? "";
+    await inFolderTurn(async () =>
+      writeNotes(services.store, vaultId, { link: folder && (await linkTo(folder, vaultId)) }),
+    );
+    await request({ kind: "refresh" });
+  }
+
+  /** Null if there is nothing to ask. */
+  async function pick(): Promise<Offer | null> {
+    const folder = await services.pickFolder();
+    if (!folder) return null;
+    const files = await listFiles(folder);
+    const ids = new Set(files.flatMap(({ header }) => header?.vaultId ?? []));
+    const ownId = vault()?.record.id;
+    if (ownId && (ids.has(ownId) || ids.size === 0)) return setLink(folder).then(() => null);
+    if (ids.size > 0) return { folder, vaults: [...ids].map((id) => filesOf(files, id)) };
+    if (files.some(({ fault }) => fault === "newer")) {
+      throw new Problem(
+        "newer",
+        "The vault in that folder was made by a newer SecurePass. Open it with the newest page.",
+      );
+    }
+    throw new Problem(
+      "foreign",
+      "That folder holds no whole SecurePass vault. Choose another, or wait until it has synced.",
+    );
+  }
+
+  /** A file that is damaged makes way for the next under the same key. */
+  async function join({ folder, vaults: [files = []] }: Offer, secret: string, work?: Work): Promise<void> {
+    const usable = files.filter(({ header }) => header?.key.id === files[0]?.header?.key.id);
+    for (const file of usable) {
+      try {
+        const record = await readRecordFile(folder, file.name);
+        await request({ kind: "join", record, secret, link: await linkTo(folder, record.id), ...work });
+        return tell(
+          "The folder's vault is open. From now on, unlock with the passphrase that you have just typed.",
+        );
+      } catch (error) {
+        if (file === usable.at(-1) || !["seal", "damaged"].includes(toProblem(error).cause)) throw error;
+      }
+    }
+  }
+
+  /** Only a file of this vault, and only as the user saw it. */
+  async function remove({ name, header }: FolderFile): Promise<void> {
+    const { link } = found();
+    if (!link || header?.vaultId !== link.vaultId) return;
+    const now = (await listFiles(link.folder)).find((file) => file.name === name);
+    if (now?.header?.sealIv !== header.sealIv)
+      return tell("That file has just changed, so it was not deleted.");
+    await link.folder.removeEntry(name);
+    tell("The file is deleted.");
+  }
+
+  const report = (error: unknown): void => tell(folderProblem(error).message);
+
+  return setup({
+    types: { context: {} as Context, events: {} as SyncingEvent | News },
+    actors: {
+      pick: fromPromise(pick),
+      round: fromPromise<Round | null, Seen>(({ input }) => inFolderTurn(() => syncRound(around, input))),
+      join: fromPromise<void, Parameters<typeof join>>(({ input }) => join(...input)),
+    },
+    guards: {
+      // While locked, all that a round can do is to write what the last one had not.
+      isDue: ({ context }) =>
+        Boolean(found().link) && (vault() !== null || context.round?.mark !== found().header?.mark),
+      hasOffer: ({ context }) => context.offer !== null,
+      isPlain: ({ context }) => !vault() && context.offer?.vaults.length === 1,
+    },
+    actions: { forget: assign({ seen: unseen, round: null, problem: null }) },
+  }).createMachine({
+    context: { seen: unseen(), round: null, problem: null, offer: null, error: "" },
+    on: {
+      LINK: ".picking",
+      ALLOW: {
+        actions: () => {
+          const { link } = found();
+          if (link) askPermission(link.folder);
+        },
+      },
+      UNLINK: { target: ".resting", actions: ["forget", () => void setLink(null).catch(report)] },
+      REMOVE: { actions: ({ event }) => void remove(event.file).catch(report) },
+      NEW_KEY: {
+        guard: () => Boolean(found().link),
+        target: ".asking",
+        actions: assign(({ context }) => {
+          const { folder, vaultId } = found().link as Link;
+          return { offer: { folder, vaults: [filesOf(context.seen.files, vaultId)] } };
+        }),
+      },
+      GIVE_UP: { guard: "hasOffer", target: ".resting" },
+      LOCKED: { target: ".resting", actions: "forget" },
+    },
+    initial: "resting",
+    states: {
+      resting: {
+        entry: assign({ offer: null, error: "" }),
+        on: {
+          TICK: { guard: "isDue", target: "working" },
+          OPENED: { guard: "isDue", target: "working", actions: "forget" },
+        },
+      },
+      working: {
+        invoke: {
+          src: "round",
+          input: ({ context }) => context.seen,
+          onDone: {
+            target: "resting",
+            actions: assign({ round: ({ event }) => event.output, problem: null }),
+          },
+          onError: {
+            target: "resting",
+            actions: assign({ problem: ({ event }) => folderProblem(event.error) }),
+          },
+        },
+      },
+      picking: {
+        invoke: {
+          src: "pick",
+          onDone: { target: "choosing", actions: ["forget", assign({ offer: ({ event }) => event.output })] },
+          onError: { target: "resting", actions: ({ event }) => report(event.error) },
+        },
+      },
+      choosing: {
+        always: [
+          { guard: "isPlain", target: "asking" },
+          { guard: ({ context }) => !context.offer, target: "working" },
+        ],
+        on: {
+          PICK_VAULT: {
+            target: "asking",
+            actions: assign({
+              offer: ({ context: { offer }, event }) => offer && { ...offer, vaults: [event.files] },
+            }),
+          },
+          KEEP_APART: {
+            target: "resting",
+            actions: ({ context }) => void setLink(context.offer?.folder ?? null).catch(report),
+          },
+        },
+      },
+      asking: { on: { JOIN: "joining", OPENED: "resting" } },
+      joining: {
+        invoke: {
+          src: "join",
+          input: ({ context, event }) => {
+            const { secret, work } = event as Extract<SyncingEvent, { type: "JOIN" }>;
+            return [context.offer as Offer, secret, work];
+          },
+          onDone: { target: "working", actions: ["forget", assign({ offer: null })] },
+          onError: {
+            target: "asking",
+            actions: assign({ error: ({ event }) => folderProblem(event.error).message }),
+          },
+        },
+      },
+    },
+  });
+}

@@ -1,0 +1,131 @@
+import { Problem, toProblem } from "../../base/problem.ts";
+import type { Kdf } from "../../crypto/keys.ts";
+import { randomId } from "../../crypto/random.ts";
+import { headerOf } from "../../storage/folder.ts";
+import { recordFromText } from "../../storage/local.ts";
+import type { Link, Stored, Update } from "../../storage/store.ts";
+import { merge } from "../../vault/entries/merge.ts";
+import { asKeyedRecord, checkRecord, isNoVault, vaultName } from "../../vault/format/record.ts";
+import type { OpenVault } from "../../vault/format/sealing.ts";
+import { findSlot } from "../../vault/format/slots.ts";
+import { requireWebCrypto } from "../../vault/format/vault-crypto.ts";
+import type { Found, Outcome, RequestOf, Services } from "./types.ts";
+import { commit } from "./writing.ts";
+
+export const NOTHING_KNOWN: Found = { kind: "unknown", message: "", asides: [] };
+
+function describe({
+  record: value,
+  stamp,
+  legacy,
+  spare,
+  downloaded,
+  link,
+  asides,
+  readOnly,
+}: Stored): Found {
+  const found: Found = {
+    kind: "vault",
+    message: "",
+    readOnly,
+    asides,
+    hasLeftover: stamp !== "" && legacy !== null,
+  };
+  try {
+    const record = value === undefined ? null : checkRecord(value);
+    if (!record || isNoVault(record)) return { ...found, kind: "none", hasSpare: spare !== undefined };
+    if (record.version === 1) return found;
+    if (link?.vaultId === record.id) found.link = link;
+    if (downloaded?.vaultId === record.id) {
+      found.downloaded = { at: downloaded.at, changes: Math.abs(record.revision - downloaded.revision) };
+    }
+    const kdf = findSlot(record, "passphrase")?.kdf as Kdf;
+    return { ...found, header: headerOf(record), kdf, hasRecovery: Boolean(findSlot(record, "recovery")) };
+  } catch (error) {
+    return { ...found, kind: "unreadable", message: toProblem(error).message };
+  }
+}
+
+/** A store that fails to answer is an error, never an empty vault. */
+export async function survey({ store }: Services): Promise<Found> {
+  try {
+    requireWebCrypto();
+    return describe(await store.read());
+  } catch (error) {
+    return { ...NOTHING_KNOWN, kind: "unavailable", message: toProblem(error).message };
+  }
+}
+
+export const setAside = ({ now }: Services, record: unknown): Update => ({
+  setAside: { id: randomId(), name: vaultName(record), at: now(), record },
+});
+
+/** Stores a new or restored vault. What it takes the place of is set aside, even if that is only a spare copy. */
+export async function install(
+  services: Services,
+  vault: OpenVault,
+  overwrite = false,
+  link: Link | null = null,
+): Promise<Outcome> {
+  for (;;) {
+    const stored = await services.store.read();
+    const isTaken = describe(stored).kind !== "none";
+    if (isTaken && !overwrite) {
+      throw new Problem("refused", "Another tab has just made a vault here. Unlock that one instead.");
+    }
+    const spare = asKeyedRecord(stored.spare);
+    const isSpareItself = spare && headerOf(spare).mark === headerOf(vault.record).mark;
+    let aside = isTaken ? setAside(services, stored.record) : {};
+    if (!isTaken && stored.spare !== undefined && !isSpareItself) aside = setAside(services, stored.spare);
+    if (await services.store.write(stored, { record: vault.record, link, ...aside }))
+      return { vault, notice: "" };
+  }
+}
+
+/** A crash can leave an older record beside its upgrade. If the same secret opens it, it is merged in. */
+async function absorbLeftover(
+  services: Services,
+  vault: OpenVault,
+  text: string,
+  secret: string,
+): Promise<OpenVault> {
+  const record = checkRecord(recordFromText(text));
+  const old = isNoVault(record) ? null : await services.crypto.open(record, secret);
+  if (old?.damaged.length) return vault;
+  return commit(services, vault, async (current) => {
+    const contents = old ? await merge(current.contents, old.contents) : current.contents;
+    return { next: await services.crypto.seal(current, contents), replacesLegacy: true };
+  });
+}
+
+export async function unlock(
+  services: Services,
+  request: RequestOf<"unlock" | "unlockWithKey">,
+): Promise<Outcome> {
+  const { store, crypto } = services;
+  const stored = await store.read();
+  if (describe(stored).kind === "none") {
+    throw new Problem("refused", "There is no vault here any more. Restore a backup, or create a new vault.");
+  }
+  const record = checkRecord(stored.record);
+  const { secret = "", rescue = false } = request.kind === "unlock" ? request : {};
+  const opened =
+    request.kind === "unlockWithKey" && record.version !== 1
+      ? await crypto.unseal(request.key, record)
+      : await crypto.open(record, secret, rescue, request);
+  if (stored.readOnly) return { vault: opened, notice: "" };
+  if (record.version === 3 && stored.stamp && !rescue) {
+    const absorbed =
+      stored.legacy !== null &&
+      (await absorbLeftover(services, opened, stored.legacy, secret).catch(() => null));
+    return { vault: absorbed || opened, notice: "" };
+  }
+  // An upgraded, moved or rescued record is sealed afresh and stored before it is shown.
+  const vault = await crypto.seal(opened, opened.contents);
+  const isUpgrade = record.version !== 3;
+  const aside = isUpgrade && (rescue || vault.damaged.length > 0) ? setAside(services, record) : {};
+  if (!(await store.write(stored, { record: vault.record, ...aside }))) return unlock(services, request);
+  const notice =
+    "Your vault was upgraded. Older SecurePass pages cannot open it, so use this one on all your devices.";
+  return { vault, notice: isUpgrade ? notice : "" };
+}

@@ -1,0 +1,62 @@
+import { Problem } from "../../base/problem.ts";
+import type { Stored, Update } from "../../storage/store.ts";
+import type { Change } from "../../vault/entries/tidying.ts";
+import { asKeyedRecord, shareKey } from "../../vault/format/record.ts";
+import type { OpenVault } from "../../vault/format/sealing.ts";
+import { findSlot, keyFromPassphrase, keyFromSecret, newRecoveryKey } from "../../vault/format/slots.ts";
+import type { Secrets } from "../../vault/format/vault-crypto.ts";
+import type { Outcome, RequestOf, Services } from "./types.ts";
+
+type Plan = (current: OpenVault) => Promise<{ next: OpenVault } & Update>;
+
+/** The vault as it is stored now. If storage was cleared, ours is the last copy and is written back. */
+async function catchUp({ crypto }: Services, vault: OpenVault, stored: Stored): Promise<OpenVault> {
+  if (stored.record === vault.record || stored.record === undefined || stored.readOnly) return vault;
+  const record = asKeyedRecord(stored.record);
+  const isOurs = record && shareKey(record, vault.record);
+  const current = isOurs && (await crypto.unseal(vault.key, record, { known: vault }).catch(() => null));
+  if (current) return current;
+  throw new Problem(
+    "stale",
+    "The vault's passphrase or contents were replaced outside this tab, so it locked. Unlock it again.",
+  );
+}
+
+/** Every write to an open vault goes through here. If another tab got in first, it plans again on top. */
+export async function commit(services: Services, vault: OpenVault, plan: Plan): Promise<OpenVault> {
+  let current = vault;
+  for (;;) {
+    const stored = await services.store.read();
+    current = await catchUp(services, current, stored);
+    const { next, ...update } = await plan(current);
+    const isStored = next === current && stored.record !== undefined;
+    if (isStored && Object.keys(update).length === 0) return current;
+    if (await services.store.write(stored, isStored ? update : { record: next.record, ...update }))
+      return next;
+  }
+}
+
+export function edit(services: Services, vault: OpenVault, change: Change): Promise<OpenVault> {
+  return commit(services, vault, async (current) => {
+    const contents = await change(current.contents, services.now());
+    return { next: contents === current.contents ? current : await services.crypto.seal(current, contents) };
+  });
+}
+
+/** Makes a new key. Without `passphrase`, `secret` must be the passphrase, and stays so. Gives the recovery key. */
+export async function rekey(
+  services: Services,
+  vault: OpenVault,
+  request: RequestOf<"rekey">,
+): Promise<Outcome> {
+  const { secret, passphrase, withRecovery } = request;
+  const secrets: Secrets = { passphrase: passphrase ?? secret };
+  const rekeyed = await commit(services, vault, async (current) => {
+    const { record, contents } = current;
+    await (passphrase ? keyFromSecret(record, secret, request) : keyFromPassphrase(record, secret, request));
+    if (withRecovery || findSlot(record, "recovery")) secrets.recoveryKey = newRecoveryKey();
+    if (!passphrase) secrets.kdf = findSlot(record, "passphrase")?.kdf as Secrets["kdf"];
+    return { next: await services.crypto.create(secrets, contents, current, request) };
+  });
+  return { vault: rekeyed, result: secrets.recoveryKey };
+}

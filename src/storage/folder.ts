@@ -1,0 +1,158 @@
+// The files in a linked folder. They are told by what is in them, never by their names.
+import { asObject, asText, parseJson } from "../base/json.ts";
+import { Problem, toProblem } from "../base/problem.ts";
+import { MAX_FILE_BYTES } from "../vault/entries/limits.ts";
+import {
+  checkRecord,
+  damagedRecord,
+  type KeyedRecord,
+  type KeyName,
+  keyNameOf,
+} from "../vault/format/record.ts";
+
+export type Folder = FileSystemDirectoryHandle & {
+  queryPermission?(options: object): Promise<PermissionState>;
+  requestPermission?(options: object): Promise<PermissionState>;
+};
+
+/** What a file's header says. None of it is proven until the file is opened. */
+export interface Header {
+  vaultId: string;
+  key: KeyName;
+  /** Equal for two records that hold the same for other devices. */
+  mark: string;
+  sealIv: string;
+}
+
+export interface FolderFile {
+  name: string;
+  changedAt: number;
+  /** Its size and its start, which holds the time of writing. Some disks keep dates too coarsely to tell by. */
+  fingerprint: string;
+  header?: Header;
+  /** Why it is passed over. */
+  fault?: "foreign" | "empty" | "damaged" | "newer" | "oversized";
+}
+
+const WRITING = { mode: "readwrite" };
+
+const picker = (): ((options: object) => Promise<Folder>) | undefined =>
+  (globalThis as { showDirectoryPicker?: () => Promise<Folder> }).showDirectoryPicker?.bind(globalThis);
+
+export const canLinkFolder = (): boolean => Boolean(picker());
+
+/** Null if the user chose none. */
+export async function pickFolder(): Promise<Folder | null> {
+  try {
+    return (await picker()?.({ ...WRITING, id: "securepass" })) ?? null;
+  } catch (error) {
+    if ((error as Error).name === "AbortError") return null;
+    throw error;
+  }
+}
+
+/** Prompts if the permission has lapsed, so it is called only on a click or a key. */
+export async function askPermission(folder: Folder): Promise<void> {
+  await folder.requestPermission?.(WRITING).catch(() => {});
+}
+
+export const needsPermission = (): Problem =>
+  new Problem("permission", "The browser needs your permission to use the folder.");
+
+export function folderProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  const name = (error as Error | null)?.name;
+  if (name === "NotAllowedError" || name === "SecurityError") return needsPermission();
+  if (name === "NotFoundError")
+    return new Problem("storage", "The folder is missing. Plug its disk in, or link it again.");
+  if (name === "QuotaExceededError")
+    return new Problem("storage", "The folder's disk is full. Free some space on it.");
+  return new Problem(
+    "storage",
+    "The folder cannot be written. Check that its disk is not full or read-only.",
+  );
+}
+
+export function headerOf(record: KeyedRecord): Header {
+  const key = keyNameOf(record);
+  const mark = [record.id, key.id, key.wrapping, record.revision].join();
+  return { vaultId: record.id, key, mark, sealIv: asText(asObject(record.seal).iv) };
+}
+
+const fileIn = async (folder: Folder, name: string): Promise<File> =>
+  (await folder.getFileHandle(name)).getFile();
+
+async function recordIn(file: File): Promise<KeyedRecord> {
+  const record = checkRecord(parseJson(await file.text()));
+  if (record.version === 1)
+    throw new Problem("foreign", "This backup is of the first SecurePass. Import it.");
+  return record;
+}
+
+export async function readRecordFile(folder: Folder, name: string): Promise<KeyedRecord> {
+  // A sync program may be replacing it just now.
+  return fileIn(folder, name)
+    .then(recordIn)
+    .catch(() => Promise.reject(damagedRecord()));
+}
+
+async function inspect(folder: Folder, name: string, known?: FolderFile): Promise<FolderFile> {
+  const file = await fileIn(folder, name);
+  const start = await file.slice(0, 200).text();
+  const found = {
+    name,
+    changedAt: file.lastModified,
+    fingerprint: `${file.size} ${file.lastModified} ${start}`,
+  };
+  if (found.fingerprint === known?.fingerprint) return known;
+  if (file.size === 0) return { ...found, fault: "empty" };
+  if (!/"app": ?"SecurePass"/.test(start)) return { ...found, fingerprint: "", fault: "foreign" };
+  if (file.size > MAX_FILE_BYTES) return { ...found, fault: "oversized" };
+  try {
+    return { ...found, header: headerOf(await recordIn(file)) };
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    const { cause } = toProblem(error);
+    return { ...found, fault: cause === "newer" || cause === "foreign" ? cause : "damaged" };
+  }
+}
+
+/** A file that is as it was in `before` is not read again, and is the same object. */
+export async function listFiles(folder: Folder, before: FolderFile[] = []): Promise<FolderFile[]> {
+  if (((await folder.queryPermission?.(WRITING)) ?? "granted") !== "granted") throw needsPermission();
+  const known = new Map(before.map((file) => [file.name, file]));
+  const files: FolderFile[] = [];
+  for await (const { kind, name } of folder.values()) {
+    // Browsers and sync programs write under such names, and then rename.
+    if (kind !== "file" || /^[.~]|\.(crswap|tmp)$/.test(name)) continue;
+    const old = known.get(name);
+    const isOthers = old?.fault === "foreign" && !name.includes(".json");
+    const unreadable: FolderFile = { name, changedAt: 0, fingerprint: "", fault: "damaged" };
+    files.push(isOthers ? old : await inspect(folder, name, old).catch(() => unreadable));
+  }
+  return files;
+}
+
+/** Resolves once the text has been read back. Until the file is closed, its old text stays whole. */
+export async function writeFile(folder: Folder, name: string, parts: string[]): Promise<void> {
+  const text = parts.join("");
+  const stream = await (await folder.getFileHandle(name, { create: true })).createWritable();
+  try {
+    await stream.write(new Blob([text]));
+    await stream.close();
+  } catch (error) {
+    await stream.abort().catch(() => {});
+    throw error;
+  }
+  if ((await (await fileIn(folder, name)).text()) !== text) {
+    throw new Problem("storage", "The folder's file did not read back as it was written. Check its disk.");
+  }
+  // A crash leaves the browser's swap file of our own file, which may open with an old passphrase.
+  for await (const other of folder.keys()) {
+    if (other.startsWith(name) && other.endsWith(".crswap")) await folder.removeEntry(other).catch(() => {});
+  }
+}
+
+/** One tab at a time, as they share this device's file. */
+export const inFolderTurn = <T>(work: () => Promise<T>): Promise<T> =>
+  globalThis.navigator?.locks?.request("securepass-folder", work) ?? work();
