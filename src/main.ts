@@ -1,48 +1,69 @@
-import { createActor } from "xstate";
-import { calibrateIterations } from "./crypto/keys.ts";
-import { createVaultMachine } from "./machine/machine.ts";
+import { calibrate } from "./crypto/keys.ts";
+import { createApp } from "./machine/app.ts";
+import { canLinkFolder, pickFolder } from "./storage/folder.ts";
 import { pageStore } from "./storage/page-store.ts";
-import { mountDetail } from "./ui/entries/detail.ts";
 import { mountEditor } from "./ui/entries/editor.ts";
 import { mountList } from "./ui/entries/list.ts";
-import { mountGate } from "./ui/gate/gate.ts";
+import { askToOpen, mountGate } from "./ui/gate/gate.ts";
 import { mountGenerator } from "./ui/generator/generator.ts";
-import { mountClipboard } from "./ui/page/clipboard.ts";
+import { mountRecent } from "./ui/generator/recent.ts";
+import { guardCopied, mountClipboard } from "./ui/page/clipboard.ts";
 import { mountDialogs } from "./ui/page/dialogs.ts";
+import { forgetDrawn } from "./ui/page/dom.ts";
 import { mountFields } from "./ui/page/fields.ts";
+import { toast } from "./ui/page/messages.ts";
 import { carriedVault, mountPageCopy, rememberPage } from "./ui/page/page-copy.ts";
 import { mountPresence } from "./ui/page/presence.ts";
-import { connect, refresh } from "./ui/page/session.ts";
-import { mountShortcuts } from "./ui/page/shortcuts.ts";
+import { app, connect, crash, draw, onLock, refresh } from "./ui/page/session.ts";
+import { deviceName } from "./ui/page/support.ts";
 import { mountTheme } from "./ui/page/theme.ts";
+import { wordLists } from "./ui/page/words.ts";
+import { mountAsides } from "./ui/safety/asides.ts";
+import { mountBackup } from "./ui/safety/backup.ts";
+import { mountFolder } from "./ui/safety/folder.ts";
+import { mountSafety } from "./ui/safety/safety.ts";
 import { mountSettings } from "./ui/settings/settings.ts";
-import { mountBackup } from "./ui/transfer/backup.ts";
+import { mountShortcuts } from "./ui/settings/shortcuts.ts";
 import { mountExport } from "./ui/transfer/export.ts";
-import { mountImport } from "./ui/transfer/import.ts";
+import { mountImport, showProgress } from "./ui/transfer/import.ts";
+import { mountUndo } from "./ui/transfer/undo.ts";
 import { vaultCrypto } from "./vault/format/vault-crypto.ts";
 
 rememberPage();
-// The generator comes first, and needs nothing that follows.
-mountGenerator();
-mountPageCopy();
+connect(
+  createApp(
+    {
+      store: pageStore(carriedVault(), refresh),
+      crypto: vaultCrypto((kdf) => calibrate(kdf, () => performance.now())),
+      now: () => Date.now(),
+      wordLists,
+      canLink: canLinkFolder(),
+      pickFolder,
+      device: deviceName(),
+      language: navigator.language,
+    },
+    { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
+  ),
+);
+onLock(forgetDrawn);
 mountTheme();
+mountGenerator();
+mountRecent();
+mountPageCopy();
+mountPresence();
 mountFields();
 mountClipboard();
 mountDialogs();
 mountGate();
-mountList();
-mountDetail();
 mountEditor();
+mountList();
+mountSafety();
+mountFolder();
 mountBackup();
+mountAsides();
 mountImport();
+mountUndo();
 mountExport();
 mountSettings();
 mountShortcuts();
-mountPresence();
-
-const services = {
-  store: pageStore(carriedVault(), refresh),
-  crypto: vaultCrypto(() => calibrateIterations(() => performance.now())),
-  now: () => Date.now(),
-};
-connect(createActor(createVaultMachine(services)), services);
+app().start();

@@ -1,9 +1,10 @@
 // The vault's machine and the flows around it, as the one thing that the page talks to.
 import { type AnyActorRef, createActor } from "xstate";
-import { findEntry, type Recent } from "../vault/entries/contents.ts";
-import { continued, joinRecent, newDraft, withoutRecent } from "../vault/entries/drafts.ts";
+import { findEntry, type Recent, type Step } from "../vault/entries/contents.ts";
+import { continued, newDraft, withoutRecent } from "../vault/entries/drafts.ts";
 import type { Change } from "../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../vault/entries/undo.ts";
+import { countDamaged } from "../vault/format/sealing.ts";
 import { createEditing, type EditingEvent } from "./flows/editing.ts";
 import { createGenerating, type GeneratingEvent } from "./flows/generating.ts";
 import { createImporting, type ImportingEvent } from "./flows/importing.ts";
@@ -93,9 +94,7 @@ export function createApp(services: Services, page: Page) {
   function send(event: FlowEvent): void {
     // The vault's machine is first, so that an overdue lock comes before all else.
     if (event.type === "TICK" || event.type === "ACTIVITY") machine.send(event);
-    for (const flow of Object.values(flows) as AnyActorRef[]) {
-      if (flow.getSnapshot().can(event)) flow.send(event);
-    }
+    for (const flow of Object.values(flows) as AnyActorRef[]) flow.send(event);
   }
 
   /** Drafts and recent secrets, whether they are stored yet or not. */
@@ -104,7 +103,7 @@ export function createApp(services: Services, page: Page) {
     const stored = vault()?.contents;
     if (stored) return withHeld({ drafts: stored.drafts, recent: stored.recent }, held);
     // Between a lock being asked for and done, what is held is on its way into the vault.
-    return { drafts: [], recent: open && !found.readOnly ? [] : joinRecent(held.recent, []) };
+    return { drafts: [], recent: open && !found.readOnly ? [] : held.recent };
   }
 
   function resumeDraft(): void {
@@ -115,7 +114,12 @@ export function createApp(services: Services, page: Page) {
   }
 
   let wasOpen = false;
+  let lastMark: string | undefined;
   function followVault(): void {
+    const mark = context().found.header?.mark;
+    // A change goes to the folder at once, in case the page is closed.
+    if (mark !== lastMark) setTimeout(() => flows.syncing.send({ type: "TICK" }));
+    lastMark = mark;
     const isOpen = vault() !== null;
     if (isOpen === wasOpen) return;
     wasOpen = isOpen;
@@ -126,20 +130,36 @@ export function createApp(services: Services, page: Page) {
     machine.send({ type: "HOLD", atOnce: true });
   }
 
+  function watch(actor: AnyActorRef): void {
+    // Weakly held, since a snapshot has secrets in it.
+    const drawn = new WeakSet<object>();
+    function draw(snapshot: object): void {
+      if (drawn.has(snapshot)) return;
+      drawn.add(snapshot);
+      page.draw();
+    }
+    actor.subscribe({ next: draw, error: page.crash });
+  }
+
   const remember = (recent: Recent): void => machine.send({ type: "HOLD", recent, atOnce: true });
 
   return {
+    services,
     machine,
     flows,
     send,
     request,
     vault,
     unfinished,
+    countDamaged(): number {
+ const open = vault();
+ return open ? countDamaged(open) : 0;
+},
     resumeDraft,
     remember,
     start(): void {
       machine.subscribe({ next: followVault, error: page.crash });
-      for (const actor of actors) actor.subscribe({ next: page.draw, error: page.crash });
+      for (const actor of actors) watch(actor);
       for (const actor of actors) actor.start();
     },
     stop(): void {
@@ -162,7 +182,7 @@ export function createApp(services: Services, page: Page) {
     },
     /** Gives the change that takes this one back, and the number of entries that it touched. */
     async tidy(change: Change): Promise<{ undo: Change; count: number }> {
-      let steps: Awaited<ReturnType<typeof stepsBetween>> = [];
+      let steps: Step[] = [];
       await request({
         kind: "edit",
         async change(before, now) {

@@ -8,7 +8,7 @@ import {
   type KeyedRecord,
   type KeyName,
   keyNameOf,
-} from "../vault/format/record.ts";
+ vaultName} from "../vault/format/record.ts";
 
 export type Folder = FileSystemDirectoryHandle & {
   queryPermission?(options: object): Promise<PermissionState>;
@@ -18,6 +18,7 @@ export type Folder = FileSystemDirectoryHandle & {
 /** What a file's header says. None of it is proven until the file is opened. */
 export interface Header {
   vaultId: string;
+  vaultName: string;
   key: KeyName;
   /** Equal for two records that hold the same for other devices. */
   mark: string;
@@ -76,7 +77,7 @@ export function folderProblem(error: unknown): Problem {
 export function headerOf(record: KeyedRecord): Header {
   const key = keyNameOf(record);
   const mark = [record.id, key.id, key.wrapping, record.revision].join();
-  return { vaultId: record.id, key, mark, sealIv: asText(asObject(record.seal).iv) };
+  return { vaultId: record.id, vaultName: vaultName(record), key, mark, sealIv: asText(asObject(record.seal).iv) };
 }
 
 const fileIn = async (folder: Folder, name: string): Promise<File> =>

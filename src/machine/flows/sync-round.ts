@@ -2,7 +2,7 @@
 import { asObject } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { randomId } from "../../crypto/random.ts";
-import { type FolderFile, headerOf, listFiles, readRecordFile, writeFile } from "../../storage/folder.ts";
+import { type FolderFile, type Header, headerOf, listFiles, readRecordFile, writeFile } from "../../storage/folder.ts";
 import { type Link, writeNotes } from "../../storage/store.ts";
 import {
   asKeyedRecord,
@@ -21,11 +21,17 @@ export interface Seen {
   merged: Set<FolderFile | string>;
 }
 
+export interface ListedFile extends FolderFile {
+  /** "own", "merged", "oldKey", "newKey", or its fault. */
+  role: string;
+}
+
 export interface Round {
-  files: FolderFile[];
+  /** Our vault's files, and those that may be. */
+  files: ListedFile[];
+  problem?: Problem;
   /** The mark of the record that our file was seen to hold. */
   mark: string;
-  fileName: string;
   /** Whether the other devices' files were merged too, which takes an open vault. */
   hasMerged: boolean;
 }
@@ -73,11 +79,22 @@ async function publish(
   const oldSeal = own?.header?.sealIv ?? "";
   const isOurs = !own || own.fault === "empty" || link.seals.includes(oldSeal);
   const fileName = isOurs ? link.fileName : newFileName(services);
-  await writeNotes(services.store, link.vaultId, {
-    link: { ...link, fileName, seals: [oldSeal, headerOf(record).sealIv].filter(Boolean) },
-  });
+  const seals = [oldSeal, headerOf(record).sealIv].filter(Boolean);
+  if (!isOurs || !seals.every((seal) => link.seals.includes(seal))) {
+    await writeNotes(services.store, link.vaultId, { link: { ...link, fileName, seals } });
+  }
   await writeFile(link.folder, fileName, await backupText(record, services.now()));
   return fileName;
+}
+
+function listed(files: FolderFile[], { vaultId, key }: Header, fileName: string): ListedFile[] {
+  function roleOf({ name, header, fault }: FolderFile): string {
+    if (!header) return fault === "foreign" || (fault === "empty" && !name.includes("securepass")) ? "" : (fault ?? "");
+    if (header.vaultId !== vaultId) return "";
+    if (header.key.id !== key.id) return isLaterKey(header.key, key) ? "newKey" : "oldKey";
+    return fault ?? (name === fileName ? "own" : "merged");
+  }
+  return files.map((file) => ({ ...file, role: roleOf(file) })).filter(({ role }) => role);
 }
 
 export async function syncRound(around: Surroundings, seen: Seen): Promise<Round | null> {
@@ -89,28 +106,25 @@ export async function syncRound(around: Surroundings, seen: Seen): Promise<Round
   seen.files = await listFiles(link.folder, seen.files);
   const { key } = headerOf(before);
   const ours = filesOf(seen.files, before.id);
-  const hasMerged = vault()?.record.key.id === key.id;
-  const unmerged = ours.filter(
-    (file) => hasMerged && file.header?.key.id === key.id && !seen.merged.has(file),
-  );
-  for (const file of unmerged) await mergeFile(around, link, file, seen);
-  if (ours[0]?.header && isLaterKey(ours[0].header.key, key)) {
-    throw new Problem(
-      "passphrase",
-      "The passphrase or recovery key was changed on another device. Enter the passphrase that it has now, to go on.",
-    );
-  }
+  const canMerge = vault()?.record.key.id === key.id;
+  const unmerged = () => ours.filter((file) => file.header?.key.id === key.id && !seen.merged.has(file));
+  for (const file of canMerge ? unmerged() : []) await mergeFile(around, link, file, seen);
 
-  if (unmerged.length > 0) stored = await services.store.read();
+  stored = await services.store.read();
   const record = asKeyedRecord(stored.record);
   if (record?.id !== link.vaultId || stored.link?.fileName !== link.fileName) return null;
-  const { mark } = headerOf(record);
+  const header = headerOf(record);
+  const round = { mark: header.mark, hasMerged: canMerge && unmerged().length === 0 };
+  if (ours[0]?.header && isLaterKey(ours[0].header.key, header.key)) {
+    const problem = new Problem("passphrase", "The passphrase or recovery key was changed on another device.");
+    return { ...round, problem, files: listed(seen.files, header, link.fileName) };
+  }
   const own = seen.files.find(({ name }) => name === link.fileName);
-  const isCurrent = own?.header?.mark === mark && !own.fault && link.seals.includes(own.header.sealIv);
-  if (isCurrent) return { files: seen.files, mark, fileName: link.fileName, hasMerged };
+  const isCurrent = own?.header?.mark === header.mark && !own.fault && link.seals.includes(own.header.sealIv);
+  if (isCurrent) return { ...round, files: listed(seen.files, header, link.fileName) };
   const fileName = await publish(services, link, own, record);
   seen.files = await listFiles(link.folder, seen.files);
   const written = seen.files.find(({ name }) => name === fileName);
-  if (written?.header?.sealIv === headerOf(record).sealIv) seen.merged.add(written);
-  return { files: seen.files, mark, fileName, hasMerged };
+  if (written?.header?.sealIv === header.sealIv) seen.merged.add(written);
+  return { ...round, files: listed(seen.files, header, fileName) };
 }

@@ -159,7 +159,7 @@ export function createSyncing(around: Surroundings) {
           input: ({ context }) => context.seen,
           onDone: {
             target: "resting",
-            actions: assign({ round: ({ event }) => event.output, problem: null }),
+            actions: assign(({ event }) => ({ round: event.output, problem: event.output?.problem ?? null })),
           },
           onError: {
             target: "resting",

@@ -1,3 +1,5 @@
+import { asObject, asText } from "../../base/json.ts";
+import { backupText } from "../../vault/format/record.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { writeNotes } from "../../storage/store.ts";
 import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
@@ -7,7 +9,7 @@ import { keyFromPassphrase } from "../../vault/format/slots.ts";
 import { absorb, applyImport, join, undoImport } from "./arriving.ts";
 import { flush, lock, unpark } from "./holding.ts";
 import { install, survey, unlock } from "./opening.ts";
-import type { Context, Job, Outcome, Request, Services, Source } from "./types.ts";
+import type { Backup, Context, Job, Outcome, Request, Services, Source } from "./types.ts";
 import { commit, edit, rekey } from "./writing.ts";
 
 const caughtUp = (services: Services, vault: OpenVault): Promise<OpenVault> =>
@@ -19,12 +21,19 @@ export function passphraseIn(request: Request): string {
   return passphrase ?? secret ?? "";
 }
 
-async function read(services: Services, vault: OpenVault | null, source: Source): Promise<unknown> {
+async function readRecord(services: Services, vault: OpenVault | null, source: Source): Promise<unknown> {
   // If storage fails, the open vault is still there to be saved.
   if (source === "vault" && vault) return (await caughtUp(services, vault).catch(() => vault)).record;
   if (source === "vault") return (await services.store.read()).record;
   if (source === "spare" || source === "legacy") return (await services.store.read())[source];
   return services.store.readAside(source);
+}
+
+async function read(services: Services, vault: OpenVault | null, source: Source): Promise<Backup> {
+  const record = await readRecord(services, vault, source);
+  if (record === undefined || record === null) throw new Problem("refused", "That vault is not here any more.");
+  const { id, revision } = asObject(record);
+  return { text: await backupText(record, services.now()), vaultId: asText(id), revision: Number(revision) };
 }
 
 async function runLocked(services: Services, job: Job): Promise<Outcome> {

@@ -18,6 +18,7 @@ export interface Services {
   /** The wall clock. */
   now(): number;
   wordLists: WordLists;
+  canLink: boolean;
   pickFolder(): Promise<Folder | null>;
   /** Such as "chrome-windows", for the name of this device's file. */
   device: string;
@@ -26,6 +27,13 @@ export interface Services {
 
 /** "vault", "spare", "legacy", or the id of a vault that was set aside. */
 export type Source = string;
+
+/** A record as the text of a backup. */
+export interface Backup {
+  text: string[];
+  vaultId: string;
+  revision: number;
+}
 
 export type Request = Work &
   (

@@ -1,107 +1,12 @@
-import { Problem } from "../../base/problem.ts";
-import { parseTotp, secondsLeft, totpCode } from "../../insight/totp.ts";
-import { displayTitle, type Version } from "../../vault/entries/content.ts";
-import { deleteForGood, saveEntry, setTrashed } from "../../vault/entries/contents.ts";
-import { type Entry, isTrashed, latest } from "../../vault/entries/entry.ts";
-import { copy } from "../page/clipboard.ts";
-import { ask } from "../page/dialogs.ts";
-import { byId, drawSecret, el, iconButton } from "../page/dom.ts";
-import { button, toast } from "../page/messages.ts";
-import { edit, onLock } from "../page/session.ts";
-import { editEntry } from "./editor.ts";
-
-/** Null until something is drawn; undefined when the pane shows that no entry is chosen. */
-let drawn: Entry | undefined | null = null;
-let codeTimer: ReturnType<typeof setInterval> | undefined;
-
-const dateOf = (time: number): string =>
-  new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-
-const item = (label: string, value: HTMLElement, ...buttons: HTMLElement[]): HTMLElement =>
-  el(
-    "div",
-    { className: "row item" },
-    el("div", { className: "grow" }, el("p", { className: "hint" }, label), value),
-    ...buttons,
-  );
-
-const plainItem = (label: string, text: string): HTMLElement =>
-  item(
-    label,
-    el("p", { dir: "auto" }, text),
-    iconButton("copy", `Copy ${label.toLowerCase()}`, () => copy(text, label, false)),
-  );
-
-/** The secret is in the page only while it is revealed. */
-function secretItem(label: string, secret: string): HTMLElement {
-  const value = el("p", { className: "secret" });
-  const setShown = (shown: boolean): void => {
-    drawSecret(value, secret, shown);
-    reveal.ariaPressed = String(shown);
-  };
-  const reveal = iconButton("eye", `Show ${label.toLowerCase()}`, () =>
-    setShown(reveal.ariaPressed !== "true"),
-  );
-  setShown(false);
-  return item(
-    label,
-    value,
-    reveal,
-    iconButton("copy", `Copy ${label.toLowerCase()}`, () => copy(secret, label, true)),
-  );
-}
-
-function websiteItem(url: string): HTMLElement {
-  if (!/^https?:\/\/\S/i.test(url)) return plainItem("Website", url);
-  const link = el(
-    "a",
-    { href: url, target: "_blank", rel: "noopener noreferrer", referrerPolicy: "no-referrer" },
-    url,
-  );
-  // An address can carry a password of its own, which must not go into an attribute.
-  if (link.password || !link.host) return secretItem("Website", url);
-  return item("Website", el("p", {}, link));
-}
-
-export async function copyCode(secret: string): Promise<void> {
-  const totp = parseTotp(secret);
-  await copy(totp ? totpCode(totp, Date.now()) : "", "One-time code", true);
-}
-
-function codeItem(secret: string): HTMLElement {
-  const totp = parseTotp(secret);
-  if (!totp) return secretItem("One-time-code secret", secret);
-  const [code, countdown] = [el("span", { className: "secret digit" }), el("span", { className: "hint" })];
-  const tick = async (): Promise<void> => {
-    const now = Date.now();
-    const digits = await totpCode(totp, now);
-    if (code.textContent !== digits) code.textContent = digits;
-    countdown.textContent = `  ${secondsLeft(totp, now)} s left`;
-  };
-  tick();
-  codeTimer = setInterval(tick, 1000);
-  return item(
-    "One-time code",
-    el("p", {}, code, countdown),
-    iconButton("copy", "Copy one-time code", () => copyCode(secret)),
-  );
-}
-
-function versionItems(
-  { username, password, totp, urls, fields, notes, tags }: Version,
-  isCurrent: boolean,
-): HTMLElement {
-  const items = [
-    username && plainItem("Username", username),
-    password && secretItem("Password", password),
-    totp && (isCurrent ? codeItem(totp) : secretItem("One-time-code secret", totp)),
-    ...urls.map(websiteItem),
-    ...fields.map(({ name, value, hidden }) => (hidden ? secretItem : plainItem)(name || "Field", value)),
-    notes && item("Notes", el("p", { dir: "auto" }, notes)),
-    tags.length > 0 && item("Tags", el("p", { dir: "auto" }, tags.join(", "))),
-  ];
-  return el("div", { className: "stack" }, ...items);
-}
+import { displayTitle } from "../../vault/entries/content.ts";
+import { choices, type Entry, valuesOf } from "../../vault/entries/entry.ts";
+import { historyOf, type PastChange } from "../../vault/entries/history.ts";
+import { setField } from "../../vault/entries/tidying.ts";
+import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
+import { button, iconButton, toast } from "../page/messages.ts";
+import { app, request } from "../page/session.ts";
+import { askToErase, moveTo } from "./actions.ts";
+import { codeItem, FIELD_NAMES, valueItems } from "./values.ts";
 
 function actions(...buttons: HTMLElement[]): HTMLElement {
   const row = el("div", { className: "row" }, ...buttons);
@@ -109,85 +14,81 @@ function actions(...buttons: HTMLElement[]): HTMLElement {
   return row;
 }
 
-function earlierVersion(id: string, { at, ...content }: Version): HTMLElement {
-  async function restore(): Promise<void> {
-    await edit((contents, now) => saveEntry(contents, { id, content }, now));
-    byId("detail").querySelector("h3")?.focus();
-    toast("That version is restored. The one that it replaced is in the history.");
+const give = (entry: Entry, field: string, value: unknown): Promise<unknown> =>
+  request({ kind: "edit", change: setField(entry, field, value) });
+
+function useButton(label: string, entry: Entry, field: string, value: unknown): HTMLElement {
+  async function use(): Promise<void> {
+    await give(entry, field, value);
+    toast(field === "trashed" ? "Saved." : "Saved. The other value is in the history.");
   }
-  const details = el("details", {}, el("summary", {}, dateOf(at)));
-  const fill = (): void =>
-    details.append(
-      plainItem("Title", content.title),
-      versionItems({ ...content, at }, false),
-      actions(button("Restore this version", restore)),
-    );
-  details.addEventListener("toggle", fill, { once: true });
-  return details;
+  return actions(button(label, use));
 }
 
-function entryActions(entry: Entry, leave: () => void): HTMLElement {
-  const { id } = entry;
-  async function moveTo(trash: boolean): Promise<void> {
-    await edit((contents, now) => setTrashed(contents, id, trash, now));
-    leave();
-    toast(
-      trash ? "Moved to the trash." : "Put back in the vault.",
-      trash ? button("Undo", () => moveTo(false)) : undefined,
-    );
+function conflictBox(entry: Entry, field: string): HTMLElement {
+  const sides = choices(entry.writes, field).map(({ at, values }) => {
+    const items = valueItems(field, values[field]);
+    const hint = el("p", { className: "hint" }, `${items.length > 0 ? "Saved" : "Emptied"} ${dateOf(at)}`);
+    return el("div", { className: "stack" }, ...items, hint, useButton("Keep this", entry, field, values[field]));
+  });
+  const cause = field === "trashed" ? "This entry was deleted in one place and edited in another" : `${FIELD_NAMES[field]} was changed in two places`;
+  return el("div", { className: "banner" }, el("strong", {}, `${cause}. Choose one.`), el("div", { className: "pair" }, ...sides));
+}
+
+function pastChange(entry: Entry, { field, at, was }: PastChange): HTMLElement {
+  const told = `${FIELD_NAMES[field]} ${was === undefined ? "set" : "changed"} ${dateOf(at)}.`;
+  if (was === undefined) return el("p", {}, told);
+  return el("div", {}, el("p", {}, `${told} Before:`), ...valueItems(field, was), useButton("Use this again", entry, field, was));
+}
+
+function historyBox(entry: Entry): HTMLElement | "" {
+  const changes = historyOf(entry);
+  if (changes.length === 0) return "";
+  const box = el("details", {}, el("summary", {}, `History (${changes.length})`));
+  const fill = (): void => box.append(el("div", { className: "stack" }, ...changes.map((change) => pastChange(entry, change))));
+  box.addEventListener("toggle", fill, { once: true });
+  return box;
+}
+
+function entryActions(entry: Entry): HTMLElement {
+  if (entry.trashed) {
+    return actions(button("Put back", () => moveTo([entry], false)), button("Delete for good", () => askToErase([entry])));
   }
-  async function purge(): Promise<void> {
-    const text = `“${displayTitle(latest(entry)).slice(0, 200)}” and its history will be gone from this vault. This cannot be undone.`;
-    if (!(await ask("Delete for good?", text, "Delete for good"))) return;
-    await edit((contents, now) => {
-      if (isTrashed(contents.entries.get(id) ?? entry)) return deleteForGood(contents, id, now);
-      throw new Problem(
-        "refused",
-        "Another tab has taken this entry out of the trash, so it was not deleted.",
-      );
-    });
-    leave();
-    toast("Deleted for good.");
-  }
-  if (isTrashed(entry))
-    return actions(
-      button("Put back", () => moveTo(false)),
-      button("Delete for good", purge),
-    );
-  return actions(
-    button("Edit", () => editEntry(entry, false)),
-    button("Delete", () => moveTo(true)),
-  );
+  const { favourite } = entry.content;
+  const star = iconButton("star", "Favourite", () => give(entry, "favourite", !favourite));
+  star.ariaPressed = String(favourite);
+  star.classList.toggle("starred", favourite);
+  const edit = button("Edit", () => app().edit(entry.id));
+  edit.id = "edit-entry";
+  return actions(star, edit, button("Delete", () => moveTo([entry], true)));
+}
+
+function currentItems({ content, conflicts }: Entry): HTMLElement[] {
+  const values = valuesOf(content);
+  return ["username", "password", "totp", "urls", "fields", "notes", "tags"].flatMap((field) => {
+    if (conflicts.includes(field)) return [];
+    return field === "totp" && content.totp ? codeItem(content.totp) : valueItems(field, values[field]);
+  });
 }
 
 /** `leave` takes the user back to the list. */
 export function drawDetail(entry: Entry | undefined, leave: () => void): void {
-  if (entry === drawn) return;
-  drawn = entry;
-  clearInterval(codeTimer);
+  if (!hasChanged("detail", entry)) return;
+  const detail = byId("detail");
+  const hadFocus = detail.contains(document.activeElement);
   if (!entry) {
-    byId("detail").replaceChildren(el("p", { className: "hint nothing" }, "Choose an entry to see it here."));
+    detail.replaceChildren(el("p", { className: "hint nothing" }, "Choose an entry to see it here."));
+    if (hadFocus) leave();
     return;
   }
-  const [current, ...earlier] = entry.versions;
-  const history = earlier.map((version) => earlierVersion(entry.id, version));
-  byId("detail").replaceChildren(
+  const heading = el("h3", { className: "grow", dir: "auto", tabIndex: -1 }, displayTitle(entry.content));
+  detail.replaceChildren(
     el("div", { className: "back" }, button("← All entries", leave, "quiet")),
-    el(
-      "div",
-      { className: "row" },
-      el("h3", { className: "grow", dir: "auto", tabIndex: -1 }, displayTitle(current)),
-      entryActions(entry, leave),
-    ),
-    versionItems(current, true),
-    el("p", { className: "hint" }, `Created ${dateOf(entry.createdAt)}. Changed ${dateOf(current.at)}.`),
-    history.length > 0 ? el("details", {}, el("summary", {}, `History (${history.length})`), ...history) : "",
+    el("div", { className: "row" }, heading, entryActions(entry)),
+    ...entry.conflicts.map((field) => conflictBox(entry, field)),
+    el("div", {}, ...currentItems(entry)),
+    el("p", { className: "hint" }, `Created ${dateOf(entry.writes.createdAt)}. Changed ${dateOf(entry.content.at)}.`),
+    historyBox(entry),
   );
-}
-
-export function mountDetail(): void {
-  onLock(() => {
-    drawn = null;
-    clearInterval(codeTimer);
-  });
+  if (hadFocus) heading.focus();
 }

@@ -1,7 +1,8 @@
 // The editor's controls, to and from an entry's content.
 import type { Content, Field } from "../../vault/entries/content.ts";
-import { all, byId, el, iconButton, input } from "../page/dom.ts";
+import { all, byId, el, input } from "../page/dom.ts";
 import { keepPrivate } from "../page/fields.ts";
+import { iconButton } from "../page/messages.ts";
 
 type Control = HTMLInputElement | HTMLTextAreaElement;
 
@@ -52,6 +53,11 @@ export function addFieldRow({ name, value, hidden }: Field): HTMLElement {
   );
   byId("entry-fields").append(row);
   return nameBox;
+}
+
+/** Leaves the cursor alone if the field holds this already. */
+export function fillPassword(password: string): void {
+  if (read(input("entry-password"), String) !== password) fill(input("entry-password"), password);
 }
 
 export function fillForm(content: Content): void {

@@ -1,175 +1,235 @@
 // Which entries the list holds, and which one is chosen.
-import { mapInBatches } from "../../base/batches.ts";
 import { countEntries } from "../../base/problem.ts";
-import { checkHealth } from "../../insight/health.ts";
-import { foldRest, type Indexed, indexEntries, search } from "../../insight/search.ts";
-import { type Entry, isTrashed, latest } from "../../vault/entries/entry.ts";
-import { byId, el, input, isShown, setText, show } from "../page/dom.ts";
-import { onDraw, onLock, shownVault } from "../page/session.ts";
+import { checkHealth, type Health } from "../../insight/health.ts";
+import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
+import { hasMouse } from "../gate/gate.ts";
+import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
+import { onClick, toast } from "../page/messages.ts";
+import { app, crash, onDraw, onLock, onUnlock, send, shownContents } from "../page/session.ts";
+import { mountViews, setReading, showView } from "../page/views.ts";
 import { estimate } from "../page/words.ts";
+import { askToErase, askToRename } from "./actions.ts";
 import { drawDetail } from "./detail.ts";
-import { editEntry, isEditing, leaveEditor, onEditorClosed } from "./editor.ts";
-import { clearRows, drawRows } from "./rows.ts";
+import { editing, generateIntoEditor, isEditing } from "./editor.ts";
+import { drawHealth } from "./health.ts";
+import { chosenRow, clearRows, drawRows } from "./rows.ts";
+import { drawSelection, selected, setSelecting, tickedOf, toggleSelected } from "./selection.ts";
 
 type View = keyof typeof EMPTY_VIEWS;
 
 const EMPTY_VIEWS = {
-  all: "Your vault is empty. Add an entry, save a generated password, or import from another manager.",
-  favourites: "No favourites yet. Tick Favourite when you edit an entry.",
-  health: "No weak or reused passwords, by our estimate. Nothing was looked up online.",
+  all: "Your vault is empty. Here are three ways to start.",
+  favourites: "No favourites yet. Open an entry and choose its star.",
+  health: "Nothing to fix, by our estimate. Nothing was looked up online.",
   trash: "The trash is empty.",
 };
 
-let entries: ReadonlyMap<string, Entry> | undefined;
-let index: Indexed[] = [];
-let listed: Entry[] = [];
-let chosenId = "";
-/** The health check of `entries`, once it has been asked for. `findings` is null until it ends. */
-let health: { findings: Map<string, string> | null } | null = null;
+const KEY_STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: Infinity, Home: -Infinity };
 
-const currentView = (): View =>
-  (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
+const nothingDrawn = () => ({
+  index: EMPTY_INDEX,
+  listed: [] as Entry[],
+  chosenId: "",
+  chosen: -1,
+  health: undefined as Health | undefined,
+  /** The entries that `health` is of. */
+  checked: EMPTY_INDEX.all,
+  isBusy: false,
+});
 
-const chosenIndex = (): number => (chosenId ? listed.findIndex(({ id }) => id === chosenId) : -1);
+/** A lock replaces it, so that work which was under way lands in the old one. */
+let drawn = nothingDrawn();
+
+const currentView = (): View => (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
 
 /** The entry that shortcuts act on: the chosen one, or else the best match. */
-export const targetEntry = (): Entry | undefined => listed[Math.max(0, chosenIndex())];
+export const targetEntry = (): Entry | undefined => drawn.listed[Math.max(0, drawn.chosen)];
 
 function redrawRows(): void {
-  const findings = currentView() === "health" ? (health?.findings ?? null) : null;
-  drawRows({
-    entries: listed,
-    chosen: chosenIndex(),
-    findings,
-    open: openEntry,
-    fix: (entry) => editEntry(entry, true),
-  });
+  const findings = currentView() === "health" ? drawn.health?.findings : undefined;
+  drawRows({ entries: drawn.listed, chosen: drawn.chosen, findings, selected, open: openEntry, fix });
 }
 
-function drawChoice(): void {
-  const entry = listed[chosenIndex()];
+function choose(id: string): void {
+  drawn.chosenId = id;
+  drawn.chosen = id ? drawn.listed.findIndex((entry) => entry.id === id) : -1;
   redrawRows();
+  const entry = drawn.listed[drawn.chosen];
+  if (!entry && !isEditing()) setReading(false);
   drawDetail(entry, backToList);
-  if (!entry && !isEditing()) byId("workspace").classList.remove("reading");
 }
 
-async function startHealthCheck(): Promise<void> {
-  const check: typeof health = { findings: null };
-  health = check;
-  check.findings = await checkHealth(entries?.values() ?? [], estimate);
-  if (health === check) drawList();
+function statusText(view: View, isFiltered: boolean): string {
+  const { listed, health } = drawn;
+  if (view === "health" && !health) return "Checking…";
+  if (listed.length === 0) return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
+  if (selected) return `${tickedOf(listed).length.toLocaleString("en")} of ${countEntries(listed.length)}`;
+  return countEntries(listed.length) + (view === "health" ? " to look at" : "");
 }
 
 function drawList(): void {
-  const [view, query, tag] = [currentView(), input("search").value, input("tag-filter").value];
-  if (view === "health" && !health) startHealthCheck();
-  listed = search(index, query).filter((entry) => {
-    if (isTrashed(entry) !== (view === "trash") || (tag && !latest(entry).tags.includes(tag))) return false;
-    return view === "health"
-      ? health?.findings?.has(entry.id)
-      : view !== "favourites" || latest(entry).favourite;
-  });
-  const none =
-    query.trim() || tag ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
-  const some = countEntries(listed.length) + (view === "health" ? " weak or reused, by our estimate" : "");
-  setText(
-    "list-status",
-    view === "health" && !health?.findings ? "Checking…" : listed.length > 0 ? some : none,
-  );
-  drawChoice();
+  const view = currentView();
+  const query = input("search").value.trim();
+  const tag = input("tag-filter").value;
+  function keep({ trashed, content }: Entry): boolean {
+    if (trashed !== (view === "trash") || (tag && !content.tags.includes(tag))) return false;
+    return view !== "favourites" || content.favourite;
+  }
+  const found = search(drawn.index, query, input("order").value as "name" | "changed", keep);
+  const health = view === "health" ? drawn.health : undefined;
+  if (view === "health") {
+    const matches = new Set(query || tag ? found : []);
+    const findings = [...(health?.findings.values() ?? [])].map(({ entry }) => entry);
+    drawn.listed = query || tag ? findings.filter((entry) => matches.has(entry)) : findings;
+  } else drawn.listed = found;
+  const hasRows = drawn.listed.length > 0;
+  const isFiltered = Boolean(query || tag);
+  setText("list-status", statusText(view, isFiltered));
+  show("order", hasRows && view !== "health");
+  show("select", hasRows || selected);
+  show("rename-tag", tag);
+  show("empty-trash", hasRows && view === "trash" && !isFiltered && !selected);
+  show("first-steps", !hasRows && view === "all" && !isFiltered);
+  drawHealth(health);
+  drawSelection(() => drawn.listed, view === "trash", drawList);
+  choose(drawn.chosenId);
 }
 
 function drawTags(): void {
+  const { tags } = drawn.index;
+  if (!hasChanged("tags", tags)) return;
   const filter = byId<HTMLSelectElement>("tag-filter");
-  const tags = new Set<string>();
-  for (const { entry } of index) for (const tag of latest(entry).tags) tags.add(tag);
-  const chosen = tags.has(filter.value) ? filter.value : "";
+  const chosen = tags.includes(filter.value) ? filter.value : "";
   filter.replaceChildren(el("option", { value: "" }, "All tags"));
-  for (const tag of [...tags].sort(new Intl.Collator().compare))
-    filter.append(el("option", { value: tag }, tag));
+  for (const tag of tags) filter.append(el("option", { value: tag }, tag));
   filter.value = chosen;
-  show("tag-filter", tags.size);
+  show("tag-filter", tags.length);
 }
 
-function followVault(): void {
-  const current = shownVault()?.contents.entries;
-  if (!current || current === entries) return;
-  entries = current;
-  index = indexEntries(current, index);
-  health = null;
-  drawTags();
-  drawList();
-  // Folding ahead, bit by bit, keeps the first keystroke as quick as the rest.
-  mapInBatches(
-    index.filter(({ rest }) => !rest),
-    foldRest,
-  );
+/** Brings the index, and the health check if it is in view, up to the vault. Only what changed is worked on. */
+async function catchUp(): Promise<void> {
+  const own = drawn;
+  if (own.isBusy) return;
+  own.isBusy = true;
+  for (let all = shownContents()?.all; all && own === drawn; all = shownContents()?.all) {
+    if (own.index.all !== all || own.index === EMPTY_INDEX) own.index = await updateIndex(own.index, all);
+    else if (currentView() === "health" && (own.checked !== all || !own.health)) {
+      own.health = await checkHealth(all, estimate, own.health);
+      own.checked = all;
+    } else break;
+    if (own !== drawn) break;
+    drawTags();
+    drawList();
+    followEditor();
+  }
+  own.isBusy = false;
+}
+
+/** Once a saved entry is in the list, it is the chosen one. */
+function followEditor(): void {
+  const { draft, savedId } = editing().context;
+  const isCurrent = drawn.index.all === shownContents()?.all;
+  if (!shownContents() || (!draft && !isCurrent) || !hasChanged("open editor", draft?.key)) return;
+  if (draft) {
+    setReading(true);
+    return input("entry-title").focus();
+  }
+  if (!document.body.classList.contains("reading")) return;
+  choose(savedId || drawn.chosenId);
+  const heading = byId("detail").querySelector("h3");
+  if (heading) heading.focus();
+  else backToList();
 }
 
 function backToList(): void {
-  byId("workspace").classList.remove("reading");
-  (byId("entries").querySelector<HTMLElement>("[tabindex='0']") ?? byId("search")).focus();
+  send({ type: "LEAVE" });
+  if (isEditing()) return;
+  setReading(false);
+  (chosenRow() ?? byId("search")).focus();
 }
 
-async function openEntry({ id }: Entry): Promise<void> {
-  if (!(await leaveEditor())) return;
-  chosenId = id;
-  byId("workspace").classList.add("reading");
-  drawChoice();
+function openEntry({ id }: Entry): void {
+  if (selected) {
+    toggleSelected(id);
+    return drawList();
+  }
+  send({ type: "LEAVE" });
+  setReading(true);
+  choose(id);
   // On a narrow screen the entry has taken the list's place.
   if (!isShown(byId("entries"))) byId("detail").querySelector("h3")?.focus();
 }
 
+function fix({ id }: Entry): void {
+  app().edit(id);
+  if (editing().context.draft?.id !== id || !editing().matches("open")) return;
+  generateIntoEditor();
+  toast("Here is a new password. Save it, and change it on the site too. The old one stays in the history.");
+}
+
 export function moveChoice(by: number): void {
-  chosenId = listed[Math.min(listed.length - 1, Math.max(0, chosenIndex() + by))]?.id ?? "";
-  drawChoice();
-  backToList();
+  const { listed, chosen } = drawn;
+  choose(listed[Math.min(listed.length - 1, Math.max(0, chosen + by))]?.id ?? "");
+  if (!isEditing()) setReading(false);
+  chosenRow()?.focus();
 }
 
 export function focusSearch(): void {
-  if (!isEditing()) byId("workspace").classList.remove("reading");
+  showView("vault");
+  setReading(false);
   input("search").focus();
   input("search").select();
 }
 
+function onListKey(event: KeyboardEvent): void {
+  const row = (event.target as HTMLElement).closest("li");
+  const isLeavingSearch = event.target === byId("search") && event.key === "ArrowDown";
+  const by = row ? KEY_STEPS[event.key] : isLeavingSearch && -Infinity;
+  if (!by || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  if (row?.dataset.id) choose(row.dataset.id);
+  moveChoice(by);
+}
+
+function onListInput({ target }: Event): void {
+  const id = (target as HTMLElement).closest("li")?.dataset.id;
+  if (id) toggleSelected(id);
+  else byId("scroller").scrollTop = 0;
+  drawList();
+  catchUp().catch(crash);
+}
+
 export function mountList(): void {
-  byId("list-pane").oninput = () => {
-    byId("scroller").scrollTop = 0;
-    drawList();
-  };
-  byId("list-pane").onsubmit = () =>
-    listed[0] && openEntry(listed[0]).then(() => isShown(byId("entries")) && moveChoice(0));
-  byId("list-pane").onkeydown = (event) => {
-    const steps: Record<string, number> = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: 10,
-      PageUp: -10,
-      End: Infinity,
-      Home: -Infinity,
-    };
-    const row = (event.target as HTMLElement).closest("li");
-    const by = row
-      ? steps[event.key]
-      : event.target === byId("search") && event.key === "ArrowDown" && -Infinity;
-    if (!by || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    chosenId = row?.dataset.id ?? chosenId;
-    moveChoice(by);
+  const pane = byId("list-pane");
+  pane.oninput = onListInput;
+  pane.onkeydown = onListKey;
+  pane.onsubmit = () => {
+    const [best] = drawn.listed;
+    if (best) openEntry(best);
+    if (isShown(byId("entries")) && !isEditing()) chosenRow()?.focus();
   };
   byId("scroller").onscroll = redrawRows;
-  addEventListener("resize", redrawRows);
-  onEditorClosed((savedId) => {
-    chosenId = savedId ?? chosenId;
-    drawChoice();
-    const heading = byId("detail").querySelector("h3");
-    if (heading) heading.focus();
-    else backToList();
+  new ResizeObserver(() => requestAnimationFrame(redrawRows)).observe(byId("scroller"));
+  onClick("select", () => {
+    setSelecting(!selected);
+    drawList();
   });
-  onDraw(followVault);
+  onClick("rename-tag", () => askToRename(input("tag-filter").value));
+  onClick("empty-trash", () => askToErase(drawn.listed));
+  mountViews(backToList);
+  onDraw(() => {
+    catchUp().catch(crash);
+    followEditor();
+  });
+  onUnlock(() => {
+    // On a phone, focus in the search field would cover the list with the keyboard.
+    if (!isEditing()) byId(hasMouse() ? "search" : "vault-heading").focus();
+  });
   onLock(() => {
-    [entries, index, listed, chosenId, health] = [undefined, [], [], "", null];
+    drawn = nothingDrawn();
+    setSelecting(false);
     clearRows();
-    byId("workspace").classList.remove("reading");
+    setReading(false);
   });
 }

@@ -1,88 +1,113 @@
 // The rows of the list. Only those in view exist, and the chosen one, so that focus survives scrolling.
+import type { Finding } from "../../insight/health.ts";
 import { displayTitle, hostOf } from "../../vault/entries/content.ts";
-import { type Entry, latest } from "../../vault/entries/entry.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
 import { copy } from "../page/clipboard.ts";
-import { byId, el, iconButton } from "../page/dom.ts";
-import { button } from "../page/messages.ts";
+import { byId, el } from "../page/dom.ts";
+import { button, iconButton } from "../page/messages.ts";
+import { joinDuplicates } from "./actions.ts";
+import { copyCode } from "./values.ts";
 
 export interface RowsView {
   entries: Entry[];
   chosen: number;
   /** What is wrong with each entry, in the health view. */
-  findings: Map<string, string> | null;
+  findings?: ReadonlyMap<string, Finding>;
+  /** The ticked ids, while rows are being selected. */
+  selected: ReadonlySet<string> | null;
   open(entry: Entry): void;
   fix(entry: Entry): void;
 }
 
-const ROW_REMS = 3.5;
 const SPARE_ROWS = 2;
 
-const rows = new Map<string, { row: HTMLElement; entry: Entry; finding?: string }>();
+const rows = new Map<Entry, { row: HTMLElement; look: string }>();
 
-function createRow(entry: Entry, finding: string | undefined, { open, fix }: RowsView): HTMLElement {
-  const version = latest(entry);
-  const title = displayTitle(version).slice(0, 200);
-  const opener = button("", () => open(entry), "opener");
+function initialOf(title: string): HTMLElement {
+  const [letter = ""] = title.replace(/^www\./, "").toUpperCase();
+  const initial = el("span", { className: "initial", ariaHidden: "true" }, letter);
+  const hue = [...title].reduce((sum, character) => (sum * 31 + character.charCodeAt(0)) % 360, 0);
+  initial.style.setProperty("--hue", String(hue));
+  return initial;
+}
+
+function rowButtons(entry: Entry, title: string, finding: Finding | undefined, { fix }: RowsView): (HTMLElement | "")[] {
+  const { username, password, totp } = entry.content;
+  const copyPassword = iconButton("key", `Copy password for ${title}`, () => copy(password, "Password", true));
+  if (!finding) {
+    const copyUsername = username && iconButton("user", `Copy username for ${title}`, () => copy(username, "Username", false));
+    return [totp && iconButton("clock", `Copy one-time code for ${title}`, () => copyCode(totp)), copyUsername, copyPassword];
+  }
+  if (entry.conflicts.length > 0) return [copyPassword];
+  const mend = finding.duplicates.length > 0 ? button("Merge", () => joinDuplicates(finding.duplicates)) : button("Fix", () => fix(entry));
+  mend.ariaLabel = `${mend.textContent} ${title}`;
+  mend.dataset.writes = "";
+  return [mend, copyPassword];
+}
+
+function createRow(entry: Entry, view: RowsView): HTMLElement {
+  const { content, conflicts } = entry;
+  const finding = view.findings?.get(entry.id);
+  const title = displayTitle(content).slice(0, 200);
+  const star = content.favourite && el("b", { className: "symbol", role: "img", ariaLabel: "Favourite" }, "★ ");
+  const mark = !finding && conflicts.length > 0 && el("b", { className: "symbol" }, "In conflict ");
+  const detail = finding?.reason ?? (content.username || hostOf(content.urls[0])).slice(0, 200);
+  const opener = button("", () => view.open(entry), "opener");
   opener.append(
-    el(
-      "span",
-      {},
-      version.favourite && el("b", { className: "symbol", role: "img", ariaLabel: "Favourite" }, "★ "),
-      el("bdi", {}, title),
-    ),
-    el(
-      "span",
-      { className: "hint" },
-      (finding ?? (version.username || hostOf(version.urls[0]))).slice(0, 200),
-    ),
+    finding || view.selected ? "" : initialOf(title),
+    el("div", {}, el("span", {}, star, el("bdi", {}, title)), el("span", { className: finding ? "hint reason" : "hint" }, mark, detail)),
   );
-  const fixer = finding && button("Fix", () => fix(entry));
-  if (fixer) Object.assign(fixer, { ariaLabel: `Fix ${title}` }).dataset.writes = "";
-  const row = el(
-    "li",
-    {},
-    opener,
-    fixer,
-    iconButton("copy", `Copy password for ${title}`, () => copy(version.password, "Password", true)),
-  );
+  const tick = view.selected && el("input", { type: "checkbox", ariaLabel: `Select ${title}` });
+  const row = el("li", {}, tick, opener, ...(tick ? [] : rowButtons(entry, title, finding, view)));
   row.dataset.id = entry.id;
   return row;
 }
 
-export function drawRows(view: RowsView): void {
-  const { entries, chosen, findings } = view;
-  const list = byId("entries");
-  list.style.height = `${entries.length * ROW_REMS}rem`;
-  const rowHeight = ROW_REMS * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const inView = Math.ceil((byId("scroller").clientHeight || innerHeight) / rowHeight);
-  const top = Math.min(Math.floor(byId("scroller").scrollTop / rowHeight), entries.length - inView);
-  const tabStop = Math.max(0, chosen);
-  const indexes = new Set([
-    tabStop,
-    ...Array.from({ length: inView + 2 * SPARE_ROWS }, (_, offset) => Math.max(0, top - SPARE_ROWS) + offset),
-  ]);
-  const wanted = [...indexes].filter((index) => index < entries.length).sort((a, b) => a - b);
-  const wantedEntries = new Set(wanted.map((index) => entries[index]));
-  const hadFocus = list.contains(document.activeElement);
-  for (const [id, { row, entry, finding }] of rows) {
-    if (wantedEntries.has(entry) && finding === findings?.get(id)) continue;
-    row.remove();
-    rows.delete(id);
-  }
-  wanted.forEach((index, place) => {
-    const entry = entries[index] as Entry;
-    const finding = findings?.get(entry.id);
-    const row = rows.get(entry.id)?.row ?? createRow(entry, finding, view);
-    rows.set(entry.id, { row, entry, finding });
-    if (list.children[place] !== row) list.insertBefore(row, list.children[place] ?? null);
-    Object.assign(row, { ariaPosInSet: String(index + 1), ariaSetSize: String(entries.length) });
-    row.style.top = `${index * ROW_REMS}rem`;
-    (row.firstElementChild as HTMLElement).ariaCurrent = String(index === chosen);
-    for (const control of row.querySelectorAll("button")) control.tabIndex = index === tabStop ? 0 : -1;
-  });
-  if (hadFocus && !list.contains(document.activeElement))
-    list.querySelector<HTMLElement>("[tabindex='0']")?.focus({ preventScroll: true });
+function placesInView(count: number, rowRems: number, chosen: number): number[] {
+  const scroller = byId("scroller");
+  const rowHeight = rowRems * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const inView = Math.ceil((scroller.clientHeight || innerHeight) / rowHeight);
+  const top = Math.min(Math.floor(scroller.scrollTop / rowHeight), count - inView);
+  const places = Array.from({ length: inView + 2 * SPARE_ROWS }, (_, offset) => Math.max(0, top - SPARE_ROWS) + offset);
+  return [...new Set([chosen, ...places])].filter((place) => place < count).sort((a, b) => a - b);
 }
+
+export function drawRows(view: RowsView): void {
+  const { entries, chosen, findings, selected } = view;
+  const list = byId("entries");
+  const rowRems = findings ? 6 : 3.25;
+  list.style.height = `${entries.length * rowRems}rem`;
+  list.style.setProperty("--row", `${rowRems}rem`);
+  const tabStop = Math.max(0, chosen);
+  const places = placesInView(entries.length, rowRems, tabStop);
+  const wanted = new Set(places.map((place) => entries[place]));
+  const findingAt = (place: number): Finding | undefined => findings?.get(entries[place]?.id ?? "");
+  const lookOf = ({ id }: Entry): string => [!selected, findings?.get(id)?.reason, findings?.get(id)?.duplicates.length].join();
+  const hadFocus = list.contains(document.activeElement);
+  for (const [entry, { row, look }] of rows) {
+    if (wanted.has(entry) && look === lookOf(entry)) continue;
+    row.remove();
+    rows.delete(entry);
+  }
+  places.forEach((place, order) => {
+    const entry = entries[place] as Entry;
+    const row = rows.get(entry)?.row ?? createRow(entry, view);
+    rows.set(entry, { row, look: lookOf(entry) });
+    if (list.children[order] !== row) list.insertBefore(row, list.children[order] ?? null);
+    row.ariaPosInSet = String(place + 1);
+    row.ariaSetSize = String(entries.length);
+    row.style.top = `${place * rowRems}rem`;
+    row.classList.toggle("first", findingAt(place)?.group !== findingAt(place - 1)?.group);
+    for (const control of row.children as HTMLCollectionOf<HTMLInputElement>) {
+      control.tabIndex = place === tabStop ? 0 : -1;
+      if (control.type === "checkbox") control.checked = selected?.has(entry.id) === true;
+      if (control.className === "opener") control.ariaCurrent = String(place === chosen);
+    }
+  });
+  if (hadFocus && !list.contains(document.activeElement)) chosenRow()?.focus({ preventScroll: true });
+}
+
+export const chosenRow = (): HTMLElement | null => byId("entries").querySelector(".opener[tabindex='0']");
 
 export function clearRows(): void {
   rows.clear();

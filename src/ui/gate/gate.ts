@@ -1,90 +1,131 @@
 // The vault's card while it is closed: create, unlock, recover, start anew.
-
+import type { Work } from "../../base/batches.ts";
 import { countEntries, Problem, toProblem } from "../../base/problem.ts";
+import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { generate } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
-import { countDamaged } from "../../vault/format/sealing.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, input, isShown, setRevealed, setText, show, wipe } from "../page/dom.ts";
+import { all, byId, hasChanged, input, isShown, setRevealed, setText, show, wipe } from "../page/dom.ts";
 import { onClick, onSubmit, toast } from "../page/messages.ts";
-import { context, onDraw, onLock, onUnlock, refresh, request, shownVault } from "../page/session.ts";
+import { app, context, drawnWhen, onDraw, onLock, onUnlock, refresh, request, send, shownContents } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
+import { showView } from "../page/views.ts";
 import { describeEstimate, wordLists } from "../page/words.ts";
 import { readNewPassphrase, rekey } from "./passphrase.ts";
 
-let isStartingAnew = false;
-let wantsFocus = false;
+export const syncing = () => app().flows.syncing.getSnapshot();
+
+export const isJoining = (): boolean => syncing().matches("asking") || syncing().matches("joining");
+
+// The form for a new vault shows in place of the old one's. The old one is only ever set aside.
+const isStartingAnew = (): boolean => !byId("keep-old-vault").hidden;
+
+export const hasMouse = (): boolean => !matchMedia("(pointer: coarse)").matches;
 
 function damageNotice(): string {
-  const vault = shownVault();
-  const count = vault ? countDamaged(vault) : 0;
+  const count = app().countDamaged();
   if (count === 0) return "";
   return `${countEntries(count)} did not open because of damage. The damaged data is kept as it is; merging a backup can bring it back.`;
 }
 
-export const openVaultFirst = (): string =>
-  `${context().found.kind === "vault" ? "Unlock your" : "Create a"} vault first.`;
-
 /** Puts the cursor where the vault is opened, in whichever form is showing. */
-export function focusGate(): void {
-  (["passphrase", "new-passphrase", "vault-heading"].map(input).find(isShown) as HTMLElement).focus();
+function focusGate(): void {
+  ["passphrase", "new-passphrase", "vault-heading"].map(input).find(isShown)?.focus();
+}
+
+export function askToOpen(promise: string): void {
+  const { kind, message } = context().found;
+  showView("vault");
+  focusGate();
+  toast(message || `${kind === "none" ? "Create a" : "Unlock your"} vault first. ${promise}`);
+}
+
+function unlockText(): string {
+  const file = syncing().context.offer?.vaults[0]?.[0];
+  if (isJoining()) return `The folder holds ${file?.header?.vaultName}. Type its passphrase.`;
+  if (context().found.kdf !== "Argon2id" || hasFastArgon2()) return "Your vault is locked.";
+  return "Your vault is locked. WebAssembly is off in this browser, so unlocking may take several minutes. Settings can make it quick again.";
 }
 
 function drawGate(): void {
   const { found, notice } = context();
-  const view = shownVault() ? "open" : isStartingAnew ? "none" : found.kind;
-  for (const part of all("[data-when]")) part.hidden = !part.dataset.when?.split(" ").includes(view);
-  document.body.classList.toggle("open", view === "open");
-  document.body.classList.toggle("read-only", found.readOnly);
+  let view: string = isStartingAnew() ? "none" : found.kind;
+  if (isJoining()) view = "folder";
+  if (shownContents()) view = "open";
   setText("notice", `${notice} ${damageNotice()}`.trim());
-  setText("vault-error", browserObjection() || (isStartingAnew ? "" : found.message));
+  setText("vault-error", browserObjection() || (isStartingAnew() ? "" : found.message));
+  setText("unlock-text", unlockText());
+  show("portable", found.readOnly);
+  show("spare", found.hasSpare);
+  document.body.classList.toggle("read-only", found.readOnly === true);
+  if (!hasChanged("gate", view)) return;
+  for (const part of all("[data-when]")) part.hidden = !part.dataset.when?.split(" ").includes(view);
   if (browserObjection()) show("create-form", false);
-  show("keep-old-vault", isStartingAnew);
-  show("moved-file", location.protocol === "file:" && !isStartingAnew);
-  if (wantsFocus) focusGate();
-  wantsFocus = false;
+  document.body.classList.toggle("open", view === "open");
+  document.body.classList.toggle("has-vault", view === "open" || found.kind === "vault");
+  show("moved-file", location.protocol === "file:" && !isStartingAnew());
+  if (view === "folder") showView("vault");
+  const isInGenerator = byId("generator").contains(document.activeElement);
+  if (view === "folder" || (view === "vault" && hasMouse() && !isInGenerator)) focusGate();
 }
 
 function setStartingAnew(starting: boolean): void {
-  isStartingAnew = starting;
-  wantsFocus = true;
+  show("keep-old-vault", starting);
   drawGate();
+  focusGate();
 }
 
-async function unlock(secret: string): Promise<void> {
+export async function joinFolder(secret: string, work: Work): Promise<void> {
+  send({ type: "JOIN", secret, work });
+  await drawnWhen(() => !syncing().matches("joining"));
+  if (syncing().matches("asking")) throw new Problem("refused", syncing().context.error);
+}
+
+async function unlock(secret: string, work: Work): Promise<void> {
+  // The browser asks for the folder only in a gesture, so this one serves.
+  send({ type: "ALLOW" });
   try {
-    await request({ kind: "unlock", secret, rescue: false });
+    await request({ kind: "unlock", secret, ...work });
   } catch (error) {
     const { cause, message } = toProblem(error);
     if (cause === "passphrase") input("passphrase").select();
-    if (cause !== "seal" || !(await ask("Damage or tampering", message, "Rescue what decrypts", true)))
-      throw error;
-    await request({ kind: "unlock", secret, rescue: true });
+    if (cause === "passphrase" && context().found.link) {
+      throw new Problem(cause, `${message} If you changed it on another device, this one needs the old one once more.`);
+    }
+    if (cause !== "seal" || !(await ask("Damage or tampering", message, "Rescue what decrypts", { offerBackup: true }))) throw error;
+    await request({ kind: "unlock", secret, rescue: true, ...work });
   }
 }
 
-async function recover(): Promise<void> {
+async function recover(work: Work): Promise<void> {
   const secret = input("recover-key").value;
   const passphrase = readNewPassphrase("recover-passphrase", "recover-confirm");
-  await unlock(secret).catch((error: Problem) => {
-    if (error.cause !== "passphrase") throw error;
-    throw new Problem(
-      "passphrase",
-      "That is not this vault's recovery key. Check all 28 characters, and that it is your newest key.",
-    );
-  });
-  await rekey("forgot-dialog", { secret, passphrase }, true);
+  // If only the new passphrase failed last time, the vault is open already.
+  if (!shownContents()) {
+    await unlock(secret, work).catch((error: Problem) => {
+      if (error.cause !== "passphrase") throw error;
+      throw new Problem("passphrase", "That is not this vault's recovery key. Check all 28 characters, and that it is your newest key.");
+    });
+  }
+  await rekey("forgot-dialog", { secret, passphrase, withRecovery: true, ...work });
 }
 
 async function startAnew(): Promise<void> {
-  const text =
-    "A new, empty vault will take the place of this one. Without a copy of it, its passwords can be lost for good.";
-  if (await ask("Start anew?", text, "Start anew", true)) setStartingAnew(true);
+  const detail = "A new, empty vault will take the place of this one, which is set aside in this browser until you discard it.";
+  if (await ask("Start anew?", detail, "Start anew", { offerBackup: true })) setStartingAnew(true);
+}
+
+function drawStrength(): void {
+  setText("new-strength", describeEstimate(input("new-passphrase").value) || "12 characters or more.");
+}
+
+function wipeForms(): void {
+  for (const id of ["create-form", "unlock-form"]) wipe(byId(id));
+  drawStrength();
 }
 
 export function mountGate(): void {
-  const drawStrength = (): void =>
-    setText("new-strength", describeEstimate(input("new-passphrase").value) || "12 characters or more.");
+  show("keep-old-vault", false);
   drawStrength();
   input("new-passphrase").oninput = drawStrength;
   onClick("suggest-passphrase", () => {
@@ -94,36 +135,39 @@ export function mountGate(): void {
     input("confirm-passphrase").focus();
     toast("Write the suggestion down, then type it again.");
   });
-  onSubmit("create-form", async () => {
+  onSubmit("create-form", async (work) => {
     const passphrase = readNewPassphrase("new-passphrase", "confirm-passphrase");
-    await request({ kind: "create", passphrase, overwrite: isStartingAnew });
+    await request({ kind: "create", passphrase, overwrite: isStartingAnew(), ...work });
   });
-  onSubmit("unlock-form", () => unlock(input("passphrase").value));
+  onSubmit("unlock-form", (work) => {
+    const secret = input("passphrase").value;
+    return isJoining() ? joinFolder(secret, work) : unlock(secret, work);
+  });
   onSubmit("recover-form", recover);
   onClick("forgot", () => {
     show("recover-form", context().found.hasRecovery);
     openDialog("forgot-dialog");
   });
-  for (const starter of all("[data-start-anew]")) starter.addEventListener("click", startAnew);
+  onClick("start-anew", startAnew);
   onClick("keep-old-vault", () => setStartingAnew(false));
+  onClick("leave-folder", () => {
+    send({ type: "GIVE_UP" });
+    wipeForms();
+  });
   onClick("retry", refresh);
-  onClick("lock", () => request({ kind: "lock" }));
-  const wipeForms = (): void => {
-    for (const id of ["create-form", "unlock-form"]) wipe(byId(id));
-  };
-  addEventListener("pagehide", wipeForms);
-  addEventListener("pagehide", () => closeDialog("forgot-dialog"));
+  onClick("lock", () => app().lock());
+  addEventListener("pagehide", () => {
+    wipeForms();
+    closeDialog("forgot-dialog");
+  });
   onDraw(drawGate);
   onLock(() => {
-    wantsFocus = !byId("generator").contains(document.activeElement);
-    wipe(byId("vault"));
-    wipe(byId("messages"));
+    for (const id of ["vault", "safety", "moving", "messages"]) wipe(byId(id));
     drawStrength();
   });
   onUnlock(() => {
-    isStartingAnew = false;
+    show("keep-old-vault", false);
     wipeForms();
-    // On a phone, focus in the search field would cover the list with the keyboard.
-    byId(matchMedia("(pointer: coarse)").matches ? "vault-heading" : "search").focus();
+    showView("vault");
   });
 }

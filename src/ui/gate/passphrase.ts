@@ -1,10 +1,10 @@
 import { Problem } from "../../base/problem.ts";
 import { passphraseObjection } from "../../insight/strength.ts";
-import { newRecoveryKey } from "../../vault/format/slots.ts";
+import type { RequestOf } from "../../machine/vault/types.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { byId, drawSecret, input } from "../page/dom.ts";
 import { showError, toast } from "../page/messages.ts";
-import { request, shownVault } from "../page/session.ts";
+import { request, shownContents } from "../page/session.ts";
 import { estimate } from "../page/words.ts";
 
 /** The passphrase typed in both fields, or a Problem that says what is wrong with it. */
@@ -18,7 +18,7 @@ export function readNewPassphrase(id: string, confirmId: string): string {
 }
 
 function warnIfLocked(): void {
-  if (!shownVault())
+  if (!shownContents())
     showError(
       byId("unlock-form"),
       "The lock hid your new recovery key. Unless you have all of it, make another in Settings.",
@@ -26,21 +26,14 @@ function warnIfLocked(): void {
 }
 
 /** Gives the vault a new key, then closes the dialog that asked and shows the new recovery key, if any. */
-export async function rekey(
-  dialogId: string,
-  secrets: { secret: string; passphrase?: string },
-  withRecovery: boolean,
-): Promise<void> {
-  const recoveryKey = withRecovery ? newRecoveryKey() : undefined;
-  await request({ kind: "rekey", ...secrets, recoveryKey });
+export async function rekey(dialogId: string, asked: Omit<RequestOf<"rekey">, "kind">): Promise<void> {
+  const recoveryKey = (await request({ kind: "rekey", ...asked })) as string | undefined;
   closeDialog(dialogId);
-  if (recoveryKey && shownVault()) {
+  if (recoveryKey && shownContents()) {
     drawSecret(byId("recovery-key"), recoveryKey, true);
     // The lock that closes the dialog also wipes the page, so the warning comes after it.
     openDialog("recovery-dialog", () => queueMicrotask(warnIfLocked));
   } else if (recoveryKey) warnIfLocked();
-  if (secrets.passphrase)
-    toast(
-      "Passphrase changed. Old backups still open with the old one, so make a new backup and delete them.",
-    );
+  if (!asked.passphrase) return;
+  toast("Passphrase changed. Old backups still open with the old one, so make a new backup and delete them.");
 }

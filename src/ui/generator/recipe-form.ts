@@ -3,11 +3,11 @@ import { all } from "../page/dom.ts";
 
 export interface RecipeForm {
   get(): Recipe;
-  set(recipe: Recipe | null): void;
+  set(recipe: Recipe): void;
 }
 
 /** Binds controls to a recipe by their names. The generator and the editor each have a set. */
-export function recipeForm(root: HTMLElement, onChange: () => void): RecipeForm {
+export function recipeForm(root: HTMLElement, onChange: (recipe: Recipe) => void): RecipeForm {
   let recipe = DEFAULT_RECIPE;
   // One length control serves passwords and PINs, and each keeps its own value.
   const keyOf = ({ name }: HTMLInputElement): keyof Recipe =>
@@ -35,13 +35,14 @@ export function recipeForm(root: HTMLElement, onChange: () => void): RecipeForm 
     if (recipe[key] === value) return;
     recipe = { ...recipe, [key]: value };
     draw(control);
-    onChange();
+    onChange(recipe);
   };
 
+  draw();
   return {
     get: () => recipe,
     set(next) {
-      recipe = { ...DEFAULT_RECIPE, ...next };
+      recipe = next;
       draw();
     },
   };

@@ -5,7 +5,7 @@ import { isAllowed, mountClipboardAccess, write } from "./clipboard-access.ts";
 import { openDialog } from "./dialogs.ts";
 import { byId, show } from "./dom.ts";
 import { onClick, toast } from "./messages.ts";
-import { shownVault } from "./session.ts";
+import { shownContents } from "./session.ts";
 
 /** What this page last copied. It outlives a lock, so it holds a digest. Only a vault's secret falls due. */
 let last: { dueAt: number; digest: Promise<string> } | null = null;
@@ -13,7 +13,7 @@ let last: { dueAt: number; digest: Promise<string> } | null = null;
 /** Line ends change on the way through a selection or the clipboard. */
 const digestOf = (text: string): Promise<string> => sha256(text.replaceAll("\r", "").trim()).catch(() => "");
 
-const secretSeconds = (): number => (shownVault()?.contents ?? EMPTY_CONTENTS).settings.clipboardSeconds;
+const secretSeconds = (): number => (shownContents() ?? EMPTY_CONTENTS).settings.clipboardSeconds;
 
 function remember(copied: typeof last): void {
   last = copied;
@@ -55,7 +55,7 @@ export async function copy(
   what: string,
   isVaultSecret: boolean,
 ): Promise<boolean> {
-  const wasOpen = shownVault() !== null;
+  const wasOpen = shownContents() !== undefined;
   const seconds = isVaultSecret ? secretSeconds() : Infinity;
   const before = last;
   try {
@@ -68,7 +68,7 @@ export async function copy(
     remember(last ?? before);
     const ready = await text;
     if (!ready) toast(`There is no ${what.toLowerCase()} to copy.`);
-    if (!ready || (wasOpen && !shownVault())) return false;
+    if (!ready || (wasOpen && !shownContents())) return false;
     offerByHand(ready, seconds);
     return true;
   }
@@ -98,7 +98,7 @@ function noteCopyByHand(): void {
   if (!text || active.type === "password") return;
   const source = isField ? active : getSelection()?.anchorNode?.parentElement;
   const isSecret = source?.closest(".secret, [data-secret]") && !source.closest("#generated, #recent");
-  noteCopied(text, shownVault() && isSecret ? secretSeconds() : Infinity);
+  noteCopied(text, shownContents() && isSecret ? secretSeconds() : Infinity);
 }
 
 export function mountClipboard(): void {

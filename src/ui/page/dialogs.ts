@@ -1,4 +1,4 @@
-import { all, byId, setText, show, wipe } from "./dom.ts";
+import { all, byId, input, setText, show, wipe } from "./dom.ts";
 import { onLock } from "./session.ts";
 
 const whenClosed = new Map<HTMLDialogElement, (() => void) | undefined>();
@@ -6,29 +6,50 @@ const whenClosed = new Map<HTMLDialogElement, (() => void) | undefined>();
 /** Closing a dialog always wipes it, at once. */
 export function closeDialog(id: string): void {
   const dialog = byId<HTMLDialogElement>(id);
+  const onClose = whenClosed.get(dialog);
+  if (!whenClosed.delete(dialog)) return;
   if (dialog.contains(byId("toast"))) byId("messages").append(byId("toast"));
   dialog.close();
   wipe(dialog);
-  whenClosed.get(dialog)?.();
-  whenClosed.delete(dialog);
+  onClose?.();
 }
 
 export function openDialog(id: string, onClose?: () => void): void {
-  whenClosed.set(byId(id), onClose);
-  byId<HTMLDialogElement>(id).showModal();
+  const dialog = byId<HTMLDialogElement>(id);
+  whenClosed.set(dialog, onClose);
+  if (!dialog.open) dialog.showModal();
 }
 
-/** `offerBackup` adds a button that downloads the stored vault before it is overwritten. */
-export function ask(title: string, text: string, confirm: string, offerBackup = false): Promise<boolean> {
+/** For a dialog that is open while a chart is in some state. `onDismiss` is called if the user closes it. */
+export function showDialog(id: string, isWanted: boolean, onDismiss: () => void): void {
+  if (isWanted === whenClosed.has(byId(id))) return;
+  if (isWanted) return openDialog(id, onDismiss);
+  whenClosed.set(byId(id), undefined);
+  closeDialog(id);
+}
+
+interface Question {
+  /** Adds a button that downloads the stored vault. */
+  offerBackup?: boolean;
+  /** Adds a field, which starts with this text. */
+  text?: string;
+}
+
+/** Resolves to "" if the user declines, and else to what they typed, or "yes". */
+export function ask(title: string, detail: string, confirm: string, { offerBackup, text }: Question = {}): Promise<string> {
   closeDialog("ask-dialog");
   setText("ask-title", title);
-  setText("ask-text", text);
+  setText("ask-text", detail);
   setText("ask-confirm", confirm);
   show("ask-backup", offerBackup);
+  const field = input("ask-input");
+  field.disabled = text === undefined;
+  field.hidden = field.disabled;
+  field.value = text ?? "";
   return new Promise((resolve) => {
-    openDialog("ask-dialog", () => resolve(false));
+    openDialog("ask-dialog", () => resolve(""));
     byId("ask-dialog").onsubmit = () => {
-      resolve(true);
+      resolve(field.disabled ? "yes" : field.value.trim());
       closeDialog("ask-dialog");
     };
   });
@@ -38,8 +59,11 @@ export function mountDialogs(): void {
   document.addEventListener("submit", (event) => event.preventDefault(), true);
   for (const dialog of all<HTMLDialogElement>("dialog")) {
     const close = (): void => closeDialog(dialog.id);
-    dialog.onclose = () => dialog.open || close();
+    dialog.onclose = () => {
+      if (!dialog.open) close();
+    };
     for (const closer of all("[data-close]", dialog)) closer.addEventListener("click", close);
     onLock(close);
   }
+  for (const alias of all("[data-click]")) alias.addEventListener("click", () => byId(alias.dataset.click ?? "").click());
 }

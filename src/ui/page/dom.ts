@@ -20,15 +20,31 @@ export function el<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-export function iconButton(icon: string, label: string, onclick: () => void): HTMLButtonElement {
-  const svg = byId("theme").firstElementChild?.cloneNode(true) as SVGElement;
-  svg.firstElementChild?.setAttribute("href", `#i-${icon}`);
-  return el(
-    "button",
-    { type: "button", className: "quiet icon", ariaLabel: label, title: label, onclick },
-    svg,
-  );
+const drawnFrom = new Map<string, unknown[]>();
+
+/** Whether a part of the page was last drawn from anything else. This is all that a region remembers. */
+export function hasChanged(part: string, ...sources: unknown[]): boolean {
+  const before = drawnFrom.get(part);
+  drawnFrom.set(part, sources);
+  return before?.length !== sources.length || sources.some((source, index) => source !== before[index]);
 }
+
+export const forgetDrawn = (): void => drawnFrom.clear();
+
+let dateFormat: Intl.DateTimeFormat | undefined;
+
+export function dateOf(time: number): string {
+  dateFormat ??= new Intl.DateTimeFormat([], { dateStyle: "medium", timeStyle: "short" });
+  return Math.abs(time) < 8e15 ? dateFormat.format(time) : "at an unknown time";
+}
+
+/** The Latin letter or sign of a key. On a layout without Latin letters, it goes by the key's place. */
+export function letterOf({ key = "", code = "" }: KeyboardEvent): string {
+  if (/^[ -~]$/.test(key)) return key.toLowerCase();
+  return code.startsWith("Key") ? code.slice(3).toLowerCase() : "";
+}
+
+export const MASK = "••••••••••••";
 
 /** Leaves equal text alone, so that a screen reader does not announce it again. */
 export function setText(id: string, text: string): void {
@@ -44,7 +60,7 @@ export function show(id: string, shown: unknown): void {
 /** Writes a secret with its digits and symbols marked, or a mask that does not give away its length. */
 export function drawSecret(target: HTMLElement, secret: string, revealed: boolean): void {
   if (!revealed || secret.length > 1000) {
-    target.textContent = revealed ? secret : "••••••••••••";
+    target.textContent = revealed ? secret : MASK;
     return;
   }
   const runs = secret.split(/(\d+|[!-/:-@[-`{-~]+)/);
@@ -71,7 +87,7 @@ export function setRevealed(field: HTMLInputElement, revealed: boolean): void {
     ?.setAttribute("aria-pressed", String(revealed));
 }
 
-export function download(name: string, parts: string[], type: string): void {
+export function download(name: string, parts: BlobPart[], type: string): void {
   const href = URL.createObjectURL(new Blob(parts, { type }));
   el("a", { href, download: name }).click();
   // The browser may ask the user first.

@@ -1,5 +1,5 @@
-import { all, el, iconButton, setRevealed } from "./dom.ts";
-import { toast } from "./messages.ts";
+import { all, el, setRevealed } from "./dom.ts";
+import { iconButton, toast } from "./messages.ts";
 
 // Spell-check and translation can send a field's text to a server, and autofill can store it.
 const PRIVATE = {

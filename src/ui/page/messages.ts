@@ -1,3 +1,4 @@
+import type { Work } from "../../base/batches.ts";
 import { toProblem } from "../../base/problem.ts";
 import { byId, el, isShown } from "./dom.ts";
 
@@ -26,6 +27,14 @@ export async function attempt(action: () => unknown): Promise<void> {
 export const button = (label: string, action: () => unknown, className = ""): HTMLButtonElement =>
   el("button", { type: "button", className, onclick: () => attempt(action) }, label);
 
+export function iconButton(icon: string, label: string, action: () => unknown): HTMLButtonElement {
+  const svg = byId("theme").firstElementChild?.cloneNode(true) as SVGElement;
+  svg.firstElementChild?.setAttribute("href", `#i-${icon}`);
+  const control = button("", action, "quiet icon");
+  control.append(svg);
+  return Object.assign(control, { ariaLabel: label, title: label });
+}
+
 export function onClick(id: string, action: () => unknown): void {
   byId(id).addEventListener("click", () => attempt(action));
 }
@@ -34,18 +43,34 @@ export function showError(form: HTMLElement, message: string): void {
   form.querySelector(".error")?.replaceChildren(message);
 }
 
+/** Work that lasts shows its progress in the form, and can be stopped. Closing the form's dialog stops it too. */
+function workIn(form: HTMLElement): Work & { row: HTMLElement } {
+  const stopper = new AbortController();
+  const bar = el("progress", { className: "grow", ariaLabel: "Progress" });
+  const row = el("div", { className: "row" }, bar, button("Stop", () => stopper.abort()));
+  const started = Date.now();
+  function progress(fraction: number): void {
+    bar.value = fraction;
+    if (form.closest("dialog:not([open])")) stopper.abort();
+    else if (!row.isConnected && Date.now() - started > 1500) form.append(row);
+  }
+  return { progress, signal: stopper.signal, row };
+}
+
 /** The form is busy while `action` runs. If that fails, the form says why and keeps what was typed. */
-export function onSubmit(id: string, action: (submitter: HTMLElement | null) => Promise<unknown>): void {
+export function onSubmit(id: string, action: (work: Work, submitter: HTMLElement | null) => Promise<unknown>): void {
   const form = byId<HTMLFormElement>(id);
   form.addEventListener("submit", async (event) => {
     if (form.ariaBusy === "true") return;
     form.ariaBusy = "true";
     showError(form, "");
-    await action(event.submitter).catch((error) => {
+    const { row, ...work } = workIn(form);
+    await action(work, event.submitter).catch((error) => {
       const { message } = toProblem(error);
       if (isShown(form)) showError(form, message);
       else toast(message);
     });
+    row.remove();
     form.ariaBusy = null;
   });
 }

@@ -1,4 +1,4 @@
-import { all, byId, download, wipe } from "./dom.ts";
+import { all, byId, download, letterOf, wipe } from "./dom.ts";
 import { onClick, toast } from "./messages.ts";
 
 let pristine: HTMLElement;
@@ -13,6 +13,8 @@ function startClean(): void {
   for (const element of all("[open], [aria-busy]"))
     for (const name of ["open", "aria-busy"]) element.removeAttribute(name);
   document.documentElement.removeAttribute("data-theme");
+  document.body.removeAttribute("class");
+  document.body.removeAttribute("data-view");
 }
 
 /** Must run first, before anything is drawn. */
@@ -45,9 +47,7 @@ function downloadPage(): void {
 export function mountPageCopy(): void {
   onClick("download-page", downloadPage);
   addEventListener("keydown", (event) => {
-    // On a layout without Latin letters, browsers go by the key's place.
-    const isS = /^[ -~]$/.test(event.key) ? event.key.toLowerCase() === "s" : event.code === "KeyS";
-    if (!isS || !(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey) return;
+    if (letterOf(event) !== "s" || !(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey) return;
     event.preventDefault();
     downloadPage();
   });

@@ -1,15 +1,15 @@
-import { refresh, send, shownVault } from "./session.ts";
+import { app, refresh, send } from "./session.ts";
 
 /** Tells the machine of time passing and of the user's comings and goings. The machine decides when to lock. */
 export function mountPresence(): void {
-  const whileOpen = (type: "TICK" | "ACTIVITY") => () => shownVault() && send({ type });
-  setInterval(whileOpen("TICK"), 1000);
+  const tick = (): void => send({ type: "TICK" });
+  setInterval(tick, 1000);
   // Captured, so that an overdue lock comes before the click or key that would have used the vault.
   for (const name of ["pointerdown", "keydown", "input", "wheel"]) {
-    addEventListener(name, whileOpen("ACTIVITY"), { capture: true, passive: true });
+    addEventListener(name, () => send({ type: "ACTIVITY" }), { capture: true, passive: true });
   }
-  document.addEventListener("visibilitychange", whileOpen("TICK"));
-  addEventListener("focus", whileOpen("TICK"));
+  document.addEventListener("visibilitychange", tick);
+  addEventListener("focus", tick);
   addEventListener("focus", refresh);
-  addEventListener("pagehide", () => send({ type: "REQUEST", job: { kind: "lock" } }));
+  addEventListener("pagehide", () => app()?.lock());
 }

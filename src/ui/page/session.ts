@@ -1,89 +1,88 @@
-// The page's line to the machine: requests go in, and regions are drawn from each new snapshot.
-import type { Actor } from "xstate";
-import { type createVaultMachine, visibleVault } from "../../machine/machine.ts";
-import type { Change, Context, Event, Request, Services } from "../../machine/types.ts";
-import type { PageStore } from "../../storage/page-store.ts";
-import type { Settings } from "../../vault/entries/contents.ts";
-import type { OpenVault } from "../../vault/format/sealing.ts";
+// The page's line to the machine: events go in, and regions are drawn from each new snapshot.
+import type { App, FlowEvent } from "../../machine/app.ts";
+import type { Context, Request } from "../../machine/vault/types.ts";
+import type { Contents, Settings } from "../../vault/entries/contents.ts";
 import { byId, el, wipe } from "./dom.ts";
 
-type VaultActor = Actor<ReturnType<typeof createVaultMachine>>;
 type Listener = () => void;
 
-let actor: VaultActor | null = null;
-export let services: Services & { store: PageStore };
+/** Null after a crash, so that nothing is left that holds the key. */
+let running: App | null = null;
+let wasOpen = false;
 
-const listeners = { lock: [] as Listener[], draw: [] as Listener[], unlock: [] as Listener[] };
+const listeners = { lock: new Set<Listener>(), draw: new Set<Listener>(), unlock: new Set<Listener>() };
 
-export const onLock = (listener: Listener): unknown => listeners.lock.push(listener);
-export const onDraw = (listener: Listener): unknown => listeners.draw.push(listener);
-export const onUnlock = (listener: Listener): unknown => listeners.unlock.push(listener);
+export const onLock = (listener: Listener): unknown => listeners.lock.add(listener);
+export const onDraw = (listener: Listener): unknown => listeners.draw.add(listener);
+export const onUnlock = (listener: Listener): unknown => listeners.unlock.add(listener);
 
-export const context = (): Context => (actor as VaultActor).getSnapshot().context;
+export const app = (): App => running as App;
 
-export const shownVault = (): OpenVault | null => actor && visibleVault(context());
+export const context = (): Context => app().machine.getSnapshot().context;
 
-export const send = (event: Event): void => actor?.send(event);
+export const shownContents = (): Contents | undefined => running?.vault()?.contents;
 
-/** Resolves once the request is done and durable; rejects with a Problem. */
-export const request = (asked: Request): Promise<void> =>
-  new Promise((resolve, reject) => {
-    send({ type: "REQUEST", job: { ...asked, reply: (problem) => (problem ? reject(problem) : resolve()) } });
+export const isWritable = (): boolean => Boolean(shownContents()) && !context().found.readOnly;
+
+export const send = (event: FlowEvent): void => running?.send(event);
+
+export const request = (asked: Request): Promise<unknown> => app().request(asked);
+
+/** Resolves at the first drawing at which `check` holds. */
+export function drawnWhen(check: () => boolean): Promise<void> {
+  return new Promise((resolve) => {
+    function listener(): void {
+      if (!check()) return;
+      listeners.draw.delete(listener);
+      resolve();
+    }
+    onDraw(listener);
+    listener();
   });
-
-export const edit = (change: Change): Promise<void> => request({ kind: "edit", change });
+}
 
 /** With no vault to keep them in, settings last until the page closes. */
 export async function saveSettings(changed: Partial<Settings>): Promise<void> {
-  if (!shownVault() || context().found.readOnly) return;
-  await edit((contents) => ({ ...contents, settings: { ...contents.settings, ...changed } }));
+  if (!isWritable()) return;
+  await request({ kind: "edit", change: (contents) => ({ ...contents, settings: { ...contents.settings, ...changed } }) });
 }
 
 export function refresh(): void {
-  const isWaiting =
-    actor &&
-    context()
-      .queue.slice(1)
-      .some((job) => job.kind === "refresh");
-  if (!isWaiting) send({ type: "REQUEST", job: { kind: "refresh" } });
+  if (!running || context().queue.findLastIndex(({ kind }) => kind === "refresh") > 0) return;
+  request({ kind: "refresh" }).catch(() => {});
 }
 
 /** An error stops the machine where it stands, perhaps unlocked. So the key and the page go from outside it. */
-function crash(): void {
-  actor?.stop();
-  actor = null;
+export function crash(): void {
+  const crashed = running;
+  running = null;
   try {
+    crashed?.stop();
     for (const listener of listeners.lock) listener();
   } finally {
     wipe(document);
     document.body.dataset.state = "locked";
-    const message =
-      "SecurePass met an unexpected error and locked itself. What was saved is safe. Reload the page.";
+    const message = "SecurePass met an unexpected error and locked itself. What was saved is safe. Reload the page.";
     for (const dialog of document.querySelectorAll("dialog")) dialog.remove();
-    byId("vault").replaceChildren(el("p", { className: "error", role: "alert" }, message));
+    for (const region of document.querySelectorAll("main > *, nav")) region.toggleAttribute("hidden", true);
+    byId("messages").before(el("p", { className: "error", role: "alert" }, message));
   }
 }
 
-export function connect(started: VaultActor, given: typeof services): void {
-  actor = started;
-  services = given;
-  let wasOpen = false;
-  function draw(): void {
-    const isOpen = shownVault() !== null;
-    const [locked, unlocked] = [wasOpen && !isOpen, isOpen && !wasOpen];
-    wasOpen = isOpen;
-    document.body.dataset.state = String(actor?.getSnapshot().value);
-    try {
-      for (const listener of [
-        ...(locked ? listeners.lock : []),
-        ...listeners.draw,
-        ...(unlocked ? listeners.unlock : []),
-      ])
-        listener();
-    } catch {
-      crash();
-    }
+export function draw(): void {
+  if (!running) return;
+  const isOpen = shownContents() !== undefined;
+  const before = wasOpen && !isOpen ? listeners.lock : [];
+  const after = isOpen && !wasOpen ? listeners.unlock : [];
+  wasOpen = isOpen;
+  document.body.dataset.state = String(running.machine.getSnapshot().value);
+  try {
+    for (const listener of [...before, ...listeners.draw, ...after]) listener();
+  } catch {
+    crash();
   }
-  actor.subscribe({ next: draw, error: crash });
-  actor.start();
+}
+
+export function connect(made: App): void {
+  running = made;
 }

@@ -5,3 +5,10 @@ export function browserObjection(): string {
   if (isRecent && "toSorted" in [] && "HTMLDialogElement" in window) return "";
   return "This browser is too old for a vault. Update to Chrome or Edge 111, Firefox 128, Safari or iOS 16.4, or later.";
 }
+
+/** Such as "chrome-windows". It only helps people to tell their devices' files apart. */
+export function deviceName(): string {
+  const among = (names: string[]): string | undefined => names.find((name) => navigator.userAgent.includes(name));
+  const browser = among(["Edg", "Firefox", "Chrome", "Safari"])?.replace("Edg", "Edge") ?? "browser";
+  return `${browser}-${among(["Android", "iPhone", "iPad", "Windows", "Mac", "Linux"]) ?? "device"}`.toLowerCase();
+}

@@ -1,23 +1,26 @@
 import { onClick } from "./messages.ts";
-import { onUnlock, saveSettings, shownVault } from "./session.ts";
+import { onUnlock, saveSettings, shownContents } from "./session.ts";
 
 export function mountTheme(): void {
   const { dataset } = document.documentElement;
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+  const system = (): string => (prefersDark.matches ? "dark" : "light");
+  const applyTheme = (): void => {
+    dataset.theme = shownContents()?.settings.theme ?? system();
+  };
+  applyTheme();
+  prefersDark.onchange = applyTheme;
+  onUnlock(() => {
+    dataset.theme = shownContents()?.settings.theme ?? dataset.theme;
+  });
   onClick("theme", () => {
-    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-    const theme = (dataset.theme ?? system) === "dark" ? "light" : "dark";
+    const theme = dataset.theme === "dark" ? "light" : "dark";
     dataset.theme = theme;
     // Switching back to the system's theme means following the system again.
-    if (theme === system) delete dataset.theme;
-    return saveSettings({ theme: theme === system ? null : theme });
+    return saveSettings({ theme: theme === system() ? null : theme });
   });
   // Floats the gradient. Under reduced motion there is no animation to step.
   setInterval(() => {
-    for (const drift of document.hidden ? [] : document.getAnimations())
-      drift.currentTime = performance.now();
+    for (const drift of document.hidden ? [] : document.getAnimations()) drift.currentTime = performance.now();
   }, 2000);
-  onUnlock(() => {
-    const theme = shownVault()?.contents.settings.theme;
-    if (theme) dataset.theme = theme;
-  });
 }

@@ -1,97 +1,73 @@
+// What an import would do, in words.
 import { countEntries } from "../../base/problem.ts";
-import { listTally, type Reading } from "../../exchange/reading.ts";
-import type { Role, Table } from "../../exchange/tables/columns.ts";
+import { listTally } from "../../exchange/reading.ts";
+import type { Preview } from "../../machine/flows/import-steps.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
-import { type Entry, isTrashed, latest } from "../../vault/entries/entry.ts";
-import type { Changes } from "../../vault/entries/merge.ts";
-import { all, byId, el, input, show } from "../page/dom.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
+import { el } from "../page/dom.ts";
 
-const ROLE_NAMES: Record<Role, string> = {
-  field: "Extra field",
-  title: "Title",
-  username: "Username",
-  password: "Password",
-  url: "Website",
-  notes: "Notes",
-  totp: "One-time code",
-  folder: "Folder",
-  tags: "Tags",
-  favourite: "Favourite",
-  archived: "Archived",
-  created: "Date created",
-  modified: "Date changed",
-  fields: "Packed fields",
-  skip: "Leave out",
-};
+type Of<Kind> = Extract<Preview, { kind: Kind }>;
+type Line = HTMLElement | false;
 
-export const line = (text: string, className = ""): HTMLElement => el("p", { className }, text);
+const line = (text: string, className = ""): HTMLElement => el("p", { className }, text);
 
-/** A count that unfolds to the first titles. */
-function entryList(label: string, entries: Entry[]): HTMLElement {
+/** A count that unfolds to the first titles. Nothing if there are none, unless `always` is set. */
+function entryList(label: string, entries: Entry[], always = false): Line {
   const heading = `${label}: ${entries.length.toLocaleString("en")}`;
-  if (entries.length === 0) return line(heading);
-  const titles = entries
-    .slice(0, 50)
-    .map((entry) => el("li", { dir: "auto" }, displayTitle(latest(entry)).slice(0, 200)));
+  if (entries.length === 0) return always && line(heading);
+  const titles = entries.slice(0, 50).map(({ content }) => el("li", { dir: "auto" }, displayTitle(content).slice(0, 200)));
   const more = entries.length > 50 && el("li", {}, "and more");
   return el("details", {}, el("summary", {}, heading), el("ul", {}, ...titles, more));
 }
 
-export function describeReading(reading: Reading, { added }: Changes): HTMLElement[] {
-  const trashed = added.filter(isTrashed);
+function describeReading({ reading, changes: { added, changed }, unsure, newer }: Of<"foreign">): Line[] {
+  if (reading.table?.needsRoles) return [line("This file does not name its columns in a way that we know. Say what each one holds.")];
+  const known = reading.entries.length - added.length - changed.length - newer.length;
   return [
     line(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
-    entryList("New", added),
-    ...(trashed.length > 0 ? [entryList("Of those, in the trash", trashed)] : []),
-    line(
-      `Already in your vault, its trash or its history: ${(reading.entries.length - added.length).toLocaleString("en")}`,
-    ),
+    entryList("New", added, true),
+    entryList("Of those, in the trash", added.filter(({ trashed }) => trashed)),
+    entryList("Of those, added beside a login that looks the same, as several could be meant", unsure),
+    entryList("Updated, with the old values kept in the history", changed),
+    entryList("Left as yours are, with the file's values added to the history", newer),
+    line(`Already in your vault, its trash or its history: ${known.toLocaleString("en")}`),
     ...listTally(reading.leftOut).map((text) => line(`Left out. ${text}`, "banner")),
     ...listTally(reading.warnings).map((text) => line(text, "banner")),
   ];
 }
 
-export function describeChanges(
-  { added, changed, deleted }: Changes,
-  conflicts: Entry[] | null,
-): HTMLElement[] {
+function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = false): Line[] {
+  const intro = isReplacing
+    ? "Your entries will show what the file's do. Others go to the trash, and replaced values to the history."
+    : "Merging keeps the work of both sides.";
   return [
-    line(
-      conflicts
-        ? "Merging keeps the work of both sides."
-        : "Your entries will be exactly the file's. Your passphrase and settings stay.",
-    ),
-    entryList("Added", added),
-    entryList("Changed", changed),
-    entryList(conflicts ? "Deleted, into the trash" : "Deleted", deleted),
-    ...(conflicts?.length
-      ? [entryList("Edited on both sides (the newer wins, the other goes to its history)", conflicts)]
-      : []),
+    line(intro),
+    entryList("Added", changes.added, true),
+    entryList("Changed", changes.changed, true),
+    entryList("Moved to the trash", changes.trashed),
+    entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
+    entryList("Edited on both sides, and kept until you choose", changes.conflicts),
+    entryList("In the file, but deleted for good here", held),
+    takesKey && line("The file has a newer passphrase. This device takes it, and the file's recovery key.", "banner"),
   ];
 }
 
-export const chosenRoles = (): Role[] =>
-  all<HTMLSelectElement>("#import-columns select").map(({ value }) => value as Role);
+function describeRestore({ count, here }: Of<"restore">): Line[] {
+  const replacing = "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
+  const outcome = here === "none" ? "You will unlock it with its own passphrase." : replacing;
+  return [line(`This backup opens, and holds ${countEntries(count)}. ${outcome}`)];
+}
 
-/** The values may be passwords, so they are drawn only when asked for. */
-export function drawTable(table: Table | undefined): void {
-  show("import-table", table);
-  show("import-entities", table?.entityRows);
-  if (!table) return;
-  input("import-header").checked = table.hasHeader;
-  if (table.needsRoles || !table.roles.includes("password"))
-    byId<HTMLDetailsElement>("import-table").open = true;
-  const columns = byId("import-columns");
-  if (columns.children.length !== table.names.length) {
-    const options = (): HTMLElement[] =>
-      Object.entries(ROLE_NAMES).map(([value, name]) => el("option", { value }, name));
-    columns.replaceChildren(
-      ...table.names.map(() => el("label", {}, el("span"), el("select", {}, ...options()))),
-    );
-  }
-  all("label", columns).forEach(({ firstChild, lastChild }, index) => {
-    const sample = input("import-sample").checked ? `: ${table.sample[index]?.slice(0, 40) ?? ""}` : "";
-    (firstChild as HTMLElement).textContent = table.names[index]?.slice(0, 40) + sample;
-    (lastChild as HTMLSelectElement).value = table.roles[index] as Role;
-  });
+function linesOf(preview: Preview, isFirstAsking: boolean, isReplacing?: boolean): Line[] {
+  if ("problem" in preview) return [isFirstAsking && line(preview.problem.message)];
+  if (preview.kind === "needsVault") return [line("This file goes into a vault, which must be open first.")];
+  if (preview.kind === "foreign") return describeReading(preview);
+  const lines = preview.kind === "merge" ? describeMerge(preview, isReplacing) : describeRestore(preview);
+  const damage = `${countEntries(preview.damaged)} in this file did not open because of damage. Keep the file.`;
+  return [...lines, preview.damaged > 0 && line(damage, "banner")];
+}
+
+export function describePreview(preview: Preview | undefined, isFirstAsking: boolean, isReplacing?: boolean): HTMLElement[] {
+  if (!preview) return [line("Reading the file…")];
+  return linesOf(preview, isFirstAsking, isReplacing).filter((item) => item !== false);
 }

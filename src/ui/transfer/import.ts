@@ -1,138 +1,146 @@
-// One dialog for every file: read it, unlock it if need be, preview, and only then change the vault.
-import { type Problem, toProblem } from "../../base/problem.ts";
-import { focusGate, openVaultFirst } from "../gate/gate.ts";
-import { closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, input, isShown, setText, show } from "../page/dom.ts";
-import { onClick, onSubmit, showError, toast } from "../page/messages.ts";
+// The import's dialog: it draws the chart's preview, and sends the user's choices back.
+import type { Choices, Preview } from "../../machine/flows/import-steps.ts";
+import { ask, showDialog } from "../page/dialogs.ts";
+import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
+import { attempt, onClick, showError, toast } from "../page/messages.ts";
 import { carriedVault } from "../page/page-copy.ts";
-import { context, onUnlock, request, services, shownVault } from "../page/session.ts";
-import { chosenRoles, drawTable, line } from "./import-preview.ts";
-import { nextStep, type Source, type Step } from "./import-steps.ts";
+import { app, context, onDraw, request, send } from "../page/session.ts";
+import { browserObjection } from "../page/support.ts";
+import { describePreview } from "./import-preview.ts";
+import { chosenRoles, drawReadingChoices } from "./import-table.ts";
 
-let source: Source | null = null;
-let step: Step | null = null;
-let advancedAt = 0;
-/** A file that waits for the vault to be opened. */
-let waiting: Blob | null = null;
+type Button = [label: string, press: () => unknown];
 
-function waitForVault(file: Blob): void {
-  closeDialog("import-dialog");
-  waiting = file;
-  focusGate();
-  toast(`${openVaultFirst()} The import then goes on.`);
+const importing = () => app().flows.importing.getSnapshot();
+
+const choose = (choices: Choices): void => send({ type: "CHOOSE", choices });
+const confirm = (): void => send({ type: "CONFIRM" });
+const later = (): void => send({ type: "LATER" });
+
+async function sendSecret(): Promise<void> {
+  const password = input("import-secret").value;
+  const file = input("import-key-file").files?.[0];
+  choose({ password, keyFile: file && new Uint8Array(await file.arrayBuffer()) });
 }
 
-function problemStep(from: Source, { cause, message }: Problem): Step {
-  if (cause === "seal")
-    return {
-      summary: [],
-      error: message,
-      button: "Rescue what decrypts",
-      act: () => advance({ ...from, rescue: true }),
-    };
-  if (cause !== "passphrase") return { summary: [], error: message };
-  const act = () => advance({ ...from, options: { password: input("import-secret").value } });
-  const told =
-    from.options.password === undefined ? { summary: [line(message)] } : { summary: [], error: message };
-  return { ...told, asksSecret: true, button: "Open", act };
-}
-
-function drawStep(): void {
-  const opened = step && source?.opened;
-  byId("import-summary").replaceChildren(...(step?.summary ?? [line("Reading the file…")]));
-  showError(byId("import-form"), step?.error ?? "");
-  setText("import-confirm", step?.button ?? "");
-  show("import-confirm", step?.button);
-  input("import-confirm").disabled = false;
-  show("import-locked", step?.asksSecret);
-  show("import-progress", !step);
-  show("import-mode", opened && shownVault());
-  show("import-overwrite", opened && !shownVault() && context().found.kind !== "none");
-  drawTable(step?.reading?.table);
-  if (step?.asksSecret) input("import-secret").select();
-  else if (!byId("import-form").contains(document.activeElement) || !isShown(document.activeElement))
-    byId("import-title").focus();
-}
-
-async function advance(from: Source): Promise<void> {
-  source = from;
-  advancedAt = Date.now();
-  // The old preview stays in view, but can no longer be confirmed.
-  input("import-confirm").disabled = true;
-  byId("import-progress").removeAttribute("value");
-  show("import-progress", true);
-  const next = await nextStep(from, waitForVault).catch((error) => problemStep(from, toProblem(error)));
-  // A lock, a cancel or a newer choice came in between.
-  if (source !== from) return;
-  step = next;
-  drawStep();
-}
-
-function forget(): void {
-  source = step = null;
-}
-
-function startImport(file: Blob | undefined): void {
-  const { kind, message, readOnly } = context().found;
-  if (!file) return;
-  if (readOnly || kind === "unavailable") {
-    toast(message || "A portable vault is read-only. Keep it in this browser first.");
-    return;
+/** The main button, and the other way if there is one. Replacing a vault with its own file is never the main one. */
+function buttonsOf(preview: Preview | undefined): (Button | undefined)[] {
+  const mergeLater: Button = ["Unlock and merge", later];
+  const replaceVault: Button = ["Replace the vault", confirm];
+  switch (preview?.kind) {
+    case "secret":
+      return [["Open", sendSecret]];
+    case "refused":
+      return preview.problem.cause === "seal" ? [["Rescue what decrypts", () => choose({ rescue: true })]] : [];
+    case "needsVault":
+      return [["Continue", later]];
+    case "foreign":
+      return preview.isNew ? [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]] : [];
+    case "merge":
+      return importing().context.choices.replace && preview.isSameVault
+        ? [["Merge instead", () => input("import-replace").click()], ["Replace", confirm]]
+        : [[importing().context.choices.replace ? "Replace" : "Merge", confirm]];
+    case "restore":
+      if (preview.here === "none") return [["Restore", confirm]];
+      return preview.here === "same" ? [mergeLater, replaceVault] : [replaceVault, mergeLater];
+    default:
+      return [];
   }
-  closeDialog("import-dialog");
-  waiting = null;
-  openDialog("import-dialog", forget);
-  drawStep();
-  advance({ file, options: {} });
+}
+
+function drawPreview(): void {
+  const { preview, choices, files, error } = importing().context;
+  const [main, other] = buttonsOf(preview);
+  const problem = preview && "problem" in preview ? preview.problem : undefined;
+  const isFirstAsking = preview?.kind === "secret" && choices.password === undefined;
+  byId("import-summary").replaceChildren(...describePreview(preview, isFirstAsking, choices.replace));
+  showError(byId("import-form"), error || (problem && !isFirstAsking ? problem.message : ""));
+  setText("import-confirm", main?.[0] ?? "");
+  setText("import-other", other?.[0] ?? "");
+  show("import-confirm", main);
+  show("import-other", other);
+  show("import-skip", preview && files.length > 1);
+  show("import-locked", preview?.kind === "secret");
+  show("import-key", problem?.cause === "kdbxKey");
+  show("import-mode", preview?.kind === "merge");
+  show("import-held", preview?.kind === "merge" && preview.held.length);
+  drawReadingChoices(preview?.kind === "foreign" ? preview.reading : undefined);
+  if (preview?.kind === "secret") {
+    input("import-secret").focus();
+    input("import-secret").select();
+  } else {
+    input("import-secret").value = "";
+    if (!isShown(document.activeElement?.closest("#import-form") ? document.activeElement : null)) byId("import-title").focus();
+  }
+}
+
+function drawImport(): void {
+  const { value, context } = importing();
+  const isBusy = value !== "previewing";
+  showDialog("import-dialog", value !== "closed", () => send({ type: "CANCEL" }));
+  if (hasChanged("import's file", context.files[0])) byId<HTMLFormElement>("import-form").reset();
+  if (hasChanged("import", context.files[0], context.preview, context.error) && value !== "closed") drawPreview();
+  if (!hasChanged("import's state", value)) return;
+  // The old preview stays in view while the next is worked out, but cannot be confirmed.
+  input("import-confirm").disabled = isBusy;
+  input("import-other").disabled = isBusy;
+  byId("import-progress").removeAttribute("value");
+  show("import-progress", isBusy);
+}
+
+export function showProgress(fraction: number): void {
+  byId<HTMLProgressElement>("import-progress").value = fraction;
+}
+
+function startImport(files: Blob[]): void {
+  const { kind, message, readOnly } = context().found;
+  if (readOnly) toast("A portable vault is read-only. Keep it in this browser first.");
+  else if (kind === "unavailable" || browserObjection()) toast(browserObjection() || message);
+  else if (files.length > 0) send({ type: "IMPORT", files });
 }
 
 function onChoice({ target }: Event): void {
-  if (!source || target === input("import-secret")) return;
-  const isHeader = target === input("import-header");
-  const isColumn = byId("import-columns").contains(target as Node);
-  const roles = isColumn ? chosenRoles() : source.options.roles;
-  const table = {
-    hasHeader: input("import-header").checked,
-    roles: isHeader ? undefined : roles,
-    decodeEntities: input("import-decode").checked,
-  };
-  advance({ ...source, options: { ...source.options, ...table } });
+  const { id, checked, value } = target as HTMLInputElement;
+  if (id === "import-replace") choose({ replace: checked });
+  else if (id === "import-bring-back") choose({ bringBack: checked });
+  else if (id === "import-encoding") choose({ encoding: value });
+  else if (id === "import-decode") choose({ decodeEntities: checked });
+  else if (id === "import-header") choose({ hasHeader: checked, roles: undefined });
+  else if (id === "import-sample") drawPreview();
+  else if (!id) choose({ hasHeader: input("import-header").checked, roles: chosenRoles() });
 }
 
 async function keepPortable(): Promise<void> {
-  const file = new Blob([carriedVault()]);
-  await request({ kind: "lock" });
-  services.store.leavePortable();
-  await request({ kind: "refresh" });
-  startImport(file);
+  await app().lock();
+  await request({ kind: "leavePortable" });
+  startImport([new Blob([carriedVault()])]);
+}
+
+async function pasteLinks(): Promise<void> {
+  const links = await ask("Paste code links", "One or more otpauth:// or otpauth-migration:// links:", "Read them", { text: "" });
+  // A one-line field drops the line breaks between them.
+  if (links) startImport([new Blob([links.replace(/\s*(otpauth(-migration)?:\/\/)/gi, "\n$1")])]);
 }
 
 export function mountImport(): void {
   const picker = input("import-file");
   picker.onchange = () => {
-    startImport(picker.files?.[0]);
+    startImport([...(picker.files ?? [])]);
     picker.value = "";
   };
-  for (const trigger of all("[data-restore]")) trigger.addEventListener("click", () => picker.click());
-  document.ondragover = document.ondrop = (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    if (event.type === "drop") startImport(event.dataTransfer.files[0]);
-  };
+  for (const name of ["dragover", "drop"] as const) {
+    document.addEventListener(name, (event) => {
+      if (!event.dataTransfer?.types.includes("Files") || event.target === input("import-key-file")) return;
+      event.preventDefault();
+      if (name === "drop") startImport([...event.dataTransfer.files]);
+    });
+  }
+  const press = (place: number) => () => attempt(() => buttonsOf(importing().context.preview)[place]?.[1]());
   byId("import-form").onchange = onChoice;
-  onSubmit("import-form", async () => {
-    show("import-progress", true);
-    await step?.act?.().finally(() => show("import-progress", false));
-  });
-  onClick("import-later", () => source && waitForVault(source.file));
-  onClick("restore-spare", async () =>
-    startImport(new Blob([JSON.stringify((await services.store.read()).spare)])),
-  );
-  // A backup that was opened for its preview is as good as unlocked, and there may be no vault to lock with it.
-  const closeAfter = (idle: number) => () =>
-    source?.opened && Math.abs(Date.now() - advancedAt) >= idle && closeDialog("import-dialog");
-  setInterval(closeAfter(300_000), 1000);
-  addEventListener("pagehide", closeAfter(0));
+  byId("import-form").onsubmit = press(0);
+  onClick("import-other", press(1));
+  onClick("import-skip", () => send({ type: "SKIP" }));
   onClick("keep-portable", keepPortable);
-  onUnlock(() => startImport(waiting ?? undefined));
+  onClick("paste-links", pasteLinks);
+  onDraw(drawImport);
 }

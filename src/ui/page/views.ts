@@ -1,0 +1,50 @@
+// On a narrow screen, one part of the page shows at a time.
+import { all, byId } from "./dom.ts";
+
+export type View = "vault" | "generator" | "safety";
+
+const isPhone = (): boolean => matchMedia("(width < 46rem)").matches;
+
+export function showView(view: View): void {
+  if (document.body.dataset.view === view) return;
+  document.body.dataset.view = view;
+  for (const part of all("[data-in]")) part.classList.toggle("current", part.dataset.in === view);
+  for (const tab of all<HTMLButtonElement>("#views button")) tab.ariaCurrent = String(tab.value === view);
+}
+
+/** The browser's history holds one bare step while an entry fills the screen, so that Back leaves the entry. */
+let step: "none" | "pushed" | "popping" = "none";
+
+function matchHistory(): void {
+  const isDeep = document.body.classList.contains("reading") && isPhone();
+  if (isDeep && step === "none") {
+    step = "pushed";
+    history.pushState(null, "");
+  } else if (!isDeep && step === "pushed") {
+    step = "popping";
+    history.back();
+  }
+}
+
+/** Whether an entry or the editor has taken the list's place, where there is no room for both. */
+export function setReading(isReading: boolean): void {
+  if (document.body.classList.contains("reading") === isReading) return;
+  document.body.classList.toggle("reading", isReading);
+  matchHistory();
+}
+
+export function mountViews(onBack: () => void): void {
+  showView("vault");
+  for (const tab of all<HTMLButtonElement>("#views button")) {
+    tab.onclick = () => {
+      showView(tab.value as View);
+      byId("vault").parentElement?.scrollTo(0, 0);
+    };
+  }
+  addEventListener("popstate", () => {
+    const isUsers = step === "pushed";
+    step = "none";
+    if (isUsers) onBack();
+    matchHistory();
+  });
+}

@@ -1,0 +1,109 @@
+// The linked folder: its one status, its files, and the questions that linking asks.
+import { counted } from "../../base/problem.ts";
+import type { ListedFile } from "../../machine/flows/sync-round.ts";
+import { isJoining, joinFolder, syncing } from "../gate/gate.ts";
+import { ask, showDialog } from "../page/dialogs.ts";
+import { byId, dateOf, el, hasChanged, input, setText, show } from "../page/dom.ts";
+import { button, onClick, onSubmit } from "../page/messages.ts";
+import { app, context, onDraw, send, shownContents } from "../page/session.ts";
+
+const FILE_NOTES: Record<string, string> = {
+  own: "This device.",
+  oldKey: "Still opens with an old passphrase, and is not merged until that device has the new one.",
+  newKey: "Has a newer passphrase.",
+  empty: "Passed over: it is empty, perhaps still syncing.",
+  damaged: "Damaged or still syncing, so some or all of it is passed over.",
+  newer: "Passed over: it is from a newer SecurePass. Update this page.",
+  oversized: "Passed over: it is larger than 100 MB.",
+};
+
+/** `needsUser` is set if nothing will change by itself. */
+export function folderStatus(): { text: string; isDone?: boolean; needsUser?: boolean } {
+  const { link, header, kind } = context().found;
+  const { round, problem } = syncing().context;
+  if (!app().services.canLink) {
+    return { text: "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand." };
+  }
+  if (kind !== "vault") return { text: "Is your vault in a folder already? Choose the folder, and type the passphrase." };
+  if (!link) return { text: "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted." };
+  if (!shownContents()) return { text: `Linked to “${link.folder.name}”. It is brought up to date when you unlock.` };
+  if (problem) return { text: `Not up to date. ${problem.message} Your changes are still saved in this browser.`, needsUser: true };
+  const own = round?.files.find(({ role }) => role === "own");
+  if (!own || !round?.hasMerged || round.mark !== header?.mark) return { text: "Working…" };
+  const apart = round.files.filter(({ role }) => role !== "own" && role !== "merged").length;
+  const caveat = apart > 0 ? ` ${counted(apart, "file")} there could not be merged.` : "";
+  const text = `Up to date with the folder “${link.folder.name}” since ${dateOf(own.changedAt)}.${caveat}`;
+  return { text: `${text} Whether a cloud has copied the folder, this page cannot see.`, isDone: true };
+}
+
+async function askToRemove(file: ListedFile): Promise<void> {
+  const loss = file.role === "merged" ? "Its changes are in your vault." : "Changes that only this file holds will be lost. To keep them, import it first.";
+  if (await ask("Delete this file for good?", `${file.name}: ${loss}`, "Delete for good")) send({ type: "REMOVE", file });
+}
+
+function fileRow(file: ListedFile): HTMLElement {
+  const note = `Last changed ${dateOf(file.changedAt)}. ${FILE_NOTES[file.role] ?? ""}`;
+  const canRemove = file.role !== "own" && file.header;
+  const about = el("div", { className: "grow" }, el("p", {}, file.name), el("p", { className: "hint" }, note));
+  return el("li", { className: "row item" }, about, canRemove && button("Remove", () => askToRemove(file), "quiet"));
+}
+
+function choicesOf(): HTMLElement[] {
+  const { offer } = syncing().context;
+  const isOpen = shownContents() !== undefined;
+  if (isJoining()) {
+    const text = "Your entries and the folder's are merged. From then on this device unlocks with this passphrase, and takes that recovery key.";
+    return [el("p", {}, text)];
+  }
+  const vaults = (offer?.vaults ?? []).map((files) => {
+    const { header, changedAt = 0 } = files[0] ?? {};
+    const label = `${isOpen ? "Merge mine into" : "Open"} ${header?.vaultName}, changed ${dateOf(changedAt)}`;
+    return button(label, () => send({ type: "PICK_VAULT", files }));
+  });
+  if (!isOpen) return [el("p", {}, "This folder holds several vaults. Which is yours?"), ...vaults];
+  const keepApart = button("Keep my vault apart, in the same folder", () => send({ type: "KEEP_APART" }));
+  return [el("p", {}, "This folder holds another vault than this browser does."), ...vaults, keepApart];
+}
+
+function drawFolderDialog(): void {
+  const isAsking = isJoining() && shownContents() !== undefined;
+  const isWanted = isAsking || syncing().matches("choosing");
+  showDialog("folder-dialog", isWanted, () => send({ type: "GIVE_UP" }));
+  if (!hasChanged("folder dialog", isWanted, isAsking) || !isWanted) return;
+  byId("folder-choices").replaceChildren(...choicesOf());
+  show("folder-locked", isAsking);
+  show("folder-confirm", isAsking);
+  (isAsking ? input("folder-secret") : byId("folder-choices").querySelector("button"))?.focus();
+}
+
+function drawFolder(): void {
+  const { link, kind } = context().found;
+  const { canLink } = app().services;
+  const { round, problem } = syncing().context;
+  const isLinked = Boolean(link && shownContents());
+  setText("sync-status", folderStatus().text);
+  setText("link-folder", shownContents() ? `Link ${link ? "another" : "a"} folder` : "Open from a folder");
+  show("link-folder", canLink);
+  show("unlink-folder", isLinked);
+  show("sync-allow", isLinked && problem?.cause === "permission");
+  show("sync-key", isLinked && problem?.cause === "passphrase");
+  show("send-file", !canLink && kind === "vault");
+  show("bring-files", !canLink && kind === "vault");
+  const files = isLinked ? (round?.files ?? []) : [];
+  if (hasChanged("devices", ...files.flatMap(({ fingerprint, role }) => [fingerprint, role]))) {
+    byId("devices").replaceChildren(...files.map(fileRow));
+  }
+  drawFolderDialog();
+}
+
+export function mountFolder(): void {
+  onDraw(drawFolder);
+  onClick("link-folder", () => send({ type: "LINK" }));
+  onClick("sync-allow", () => send({ type: "ALLOW" }));
+  onClick("sync-key", () => send({ type: "NEW_KEY" }));
+  onClick("unlink-folder", async () => {
+    const detail = "Changes will no longer go to the folder or come from it. The files there stay.";
+    if (await ask("Unlink the folder?", detail, "Unlink")) send({ type: "UNLINK" });
+  });
+  onSubmit("folder-form", (work) => joinFolder(input("folder-secret").value, work));
+}

@@ -1,0 +1,70 @@
+// What is done to keep the vault safe, and the one next step.
+import { counted } from "../../base/problem.ts";
+import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
+import { byId, dateOf, setText, show } from "../page/dom.ts";
+import { onClick } from "../page/messages.ts";
+import { app, context, isWritable, onDraw, shownContents } from "../page/session.ts";
+import { showView } from "../page/views.ts";
+import { folderStatus } from "./folder.ts";
+
+function backupStatus(): string {
+  const { downloaded, readOnly } = context().found;
+  if (readOnly) return "An encrypted file with all that this one holds.";
+  if (!downloaded) return "No backup has been downloaded, as far as this browser knows.";
+  const since = downloaded.changes > 0 ? `, ${counted(downloaded.changes, "change")} ago` : "";
+  return `A backup was last downloaded ${dateOf(downloaded.at)}${since}, if the browser kept it.`;
+}
+
+function whereabouts(): string {
+  const { kind, readOnly } = context().found;
+  if (readOnly) return "This vault lives inside this file.";
+  if (kind !== "vault") return "";
+  const place = location.protocol === "file:" ? "not in this file" : `for ${location.host}`;
+  return `Your vault is stored in this browser, ${place}. Clearing site data erases it here.`;
+}
+
+function nextStep(): string {
+  const { link, downloaded, hasRecovery, kdf } = context().found;
+  const { needsUser, isDone } = folderStatus();
+  if (needsUser) return "The folder needs you: it is not up to date";
+  if (!shownContents()?.all.length) return "";
+  if (!link && app().services.canLink && downloaded?.changes !== 0) return "Next step: keep your vault in a folder";
+  if (!link && downloaded?.changes !== 0) return "Next step: download a backup";
+  if (kdf !== "Argon2id" && hasFastArgon2()) return "Next step: upgrade your protection";
+  if (!hasRecovery) return "Next step: make a recovery key";
+  if (!link) return "";
+  return isDone ? "✓ The folder is up to date" : "Writing to the folder…";
+}
+
+function mark(id: string, isDone: unknown): void {
+  if (isWritable()) byId(id).dataset.done = String(Boolean(isDone));
+  else delete byId(id).dataset.done;
+}
+
+function drawSafety(): void {
+  const { downloaded, hasRecovery, kdf } = context().found;
+  const isArgon2 = kdf === "Argon2id";
+  const step = isWritable() ? nextStep() : "";
+  setText("whereabouts", whereabouts());
+  setText("backup-status", backupStatus());
+  setText("recovery-status", hasRecovery ? "You have made one. A new one replaces it." : "It opens the vault if you forget the passphrase.");
+  setText("kdf-status", isArgon2 ? "Argon2id makes guessing at a stolen copy very slow." : "PBKDF2, the older kind. Argon2id makes guessing at a stolen copy far slower.");
+  show("open-kdf", !isArgon2 && hasFastArgon2());
+  setText("next-step", step);
+  show("next-step", step);
+  mark("step-folder", folderStatus().isDone);
+  mark("step-backup", downloaded?.changes === 0);
+  mark("step-recovery", hasRecovery);
+  mark("step-kdf", isArgon2);
+  if (!app().services.canLink) delete byId("step-folder").dataset.done;
+}
+
+export function mountSafety(): void {
+  show("install", location.protocol !== "file:" && !matchMedia("(display-mode: standalone)").matches);
+  onDraw(drawSafety);
+  onClick("next-step", () => {
+    showView("safety");
+    byId("safety").scrollIntoView();
+    byId("safety-heading").focus();
+  });
+}
