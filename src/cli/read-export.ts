@@ -2,12 +2,26 @@
 import { readFile as readBytes } from "node:fs/promises";
 import { resolve } from "node:path";
 import { countEntries, Problem, toProblem } from "../base/problem.ts";
+import { ENCODINGS } from "../exchange/containers/text.ts";
 import { readFile } from "../exchange/read-file.ts";
 import { listTally, type Reading } from "../exchange/reading.ts";
 
 const USAGE = `Usage: npm run -s read-export -- FILE
 Prints the entries of a password manager's export as JSON, in plain text.
-For a protected Bitwarden export, put its password in SECUREPASS_EXPORT_PASSWORD.`;
+For a protected Bitwarden export, put its password in SECUREPASS_EXPORT_PASSWORD.
+For text that is not UTF-8, put its encoding in SECUREPASS_EXPORT_ENCODING, such as windows-1250.`;
+
+function chosenEncoding(): string | undefined {
+  const label = process.env.SECUREPASS_EXPORT_ENCODING;
+  try {
+    return label ? new TextDecoder(label).encoding : undefined;
+  } catch {
+    throw new Problem(
+      "refused",
+      `SECUREPASS_EXPORT_ENCODING names no encoding. Use one of ${Object.keys(ENCODINGS).join(", ")}.`,
+    );
+  }
+}
 
 async function read(path: string): Promise<Reading> {
   // npm runs scripts in the project's folder, and says in INIT_CWD where the user was.
@@ -19,13 +33,14 @@ async function read(path: string): Promise<Reading> {
   const result = await readFile(new Blob([new Uint8Array(bytes)]), {
     now: 0,
     password: process.env.SECUREPASS_EXPORT_PASSWORD,
+    encoding: chosenEncoding(),
   });
   if ("record" in result)
     throw new Problem("refused", "This is an encrypted SecurePass vault. Import it in the page.");
   if (result.table?.needsRoles) {
     throw new Problem(
       "refused",
-      "This file has no header that names its columns. Add one such as title,url,username,password, or assign them in the page's preview.",
+      "This file has no header or keys that name its columns. Use names such as title,url,username,password, or assign them in the page's preview.",
     );
   }
   return result;
@@ -34,8 +49,10 @@ async function read(path: string): Promise<Reading> {
 async function main([path, ...surplus]: string[]): Promise<void> {
   if (path === "--help") return console.log(USAGE);
   if (!path || surplus.length > 0) throw new Problem("refused", USAGE);
-  const { entries, warnings, leftOut } = await read(path);
+  const { entries, warnings, leftOut, encoding, options } = await read(path);
   for (const warning of listTally(warnings)) console.error(`Warning: ${warning}`);
+  if (encoding && !options.encoding)
+    console.error("Note: SECUREPASS_EXPORT_ENCODING chooses another encoding.");
   for (const omission of listTally(leftOut)) console.error(`Left out: ${omission}`);
   const trashed = entries.filter(({ trashed }) => trashed).length;
   if (trashed > 0) console.error(`Note: the page would put ${countEntries(trashed)} of these in the trash.`);

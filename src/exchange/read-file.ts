@@ -1,26 +1,40 @@
-import { asObject, isObject, parseJson } from "../base/json.ts";
-import { Problem } from "../base/problem.ts";
+import { asObject, parseJson } from "../base/json.ts";
+import { Problem, toProblem } from "../base/problem.ts";
 import { type Bytes, toHex } from "../crypto/bytes.ts";
 import { checkSize } from "../vault/entries/limits.ts";
 import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
-import { decodeText, foreignFile, lineAt } from "./containers/text.ts";
-import { listZip } from "./containers/zip.ts";
-import { readBitwarden } from "./managers/bitwarden.ts";
-import { readKeePass } from "./managers/keepass.ts";
-import { readOnePassword } from "./managers/onepassword.ts";
-import { readProton } from "./managers/proton.ts";
-import { type Reading, type ReadOptions, tally, tallyAttachments } from "./reading.ts";
+import { ATTACHMENTS, addItems } from "./accounting.ts";
+import { checkJson } from "./containers/json.ts";
+import { decodeText, foreignFile, lineAt, NOT_ASCII } from "./containers/text.ts";
+import { listZip, type Member } from "./containers/zip.ts";
+import { MANAGERS } from "./managers/all.ts";
+import { hasSecrets, type Reading, type ReadOptions, tally } from "./reading.ts";
+import { readUnknownJson } from "./tables/json-table.ts";
 import { readCsv } from "./tables/read-table.ts";
 
-/** One of our own records, or nothing if the file's entries went into the reading. */
 // biome-ignore lint/suspicious/noConfusingVoidType: the other managers' readers return nothing
 type Found = AnyRecord | void;
 
-const CANNOT_OPEN = {
-  kdbx: "This is a KeePass database (.kdbx), which a browser cannot open. In KeePass or KeePassXC, export it as XML.",
-  pgp: "This Proton Pass export is encrypted with PGP. Export it again as a zip or JSON, without encryption.",
-  spreadsheet: "This is a spreadsheet (.xlsx, .xls or .ods). Open it, and save it as CSV UTF-8.",
-};
+const PGP = "This export is encrypted with PGP. Export it again without encryption.";
+const SPREADSHEET = "This is a spreadsheet (.xlsx, .xls or .ods). Open it, and save it as CSV UTF-8.";
+
+const REFUSALS: [RegExp, string][] = [
+  [/^-----BEGIN PGP/, PGP],
+  [
+    /^\*\*\*5642bee8-|^\{.*"(secureContents|typeName)".*\}\s*\n\*\*\*/m,
+    "This is 1Password's old 1PIF format. Export 1PUX or CSV instead.",
+  ],
+  [/^\{[^[]*"browser_name"/, "This is Safari's history or cards. Choose the export's file of passwords."],
+  [/^<\?xml(?![\s\S]*<(html|KeePassFile))/, "This XML is not KeePass 2's. Export CSV instead."],
+];
+
+const newReading = (options: ReadOptions): Reading => ({
+  format: "",
+  entries: [],
+  leftOut: new Map(),
+  warnings: new Map(),
+  options,
+});
 
 function readOwnRecord(value: unknown): AnyRecord {
   const record = checkRecord(value);
@@ -33,6 +47,7 @@ function readOwnRecord(value: unknown): AnyRecord {
 }
 
 function parseExport(text: string): unknown {
+  checkJson(text);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -45,18 +60,14 @@ function parseExport(text: string): unknown {
 }
 
 async function readJson(reading: Reading, text: string): Promise<Found> {
-  const file = asObject(parseExport(text));
+  const value = parseExport(text);
+  const file = asObject(value);
   if (file.app === "SecurePass" || file.slots || (file.salt && file.entries)) return readOwnRecord(file);
-  if (Array.isArray(file.accounts)) return readOnePassword(reading, file);
-  if (isObject(file.vaults)) return readProton(reading, file);
-  if (file.encKeyValidation_DO_NOT_EDIT) return readBitwarden(reading, file);
-  if (
-    Array.isArray(file.items) &&
-    ("encrypted" in file || file.folders || file.collections || asObject(file.items[0]).type)
-  ) {
-    return readBitwarden(reading, file);
-  }
-  throw foreignFile();
+  const { name, json } = MANAGERS.find(({ json }) => json?.recognises(file)) ?? {};
+  if (!json) return readUnknownJson(reading, value);
+  const plain = (await json.open?.(file, reading)) ?? file;
+  reading.format = `${name} JSON`;
+  await addItems(reading, json.items(plain, reading), json, plain);
 }
 
 /** Only the data block is looked at. None of the file's code or markup is parsed or run. */
@@ -72,55 +83,97 @@ function readPortable(text: string): AnyRecord {
 }
 
 async function readText(reading: Reading, bytes: Bytes): Promise<Found> {
-  const text = decodeText(bytes, reading.warnings);
-  const start = text.trimStart().slice(0, 1000);
+  const text = decodeText(bytes, reading);
+  const start = text.trimStart().slice(0, 5000);
   if (!start) throw new Problem("foreign", "This file is empty. Export it again.");
-  if (start.startsWith("-----BEGIN PGP")) throw new Problem("foreign", CANNOT_OPEN.pgp);
+  const refusal = REFUSALS.find(([pattern]) => pattern.test(start));
+  if (refusal) throw new Problem("foreign", refusal[1]);
+  const format = MANAGERS.find((manager) => manager.text?.start.test(start))?.text;
+  if (format) return format.read(reading, text);
   if (/^(\{\s*("|\}|$)|\[\s*[[{\]])/.test(start)) return readJson(reading, text);
-  if (/^</.test(start) && text.includes("<KeePassFile") && !/<html/i.test(start))
-    return readKeePass(reading, text);
   if (/^<[!?a-z]/i.test(start)) return readPortable(text);
   if (/^(%PDF|[^\n]*\0)/.test(start)) throw foreignFile();
   return readCsv(reading, text);
 }
 
+/** A zip may hold other files too. */
+async function findExports(members: Member[], options: ReadOptions): Promise<Member[]> {
+  const exports = [];
+  let failure: unknown;
+  for (const member of members) {
+    const trial = newReading({ ...options, roles: undefined, hasHeader: undefined });
+    try {
+      await readText(trial, await member.read());
+      const isStray = trial.format === "JSON" && !hasSecrets(trial);
+      if (trial.format && !trial.table?.needsRoles && !isStray) exports.push(member);
+    } catch (error) {
+      if (/limit|passphrase/.test(toProblem(error).cause)) throw error;
+      failure ??= error;
+    }
+  }
+  if (exports.length > 0) return exports;
+  throw (
+    failure ?? new Problem("foreign", "This zip holds no export that we know. Unzip it and choose each file.")
+  );
+}
+
 async function readZip(reading: Reading, zip: Blob): Promise<Found> {
   const members = await listZip(zip);
-  const named = (pattern: RegExp): typeof members => members.filter(({ name }) => pattern.test(name));
-  if (named(/^xl\/|^content\.xml$/).length > 0) throw new Problem("foreign", CANNOT_OPEN.spreadsheet);
-  const attachments = new Set(named(/(^|\/)(attachments|files)\//));
-  const data = named(/(^|\/)export\.data$|\.(json|csv|xml|pgp)$/i).filter(
+  const named = (pattern: RegExp): Member[] =>
+    members.filter(({ name, size }) => size > 0 && pattern.test(name));
+  if (members.some(({ name }) => /^xl\/|^content\.xml$/.test(name)))
+    throw new Problem("foreign", SPREADSHEET);
+  if (named(/data\.pgp$/).length > 0) throw new Problem("foreign", PGP);
+  const attachments = new Set(named(/(^|\/)(attachments|files|documents)\//));
+  const texts = named(/\.(data|json|csv|tsv|txt|xml|1pif|2fas)$/i).filter(
     (member) => !attachments.has(member),
   );
-  if (data.some(({ name }) => name.endsWith(".pgp"))) throw new Problem("foreign", CANNOT_OPEN.pgp);
-  if (data.length === 0) throw foreignFile();
-  checkSize(data.reduce((sum, { size }) => sum + size, 0));
-  tallyAttachments(reading, attachments.size);
-  const unread = named(/(?<!export\.attributes)$/).length - data.length - attachments.size;
-  tally(reading.leftOut, "Other files in the zip (#): they are not exports.", unread);
-  for (const member of data) {
+  checkSize(texts.reduce((sum, { size }) => sum + size, 0));
+  const exports = texts.length === 1 ? texts : await findExports(texts, reading.options);
+  const others = named(/(?<!export\.attributes)$/).length - exports.length - attachments.size;
+  tally(reading.leftOut, ATTACHMENTS, attachments.size);
+  tally(
+    reading.leftOut,
+    "Other files in the zip (#): we read no logins in them. Unzip it to try each.",
+    others,
+  );
+  for (const member of exports) {
     const record = await readText(reading, await member.read());
-    if (data.length === 1) return record;
-    if (record || reading.table?.needsRoles) {
-      throw new Problem(
-        "foreign",
-        "This zip holds files that must be imported one by one. Unzip it and choose each.",
-      );
-    }
+    if (exports.length === 1) return record;
     reading.table = undefined;
   }
 }
 
-/** Tells the format from the content. Gives one of our own records, still sealed, or another manager's entries. */
+/** The first sample may be a password. */
+function chooseSample({ encoding, entries }: Reading): void {
+  if (!encoding) return;
+  const shown = entries.flatMap(({ versions: [{ title, username, tags }] }) => [title, username, ...tags]);
+  const sample = shown.find((text) => NOT_ASCII.test(text));
+  if (sample) Object.assign(encoding, { sample: sample.slice(0, 60), isSecret: false });
+}
+
 export async function readFile(file: Blob, options: ReadOptions): Promise<{ record: AnyRecord } | Reading> {
-  const reading: Reading = { format: "", entries: [], leftOut: new Map(), warnings: new Map(), options };
+  const reading = newReading(options);
   const magic = toHex(new Uint8Array(await file.slice(0, 4).arrayBuffer()));
-  if (magic === "03d9a29a") throw new Problem("foreign", CANNOT_OPEN.kdbx);
-  if (magic === "d0cf11e0") throw new Problem("foreign", CANNOT_OPEN.spreadsheet);
+  if (magic === "03d9a29a") {
+    throw new Problem(
+      "foreign",
+      "This is a KeePass database (.kdbx), which a browser cannot open. In KeePass or KeePassXC, export it as XML.",
+    );
+  }
+  if (magic === "d0cf11e0") throw new Problem("foreign", SPREADSHEET);
   const isZip = magic === "504b0304";
   if (!isZip) checkSize(file.size);
   const record = await (isZip
     ? readZip(reading, file)
     : readText(reading, new Uint8Array(await file.arrayBuffer())));
-  return record ? { record } : reading;
+  if (record) return { record };
+  chooseSample(reading);
+  if (!hasSecrets(reading) && !reading.table?.needsRoles) {
+    tally(
+      reading.warnings,
+      "No password or one-time code was found. Keep this file, and check that it is the right one.",
+    );
+  }
+  return reading;
 }

@@ -6,17 +6,23 @@ export interface Totp {
   hash: string;
   digits: number;
   period: number;
+  isSteam: boolean;
 }
 
 export const BASE32 = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
+const STEAM_LETTERS = "23456789BCDFGHJKMNPQRTVWXY";
 
-/** Cuts numbers of `from` bits into numbers of `to` bits. A short last one is filled up with zeros. */
 export function regroupBits(values: number[], from: number, to: number): number[] {
   const bits = values.map((value) => value.toString(2).padStart(from, "0")).join("");
   return (bits.match(new RegExp(`.{1,${to}}`, "g")) ?? []).map((group) =>
     Number.parseInt(group.padEnd(to, "0"), 2),
   );
 }
+
+export const toBase32 = (bytes: Iterable<number>): string =>
+  regroupBits([...bytes], 8, 5)
+    .map((value) => BASE32[value])
+    .join("");
 
 function fromBase32(pasted: string): Bytes | null {
   const text = pasted.toUpperCase().replace(/[\s=-]/g, "");
@@ -25,27 +31,57 @@ function fromBase32(pasted: string): Bytes | null {
   return Uint8Array.from(regroupBits(values, 5, 8)).slice(0, Math.floor((text.length * 5) / 8));
 }
 
-/** Reads an otpauth:// address or a bare base32 secret. Null if no right code could come of it. */
-export function parseTotp(pasted: string): Totp | null {
+/** The parts of an otpauth:// link, however it is spelled. Other text is taken for the secret. */
+export function splitLink(pasted: string): Record<string, string | undefined> {
   const text = pasted.trim();
-  const query = /^otpauth:\/\/totp(?:\/[^?]*)?\?(.*)$/is.exec(text)?.[1];
-  const options = new URLSearchParams(query?.toLowerCase().replaceAll("&amp;", "&") ?? { secret: text });
-  const secret = fromBase32(options.get("secret") ?? "");
-  const hashBits = /^(?:hmac-?)?sha-?(1|256|512)$/.exec(options.get("algorithm") || "sha1")?.[1];
-  const digits = Number(options.get("digits") || 6);
-  const period = Number(options.get("period") || 30);
-  // Steam's codes are letters; digits from the same secret would look right and be wrong.
-  if (!secret || !hashBits || options.get("encoder") === "steam") return null;
-  if (![6, 7, 8].includes(digits) || !Number.isSafeInteger(period) || period < 1) return null;
-  return { secret, hash: `SHA-${hashBits}`, digits, period };
+  const link = /^otpauth:\/\/(\w+)(?:\/([^?]*))?\?(.*)$/is.exec(text);
+  if (!link)
+    return { type: /^steam:/i.test(text) ? "steam" : "totp", secret: text.replace(/^steam:\/\//i, "") };
+  const [, type = "", path = "", query = ""] = link;
+  // Unlike decodeURIComponent, this bears a stray percent sign.
+  const label = new URLSearchParams(`=${path.replace(/[&+]/g, encodeURIComponent)}`).get("") ?? "";
+  const [, prefix, account] = /^(?:([^:]*):\s*)?(.*)/s.exec(label) ?? [];
+  const options = [...new URLSearchParams(query.replaceAll("&amp;", "&"))].map(([key, value]) => [
+    key.toLowerCase(),
+    value,
+  ]);
+  const parts = Object.fromEntries(options);
+  return { ...parts, type: type.toLowerCase(), issuer: parts.issuer || prefix, account, label };
+}
+
+/** Reads a link or a bare base32 secret. Null if no right code could come of it. */
+export function parseTotp(text: string): Totp | null {
+  const parts = splitLink(text);
+  const secret = fromBase32(parts.secret ?? "");
+  const hashBits = /^(?:hmac-?)?sha-?(1|256|512)$/i.exec(parts.algorithm || "sha1")?.[1];
+  const isSteam = [parts.type, parts.encoder, parts.issuer].some((name) => name?.toLowerCase() === "steam");
+  const digits = isSteam ? 5 : Number(parts.digits || 6);
+  const period = Number(parts.period || 30);
+  if (!secret || !hashBits || (parts.type !== "totp" && parts.type !== "steam")) return null;
+  if (!(isSteam || [6, 7, 8].includes(digits)) || !Number.isSafeInteger(period) || period < 1) return null;
+  return { secret, hash: `SHA-${hashBits}`, digits, period, isSteam };
+}
+
+export function totpObjection(text: string): string {
+  if (!text.trim() || parseTotp(text)) return "";
+  if (splitLink(text).type === "hotp")
+    return "This link is counter-based (HOTP), and only time-based codes work here. Keep it in an authenticator app.";
+  if (/^\s*otpauth-migration:/i.test(text))
+    return "This link is an authenticator's export. Paste it into Import instead.";
+  return "The one-time-code secret is not usable. Paste the site's setup key (A to Z, 2 to 7) or its otpauth://totp link.";
 }
 
 /** RFC 6238, with the truncation of RFC 4226 section 5.3. */
-export async function totpCode({ secret, hash, digits, period }: Totp, now: number): Promise<string> {
+export async function totpCode(
+  { secret, hash, digits, period, isSteam }: Totp,
+  now: number,
+): Promise<string> {
   const counter = new DataView(new ArrayBuffer(8));
   counter.setBigUint64(0, BigInt(Math.floor(now / 1000 / period)));
   const mac = new DataView((await hmac(hash, secret, new Uint8Array(counter.buffer))).buffer);
   const value = mac.getUint32(mac.getUint8(mac.byteLength - 1) & 0x0f) & 0x7fffffff;
+  if (isSteam)
+    return [0, 1, 2, 3, 4].map((place) => STEAM_LETTERS[Math.floor(value / 26 ** place) % 26]).join("");
   return String(value % 10 ** digits).padStart(digits, "0");
 }
 

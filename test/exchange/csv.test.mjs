@@ -152,7 +152,7 @@ test("broken and doubtful rows are named by line, without their secrets", async 
     /^Line 3 is not valid UTF-8/,
   );
   const reading = await read(`${CHROME}a,,,hun,ter,2\nb,,,2.9065E+13`);
-  assert.match(messagesOf(reading), /Line 2 has more cells[\s\S]*Line 3: a value like/);
+  assert.match(messagesOf(reading), /Line 2: more cells[\s\S]*Line 3: a value like/);
   assert.not.match(messagesOf(reading), /hun|2\.9065/);
   assert.equal(reading.entries[0].versions[0].fields, [{ name: "Extra cells", value: "2", hidden: true }]);
 });
@@ -170,13 +170,11 @@ test("dates are read in their own unit, and unlikely ones are kept as text", asy
 test("Bitwarden's packed fields and addresses come apart, and junk codes are kept", async () => {
   const urls = "https://a.test/?q=1,2,b.c,https://b.test,c.test";
   assert.equal(
-    await first(
-      `${BITWARDEN},,login,t,,"Key: -----BEGIN\nabc\n-----END\nTime: 10: 30",0,"${urls}",,,steam://ABCD`,
-    ),
+    await first(`${BITWARDEN},,login,t,,"Key: -----BEGIN\nabc\n-----END\nTime: 10: 30",0,"${urls}",,,junk!`),
     {
       title: "t",
       urls: ["https://a.test/?q=1,2,b.c", "https://b.test", "c.test"],
-      fields: ["*Key=-----BEGIN\nabc\n-----END", "*Time=10: 30", "*One-time code=steam://ABCD"],
+      fields: ["*Key=-----BEGIN\nabc\n-----END", "*Time=10: 30", "*One-time code=junk!"],
     },
   );
 });
@@ -193,7 +191,7 @@ test("cards packed into notes become fields", async () => {
     },
   );
   const proton =
-    'type,name,note,createTime,modifyTime\ncreditCard,Card,"{""number"":""4000"",""note"":""n""}",,';
+    'type,name,note,createTime,modifyTime,password\ncreditCard,Card,"{""number"":""4000"",""note"":""n""}",,';
   assert.equal(await first(proton), {
     title: "Card",
     notes: "n",

@@ -181,10 +181,7 @@ test("all four of KeePass's one-time-code conventions give the right code", asyn
     const { totp, ...rest } = await entryWith(strings);
     assert.equal([await totpCode(parseTotp(totp), 60_000), rest], ["94287082", {}]);
   }
-  assert.match(
-    (await entryWith({ "TOTP Seed": seed, "TOTP Settings": "30;S" })).fields[0],
-    /^\*One-time code=.*encoder=steam/,
-  );
+  assert.ok(parseTotp((await entryWith({ "TOTP Seed": seed, "TOTP Settings": "30;S" })).totp).isSteam);
 });
 
 test("what we cannot open is named, with the next step", async () => {

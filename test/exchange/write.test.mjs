@@ -1,4 +1,4 @@
-import { countFormulaCells, writeCsv } from "../../src/exchange/writers/csv.ts";
+import { countFormulaCells, csvCaveats, writeCsv } from "../../src/exchange/writers/csv.ts";
 import { countUnwritable, writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
 import { setTrashed } from "../../src/vault/entries/contents.ts";
 import { read, readBriefly } from "../support/exports.mjs";
@@ -51,6 +51,44 @@ test("CSV is exact, or safe for a spreadsheet", async () => {
   assert.is(countFormulaCells(entries), 6);
   assert.equal(await passwords(false), [...risky, "a=1"]);
   assert.equal(await passwords(true), [...risky.map((text) => `'${text}`), "a=1"]);
+});
+
+test("links are written in one spelling, and in KeePass 2's fields too", async () => {
+  const entries = entriesOf({
+    totp: " OTPAUTH://totp/A #1:me?Secret=jbsw-y3dp&amp;algorithm=SHA-256&amp;issuer=A B",
+  });
+  const normal =
+    "otpauth://totp/A%20%231:me?secret=JBSWY3DP&period=30&digits=6&algorithm=SHA256&issuer=A%20B";
+  const xml = writeKeePass(entries).join("");
+  for (const file of [xml, writeCsv(entries, false).join("")])
+    assert.equal(await readBriefly(file), [{ totp: normal }]);
+  assert.match(xml, /TimeOtp-Secret-Base32<\/Key><Value ProtectInMemory="True">JBSWY3DP<[\s\S]*HMAC-SHA-256/);
+  assert.not.match(writeKeePass(entriesOf({ totp: "steam://JBSWY3DP" })).join(""), /TimeOtp/);
+});
+
+test("braces in our own XML are no placeholders", async () => {
+  const entry = { title: "t", password: "{TITLE}" };
+  assert.equal(await readBriefly(writeKeePass(entriesOf(entry)).join("")), [entry]);
+});
+
+test("CSV completes addresses, and counts the rows that browsers reject", async () => {
+  const login = (urls, more) => ({ password: "p", urls, ...more });
+  const entries = entriesOf(
+    login(["a.test"]),
+    login(["ssh://host", "10.0.0.1:8080/x"]),
+    login(["my router"]),
+    login([]),
+    login(["b.test"], { password: "" }),
+    login(["c.test"], { notes: "n".repeat(1001) }),
+    login(["d.test"], { notes: "n".repeat(1000) }),
+  );
+  const back = await readBriefly(writeCsv(entries, false).join(""));
+  assert.equal(
+    back.slice(0, 3).flatMap(({ urls }) => urls),
+    ["https://a.test", "https://10.0.0.1:8080/x", "my router"],
+  );
+  assert.match(csvCaveats(entries).join("\n"), /no password \(3\)\.\n.*1,000.* \(1\)\.\nFor Bitwarden/);
+  assert.is(csvCaveats(entries.slice(0, 2)).length, 1);
 });
 
 test.run();

@@ -1,4 +1,4 @@
-import { parseTotp, secondsLeft, totpCode } from "../../src/insight/totp.ts";
+import { parseTotp, secondsLeft, totpCode, totpObjection } from "../../src/insight/totp.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("one-time codes");
@@ -42,13 +42,33 @@ test("secrets as people paste them", async () => {
 
 test("what would give a wrong code gives none", () => {
   const uri = (options) => `otpauth://totp/x?secret=${SEED}&${options}`;
-  const unusable = ["", "not base32!", "123456", `steam://${SEED}`, `otpauth://hotp/x?secret=${SEED}`];
-  for (const text of [
-    ...unusable,
-    ...["digits=5", "digits=9", "period=0", "algorithm=MD5", "encoder=steam"].map(uri),
-  ]) {
+  const unusable = ["", "not base32!", "123456", `otpauth://hotp/x?secret=${SEED}`];
+  for (const text of [...unusable, ...["digits=5", "digits=9", "period=0", "algorithm=MD5"].map(uri)]) {
     assert.is(parseTotp(text), null, text);
   }
+});
+
+test("every form of Steam's link gives Steam's code, and no other link does", async () => {
+  const secret = "MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U";
+  const codeOf = (text) => totpCode(parseTotp(text), 1_770_000_000_000);
+  const forms = [
+    `steam://${secret}`,
+    `otpauth://steam/mira?secret=${secret}`,
+    `otpauth://totp/x?secret=${secret}&digits=6&encoder=steam`,
+    `otpauth://totp/Steam:mira?secret=${secret}&issuer=Steam`,
+    `otpauth://totp/Steam%3Amira?secret=${secret}`,
+  ];
+  for (const text of forms) assert.is(await codeOf(text), "QQ3PG", text);
+  for (const label of ["Steamer:mira", "Mail:steam"]) {
+    assert.is(await codeOf(`otpauth://totp/${label}?secret=${secret}`), await codeOf(secret));
+  }
+});
+
+test("the editor is told what is wrong with a secret", () => {
+  for (const text of ["", " ", SEED]) assert.is(totpObjection(text), "");
+  assert.match(totpObjection(`otpauth://hotp/x?secret=${SEED}&counter=1`), /counter-based/);
+  assert.match(totpObjection("otpauth-migration://offline?data=AA"), /Import/);
+  assert.match(totpObjection("123456!"), /not usable/);
 });
 
 test.run();

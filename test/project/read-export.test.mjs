@@ -2,14 +2,19 @@ import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratch } from "../support/browser.mjs";
+import { sample } from "../support/exports.mjs";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("read-export");
 
-function readExport(content) {
+function readExport(content, settings) {
   const path = join(scratch(), "export");
   if (content) writeFileSync(path, content);
-  return spawnSync(`npm run -s read-export -- "${path}"`, { shell: true, encoding: "utf8" });
+  return spawnSync(`npm run -s read-export -- "${path}"`, {
+    shell: true,
+    encoding: "utf8",
+    env: { ...process.env, ...settings },
+  });
 }
 
 test("entries go to standard output, and warnings to standard error", () => {
@@ -31,6 +36,13 @@ test("a refusal exits 1 with the page's message", () => {
     assert.equal([status, stdout], [1, ""]);
     assert.match(stderr, message);
   }
+});
+
+test("the encoding comes from the environment", () => {
+  const readAs = (label) => readExport(sample("windows-1250.csv"), { SECUREPASS_EXPORT_ENCODING: label });
+  assert.is(JSON.parse(readAs("cp1250").stdout)[0].password, "Żółw-41-łąka");
+  const { status, stderr } = readAs("polish");
+  assert.equal([status, /names no encoding.*windows-1250/.test(stderr)], [1, true]);
 });
 
 test.run();

@@ -1,11 +1,20 @@
 // Other managers' files, made up for the tests, and the means to read them.
 import { createCipheriv, createHmac, pbkdf2Sync } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { readFile } from "../../src/exchange/read-file.ts";
 import { listTally } from "../../src/exchange/reading.ts";
 import { NOW } from "./vault.mjs";
 
 export const read = (bytes, options) => readFile(new Blob([bytes]), { now: NOW, ...options });
+export const sample = (name) => readFileSync(new URL(`../fixtures/imports/${name}`, import.meta.url));
+export const SECRET = "MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U";
+export const LIBRARY = {
+  title: "Library",
+  username: "mira",
+  password: "Heron-41-tide",
+  urls: ["https://library.example"],
+};
 export const messagesOf = ({ leftOut, warnings }) =>
   [...listTally(leftOut), ...listTally(warnings)].join("\n");
 

@@ -1,13 +1,12 @@
 import { Problem } from "../../base/problem.ts";
+import { checkParts } from "./limits.ts";
 
 export interface Row {
   cells: string[];
   line: number;
-  /** How far into the text the row ends. */
-  end: number;
 }
 
-/** KeePass 2 writes \" and \\ inside quotes. `spaced` means that a space follows every delimiter. */
+/** KeePass 2 writes \" and \\ inside quotes. */
 export type Dialect = { delimiter: string; backslashes?: boolean; spaced?: boolean };
 
 function brokenQuote(line: number, fault: string): Problem {
@@ -17,10 +16,10 @@ function brokenQuote(line: number, fault: string): Problem {
   );
 }
 
-/** The rows that are not empty. Cells are exactly as written, less one layer of quoting. */
 export function* parseRows(text: string, { delimiter, backslashes, spaced }: Dialect): Generator<Row> {
   let at = 0;
   let line = 1;
+  let count = 0;
 
   function plainCell(): string {
     const start = at;
@@ -38,17 +37,19 @@ export function* parseRows(text: string, { delimiter, backslashes, spaced }: Dia
     }
     const cell = text.slice(start, at++);
     if (plainCell().trim()) throw brokenQuote(firstLine, "a quote is not closed where its cell ends");
-    return cell.replace(backslashes ? /\\["\\]|""/g : /""/g, (pair) => pair.charAt(1));
+    // A cell this long is refused later, and would take long to unquote.
+    if (cell.length > 2_000_000) return cell;
+    return cell.replace(backslashes ? /\\(["\\])|"(")/g : /"(")/g, backslashes ? "$1$2" : "$1");
   }
 
   for (; at < text.length; line++) {
-    const row: Row = { cells: [], line, end: 0 };
+    const row: Row = { cells: [], line };
     do {
+      checkParts(++count, "cells");
       if (spaced && row.cells.length > 0 && text[at] === " ") at++;
       row.cells.push(text[at] === '"' ? quotedCell() : plainCell());
     } while (text[at++] === delimiter);
     if (text[at - 1] === "\r" && text[at] === "\n") at++;
-    row.end = at;
     if (row.cells.some((cell) => cell.trim())) yield row;
   }
 }

@@ -1,15 +1,41 @@
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, fromUtf8 } from "../../crypto/bytes.ts";
-import { tally } from "../reading.ts";
+import { type Reading, tally } from "../reading.ts";
+
+const CODE_PAGES: [string, string, string?][] = [
+  ["windows-1252", "Western"],
+  ["windows-1250", "Central European", "pl|cs|sk|hu|sl|hr|bs|ro|sq|sr-latn"],
+  ["windows-1251", "Cyrillic", "ru|uk|be|bg|sr|mk|kk"],
+  ["windows-1253", "Greek", "el"],
+  ["windows-1254", "Turkish", "tr|az"],
+  ["windows-1255", "Hebrew", "he"],
+  ["windows-1256", "Arabic", "ar|fa|ur"],
+  ["windows-1257", "Baltic", "et|lv|lt"],
+  ["windows-874", "Thai", "th"],
+  ["big5", "Traditional Chinese", "zh-(tw|hk|mo|hant)"],
+  ["gbk", "Simplified Chinese", "zh"],
+  ["shift_jis", "Japanese", "ja"],
+  ["euc-kr", "Korean", "ko"],
+];
+
+export const ENCODINGS: Record<string, string> = Object.fromEntries(
+  CODE_PAGES.map(([label, name]) => [label, `${name} (${label})`]),
+);
+
+export const NOT_ASCII = /[^\0-\x7f]/;
 
 export const foreignFile = (): Problem =>
   new Problem(
     "foreign",
-    "This file is not a SecurePass backup or a password export. Choose a backup, or export CSV, JSON or XML from the other manager.",
+    "This file is not a SecurePass backup or a password export. Choose a backup, or export CSV from the other manager.",
   );
 
-export const lineAt = (text: string, index: number): number =>
-  text.slice(0, index).split(/\r\n|\r|\n/).length;
+export function lineAt(text: string, index: number): number {
+  const lineEnd = /\r\n?|\n/g;
+  let line = 1;
+  while (lineEnd.test(text) && lineEnd.lastIndex <= index) line++;
+  return line;
+}
 
 /** By the byte-order mark, the zero bytes that Latin letters have in UTF-16, or XML's declaration. */
 function encodingOf(bytes: Bytes): string {
@@ -25,30 +51,48 @@ function encodingOf(bytes: Bytes): string {
 }
 
 // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
-const decode = (bytes: Bytes, encoding: string, fatal: boolean): string =>
+const decode = (bytes: Bytes, encoding: string, fatal = false): string =>
   new TextDecoder(encoding, { fatal }).decode(bytes, { stream: encoding === "windows-1252" });
 
-/** The one place where a file's bytes become text. */
-export function decodeText(bytes: Bytes, warnings: Map<string, number>): string {
+/** More good UTF-8 beside the bad bytes than chance would give. */
+function isMixed(lossy: string): boolean {
+  const start = lossy.slice(0, 1_000_000);
+  const good = start.match(/(?<!\uFFFD)([À-ÿ]|[^\0-\x7f\uFFFD]{3})(?!\uFFFD)/g) ?? [];
+  return good.length * 10 > start.split("\uFFFD").length;
+}
+
+function decodeLegacy(bytes: Bytes, reading: Reading): string {
+  const { encoding, language = "" } = reading.options;
+  const guess = CODE_PAGES.find(([, , languages]) => new RegExp(`^(${languages})\\b`, "i").test(language));
+  const chosen = encoding || guess?.[0] || "windows-1252";
+  const text = decode(bytes, chosen);
+  const at = text.search(NOT_ASCII);
+  const sample =
+    /[^,;"\t\r\n]*[^\0-\x7f][^,;"\t\r\n]*/.exec(text.slice(Math.max(0, at - 20), at + 20))?.[0] ?? "";
+  reading.encoding = { chosen, sample, isSecret: true };
+  if (!encoding)
+    tally(
+      reading.warnings,
+      `The file is not UTF-8, so it was read as ${chosen.replace("w", "W")}. Check its letters.`,
+    );
+  if (text.includes("\uFFFD"))
+    tally(reading.leftOut, `Letters that ${chosen} lacks. Choose another encoding.`);
+  return text;
+}
+
+export function decodeText(bytes: Bytes, reading: Reading): string {
   const encoding = encodingOf(bytes);
   try {
     return decode(bytes, encoding, true).replace(/^\uFEFF+/, "");
   } catch {
-    const lossy = decode(bytes, encoding, false);
+    const lossy = decode(bytes, encoding);
     if (lossy.includes("\0")) throw foreignFile();
-    // Some good UTF-8 beside the bad bytes means mixed encodings, and either reading would garble passwords.
-    if (
-      encoding !== "utf-8" ||
-      bytes[0] === 0xef ||
-      /[^\0-\x7f\uFFFD]/.test(lossy.replace(/\uFFFD.|.\uFFFD/gs, ""))
-    ) {
-      const line = lineAt(lossy, lossy.indexOf("\uFFFD"));
-      throw new Problem(
-        "damaged",
-        `Line ${line} is not valid ${encoding.toUpperCase()} text. Save or export the file again as UTF-8.`,
-      );
-    }
-    tally(warnings, "The file is not UTF-8, so it was read as Windows-1252. Check letters such as é and ü.");
-    return decode(bytes, "windows-1252", false);
+    const hasMark = encoding !== "utf-8" || (bytes[0] === 0xef && bytes[1] === 0xbb);
+    if (!hasMark && (reading.options.encoding || !isMixed(lossy))) return decodeLegacy(bytes, reading);
+    const line = lineAt(lossy, lossy.indexOf("\uFFFD"));
+    throw new Problem(
+      "damaged",
+      `Line ${line} is not valid ${encoding.toUpperCase()} text. Save the file again as UTF-8.`,
+    );
   }
 }

@@ -1,20 +1,19 @@
-// Just enough XML for KeePass. Unlike DOMParser it needs no Trusted Types policy, and it can pause.
+// Unlike DOMParser, this needs no Trusted Types policy, and can pause.
 import { type Progress, pause } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
+import { checkDepth, checkParts } from "./limits.ts";
 import { lineAt } from "./text.ts";
 
 export interface XmlNode {
   name: string;
-  /** As written, unparsed. */
   attributes: string;
   text: string;
   children: XmlNode[];
 }
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-const MAX_DEPTH = 200;
 
-/** Throws RangeError on an entity that XML does not have. */
+/** Throws on an unknown entity. */
 export const decodeEntities = (text: string): string =>
   text.replace(/&(?:(amp|lt|gt|quot|apos);|#(\d+|x[\da-fA-F]+);)?/g, (_, name: string, number: string) =>
     name ? (ENTITIES[name] as string) : String.fromCodePoint(Number(`0${number}`)),
@@ -29,8 +28,9 @@ export const nodeAt = (node: XmlNode | undefined, ...path: string[]): XmlNode | 
 export const textAt = (node: XmlNode | undefined, ...path: string[]): string =>
   nodeAt(node, ...path)?.text ?? "";
 
-export async function parseXml(source: string, progress?: Progress): Promise<XmlNode> {
-  const text = source.replace(/\r\n?/g, "\n");
+export async function parseXml(text: string, progress?: Progress): Promise<XmlNode> {
+  const nodeStart = /<(?!\/)|&/g;
+  for (let count = 1; nodeStart.test(text); count++) checkParts(count, "XML nodes");
   const token =
     /([^<]+)|<(\/?)([\w:.-]+)(\s[^<>]*|\/)?>|<!\[CDATA\[([\s\S]*?)\]\]>|<\?[\s\S]*?\?>|<!-{2}[\s\S]*?-->/y;
   const root: XmlNode = { name: "", attributes: "", text: "", children: [] };
@@ -40,7 +40,7 @@ export async function parseXml(source: string, progress?: Progress): Promise<Xml
     new Problem("damaged", `Line ${lineAt(text, at)} of this XML file ${fault}. Export it again.`);
 
   for (let count = 1; at < text.length; count++, at = token.lastIndex) {
-    if (count % 10_000 === 0) await pause().then(() => progress?.(at / text.length));
+    if (count % 10_000 === 0) await pause().then(() => progress?.(at / text.length / 2));
     const match = token.exec(text);
     if (!match) throw broken("has a broken tag, or a DOCTYPE, which KeePass never writes");
     const [, plain, closing, name, attributes = "", literal = ""] = match;
@@ -50,10 +50,11 @@ export async function parseXml(source: string, progress?: Progress): Promise<Xml
     } else if (name) {
       const node = { name, attributes, text: "", children: [] };
       parent.children.push(node);
-      if (!attributes.endsWith("/") && open.push(node) > MAX_DEPTH) throw broken("is nested too deeply");
-    } else if (parent.children.length === 0) {
+      if (!attributes.endsWith("/")) checkDepth(open.push(node) - 1);
+    } else if (parent.children.length === 0 || plain?.trim()) {
+      const lines = (plain ?? literal).replace(/\r\n?/g, "\n");
       try {
-        parent.text += plain ? decodeEntities(plain) : literal;
+        parent.text += plain ? decodeEntities(lines) : lines;
       } catch {
         throw broken("has an & that starts no known entity");
       }

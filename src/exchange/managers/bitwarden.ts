@@ -1,17 +1,11 @@
-import { mapInBatches } from "../../base/batches.ts";
-import {
-  asList,
-  asObject,
-  asObjects,
-  asText,
-  isObject,
-  type JsonObject,
-  parseJson,
-} from "../../base/json.ts";
+import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { bitwardenDecrypter } from "../../crypto/bitwarden.ts";
 import { MAX_ITERATIONS_READ } from "../../crypto/keys.ts";
-import { addItem, type Reading, tallyPasskeys, toFields } from "../reading.ts";
+import { PASSKEYS } from "../accounting.ts";
+import { unpackJson } from "../containers/json.ts";
+import { addFields, folderPaths, type Item, newItem, placeAll } from "../item.ts";
+import type { Manager } from "./manager.ts";
 
 const EXPORT_PLAIN = "In Bitwarden, export again as .json, without encryption.";
 
@@ -36,44 +30,66 @@ async function decryptExport(file: JsonObject, password: string | undefined): Pr
   if ((await open(asText(file.encKeyValidation_DO_NOT_EDIT))) === null) {
     throw new Problem("passphrase", "Wrong password for this Bitwarden export. Try again.");
   }
-  const plain = parseJson(await open(asText(file.data)));
+  const plain = unpackJson((await open(asText(file.data))) ?? "");
   if (!isObject(plain)) throw damaged;
   return plain;
 }
 
-export async function readBitwarden(reading: Reading, exported: JsonObject): Promise<void> {
-  const file = exported.encrypted ? await decryptExport(exported, reading.options.password) : exported;
-  reading.format = exported.encrypted ? "encrypted Bitwarden JSON" : "Bitwarden JSON";
-  const groups = [...asObjects(file.folders), ...asObjects(file.collections)];
-  const folders = new Map(groups.map(({ id, name }) => [id, asText(name)]));
-  function readItem({ login: loginValue, secureNote, ...item }: JsonObject): void {
-    const login = asObject(loginValue);
-    // Cards, identities, SSH keys and kinds yet to come each sit in an object of their own.
-    const details = Object.values(item).filter(isObject);
-    const custom = asObjects(item.fields).map(({ name, value, type }) => ({
-      name: asText(name),
-      value: asText(value),
-      hidden: asText(type) === "1",
+function* items(file: JsonObject): Generator<Item> {
+  const pathOf = folderPaths(
+    asObjects([file.folders, file.collections].flat()).map(({ id, name }) => [id, name]),
+  );
+  for (const source of asObjects(file.items)) {
+    const { login, secureNote, ...rest } = source;
+    const { username, password, totp, uris } = asObject(login);
+    const history = asObjects(source.passwordHistory).map((old) => ({
+      password: asText(old.password),
+      modified: old.lastUsedDate,
     }));
-    tallyPasskeys(reading, asList(login.fido2Credentials).length);
-    addItem(reading, {
-      title: asText(item.name),
-      username: asText(login.username),
-      password: asText(login.password),
-      urls: asObjects(login.uris).map(({ uri }) => asText(uri)),
-      notes: asText(item.notes),
-      totp: asText(login.totp),
-      tags: [item.folderId, ...asList(item.collectionIds)].map((id) => folders.get(id) ?? ""),
-      favourite: item.favorite === true,
-      fields: [...details.flatMap((detail) => toFields("", detail)), ...custom],
-      createdAt: item.creationDate,
-      updatedAt: item.revisionDate,
-      trashed: Boolean(item.deletedDate),
-      history: asObjects(item.passwordHistory).map((old) => ({
-        password: asText(old.password),
-        updatedAt: old.lastUsedDate,
-      })),
+    const item = newItem({ source, history, trashed: Boolean(source.deletedDate) });
+    // Cards, identities and other kinds each sit in an object of their own.
+    for (const details of Object.values(rest).filter(isObject)) addFields(item, "", details);
+    for (const { name, value, type } of asObjects(source.fields)) {
+      if (asText(type) !== "3")
+        item.fields.push({ name: asText(name), value: asText(value), hidden: asText(type) === "1" });
+    }
+    yield placeAll(item, {
+      title: source.name,
+      username,
+      password,
+      totp,
+      url: asObjects(uris).map(({ uri }) => uri),
+      notes: source.notes,
+      folder: [source.folderId, source.collectionIds].flat().map(pathOf),
+      favourite: source.favorite,
+      archived: Boolean(source.archivedDate),
+      created: source.creationDate,
+      modified: source.revisionDate,
     });
   }
-  await mapInBatches(asObjects(file.items), readItem, reading.options.progress);
 }
+
+/** Commas also occur inside addresses, so one splits only where a new address plainly starts. */
+const splitUrls = (cell: string): string[] =>
+  cell
+    .split(/,(?=[a-z][a-z\d+.-]{0,30}:\/\/)/i)
+    .flatMap((url) => (/[/?#]/.test(url.replace("://", "")) ? url : url.split(",")));
+
+const isItem = (item: JsonObject): unknown =>
+  /^\d$/.test(asText(item.type)) && ["login", "secureNote", "card", "folderId"].some((key) => key in item);
+
+export const bitwarden: Manager = {
+  name: "Bitwarden",
+  json: {
+    recognises: (file) => file.encKeyValidation_DO_NOT_EDIT || asObjects(file.items).some(isItem),
+    open: async (file, { options }) => (file.encrypted ? decryptExport(file, options.password) : file),
+    items,
+    bookkeeping: "id \\w+Ids? \\w+Date type key (fields|folders|collections).name",
+    omitted: { fido2Credentials: PASSKEYS },
+  },
+  csv: {
+    columns: "loginuri loginpassword type fields",
+    bookkeeping: "reprompt",
+    clean: (cell, role) => (role === "url" ? splitUrls(cell).join("\n") : cell),
+  },
+};

@@ -1,10 +1,6 @@
 import { fromBase64, fromHex, toUtf8 } from "../../crypto/bytes.ts";
-import { BASE32, regroupBits } from "../../insight/totp.ts";
-
-const toBase32 = (bytes: Iterable<number>): string =>
-  regroupBits([...bytes], 8, 5)
-    .map((value) => BASE32[value])
-    .join("");
+import { parseTotp, toBase32 } from "../../insight/totp.ts";
+import { toCodeText } from "../code-links.ts";
 
 const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base32": (text) => text,
@@ -13,51 +9,45 @@ const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base64": (text) => toBase32(fromBase64(text)),
 };
 
-/** The bare secret if all options are the usual ones, else an otpauth:// address. */
-function withOptions(
-  secret: string,
-  period?: string | null,
-  digits?: string | null,
-  algorithm?: string | null,
-): string {
-  const options = {
-    period: period || "30",
-    digits: digits || "6",
-    algorithm: algorithm?.replace(/HMAC|-/gi, "").toUpperCase() || "SHA1",
-  };
-  if (Object.values(options).join() === "30,6,SHA1") return secret;
-  const query = new URLSearchParams({ secret: secret.replace(/\s/g, ""), ...options });
-  return `otpauth://totp/?${String(query).replace("digits=S", "encoder=steam")}`;
-}
-
-/** Takes the one-time-code secret out of an entry's strings, in whichever of KeePass's four conventions. */
-export function takeTotp(strings: Map<string, string>): string {
+export function takeCodes(strings: Map<string, string>): string[] {
   function take(key: string): string {
     const value = strings.get(key) ?? "";
     strings.delete(key);
     return value;
   }
-  const otp = take("otp");
-  const query = new URLSearchParams(otp);
-  if (query.has("key") && !query.has("counter") && !otp.includes("://")) {
-    return withOptions(
-      query.get("key") ?? "",
-      query.get("step"),
-      query.get("size"),
-      query.get("otpHashMode"),
+  const codes = [take("otp")];
+  const { key, step, size, otpHashMode, counter } = Object.fromEntries(new URLSearchParams(codes[0]));
+  if (key && !counter)
+    codes[0] = toCodeText({ secret: key, period: step, digits: size, algorithm: otpHashMode });
+  if (strings.has("TOTP Seed")) {
+    const [period, digits, algorithm] = take("TOTP Settings").split(";");
+    codes.push(
+      toCodeText({
+        type: digits === "S" ? "steam" : "",
+        secret: take("TOTP Seed"),
+        period,
+        digits,
+        algorithm,
+      }),
     );
   }
-  if (otp) return otp;
-  if (strings.has("TOTP Seed")) return withOptions(take("TOTP Seed"), ...take("TOTP Settings").split(";", 3));
-  for (const [key, decode] of Object.entries(TIME_OTP_SECRETS)) {
-    if (!strings.has(key)) continue;
+  for (const [name, decode] of Object.entries(TIME_OTP_SECRETS)) {
+    if (!strings.has(name)) continue;
     try {
-      const secret = decode(strings.get(key) ?? "");
-      strings.delete(key);
-      return withOptions(secret, take("TimeOtp-Period"), take("TimeOtp-Length"), take("TimeOtp-Algorithm"));
+      const secret = decode(strings.get(name) ?? "");
+      strings.delete(name);
+      codes.push(
+        toCodeText({
+          secret,
+          period: take("TimeOtp-Period"),
+          digits: take("TimeOtp-Length"),
+          algorithm: take("TimeOtp-Algorithm"),
+        }),
+      );
     } catch {
       // It stays among the strings, and so becomes an extra field.
     }
   }
-  return "";
+  const meanings = codes.map((code) => code && JSON.stringify(parseTotp(code) ?? code));
+  return codes.filter((_, index) => meanings.indexOf(meanings[index] as string) === index);
 }

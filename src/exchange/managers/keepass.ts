@@ -1,62 +1,60 @@
-import { mapInBatches } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
-import { fromBase64, fromHex, toBase64 } from "../../crypto/bytes.ts";
+import { fromBase64, toHex } from "../../crypto/bytes.ts";
+import { checkEntryCount } from "../../vault/entries/limits.ts";
+import type { Ledger } from "../accounting.ts";
+import { ATTACHMENTS, addItems } from "../accounting.ts";
 import { foreignFile } from "../containers/text.ts";
 import { childrenNamed, nodeAt, parseXml, textAt, type XmlNode } from "../containers/xml.ts";
-import { addItem, type Item, type Reading, tally, tallyAttachments, toTime } from "../reading.ts";
-import { takeTotp } from "./keepass-totp.ts";
+import { type Item, newItem, place, placeAll, toTime } from "../item.ts";
+import { type Reading, tally } from "../reading.ts";
+import type { Role } from "../tables/columns.ts";
+import { placeholderResolver, type Strings } from "./keepass-placeholders.ts";
+import { takeCodes } from "./keepass-totp.ts";
+import type { Manager } from "./manager.ts";
 
-type Placed = { node: XmlNode; path: string[]; trashed: boolean };
+type Placed = { node: XmlNode; path: string[]; trashed: boolean; strings: Strings };
+type Resolve = (entry: Strings, key: string) => string;
 
 export const FAVOURITE_TAG = "Favorite";
 
 const SECONDS_FROM_YEAR_1_TO_1970 = 62_135_596_800;
-const REFERENCED_KEYS: Record<string, string> = {
-  T: "Title",
-  U: "UserName",
-  P: "Password",
-  A: "URL",
-  N: "Notes",
+const ROLES = new Map<string, Role>([
+  ["Title", "title"],
+  ["UserName", "username"],
+  ["Password", "password"],
+  ["URL", "url"],
+  ["Notes", "notes"],
+]);
+
+const LEDGER: Ledger = {
+  bookkeeping:
+    "Meta.(?!DatabaseDescription)\\w+ DeletedObjects Group.(Name|CustomData) \\w*UUID IconID \\w+Color Times Tags String.Key Enable\\w+ IsExpanded LastTop\\w+ Previous\\w+ QualityCheck DataTransfer\\w+ History.Entry.(AutoType|Binary|CustomData)",
+  omitted: {
+    Binary: ATTACHMENTS,
+    "Association Default\\w*Sequence": "Auto-type rules (#): a page cannot type into other programs.",
+    "CustomData.Item": "Settings of KeePass's plug-ins (#).",
+  },
+  membersOf: ({ text, children }: XmlNode) => [
+    ["", text],
+    ...children.map((child): [string, unknown] => [
+      child.name,
+      child.children.length > 0 ? child : child.text,
+    ]),
+  ],
 };
 
 /** ISO text from a KDBX 3 database; from KDBX 4, a little-endian count of seconds in base64. */
-function readTime(text: string): unknown {
+function readTime(node: XmlNode, name: string): unknown {
+  const text = textAt(node, "Times", name);
   if (!/^[A-Za-z\d+/]{11}=$/.test(text)) return text;
   return Number(new DataView(fromBase64(text).buffer).getBigInt64(0, true)) - SECONDS_FROM_YEAR_1_TO_1970;
 }
 
-function placeEntries(group: XmlNode, path: string[], trashed: boolean, binId: string): Placed[] {
-  const own = childrenNamed(group, "Entry").map((node) => ({ node, path, trashed }));
-  const below = childrenNamed(group, "Group").flatMap((child) => {
-    const isBin = binId !== "" && textAt(child, "UUID") === binId;
-    return placeEntries(child, isBin ? path : [...path, textAt(child, "Name")], trashed || isBin, binId);
-  });
-  return own.concat(below);
-}
-
-/** Gives a function that fills in {REF:P@I:…}, which stands for a value of the entry with that UUID. */
-function referenceResolver(entries: Placed[]): (text: string) => string {
-  const byId = new Map(entries.map(({ node }) => [textAt(node, "UUID"), node]));
-  return (text) => {
-    // References may chain, and may loop.
-    let budget = 20;
-    const resolve = (value: string): string =>
-      value.replace(/\{REF:([TUPAN])@I:([\da-f]{32})\}/gi, (whole, letter: string, id: string) => {
-        const strings = childrenNamed(byId.get(toBase64(fromHex(id))), "String");
-        const source = strings.find(
-          (string) => textAt(string, "Key") === REFERENCED_KEYS[letter.toUpperCase()],
-        );
-        return source && budget-- > 0 ? resolve(textAt(source, "Value")) : whole;
-      });
-    return resolve(text);
-  };
-}
-
-function toItem(node: XmlNode, path: string[], resolve: (text: string) => string): Item {
-  const strings = new Map<string, string>();
-  const hidden = new Set<string>();
+function stringsOf(node: XmlNode): Strings {
+  const values = new Map<string, string>();
+  const hidden = new Set(["Password"]);
   for (const string of childrenNamed(node, "String")) {
-    const key = textAt(string, "Key") + (strings.has(textAt(string, "Key")) ? ` (${strings.size})` : "");
+    const key = textAt(string, "Key") + (values.has(textAt(string, "Key")) ? ` (${values.size})` : "");
     const attributes = nodeAt(string, "Value")?.attributes ?? "";
     if (/\bProtected=.True/i.test(attributes)) {
       throw new Problem(
@@ -64,51 +62,87 @@ function toItem(node: XmlNode, path: string[], resolve: (text: string) => string
         "The passwords in this XML are still encrypted. In KeePass, choose File, Export, KeePass XML (2.x).",
       );
     }
-    if (/ProtectInMemory=.True/i.test(attributes) || key.startsWith("TimeOtp-Secret")) hidden.add(key);
-    strings.set(key, resolve(textAt(string, "Value")));
+    const isProtected = /ProtectInMemory=.True/i.test(attributes) && !ROLES.has(key);
+    if (isProtected || /^otp$|Otp-Secret|^TOTP Seed|^KPEX_PASSKEY_PRIV/.test(key)) hidden.add(key);
+    values.set(key, textAt(string, "Value"));
   }
-  const totp = takeTotp(strings);
-  const {
-    Title: title = "",
-    UserName: username = "",
-    Password: password = "",
-    URL: url = "",
-    Notes: notes = "",
-    ...rest
-  } = Object.fromEntries(strings);
-  const urlKeys = Object.keys(rest).filter((key) => key.startsWith("KP2A_URL"));
-  urlKeys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
-  const fields = Object.entries(rest).map(([name, value]) => ({ name, value, hidden: hidden.has(name) }));
-  if (/true/i.test(textAt(node, "Times", "Expires"))) {
-    const expires = toTime(readTime(textAt(node, "Times", "ExpiryTime")));
-    if (expires) fields.push({ name: "Expires", value: new Date(expires).toISOString(), hidden: false });
-  }
-  const tags = textAt(node, "Tags").split(/[,;\t]/);
-  return {
-    ...{ title, username, password, notes, totp },
-    urls: [url, ...urlKeys.map((key) => rest[key] as string)],
-    tags: [path.filter(Boolean).join("/"), ...tags.filter((tag) => tag !== FAVOURITE_TAG)],
-    favourite: tags.includes(FAVOURITE_TAG),
-    fields: fields.filter(({ name }) => !name.startsWith("KP2A_URL")),
-    createdAt: readTime(textAt(node, "Times", "CreationTime")),
-    updatedAt: readTime(textAt(node, "Times", "LastModificationTime")),
-  };
+  const uuid = textAt(node, "UUID");
+  return { values, hidden, id: /^[A-Za-z\d+/]{22}==$/.test(uuid) ? toHex(fromBase64(uuid)) : "" };
 }
 
-export async function readKeePass(reading: Reading, text: string): Promise<void> {
-  const file = nodeAt(await parseXml(text, reading.options.progress), "KeePassFile");
-  if (!nodeAt(file, "Root")) throw foreignFile();
-  reading.format = "KeePass XML";
-  const binId = textAt(file, "Meta", "RecycleBinUUID");
-  const entries = childrenNamed(nodeAt(file, "Root"), "Group").flatMap((root) =>
-    placeEntries(root, [], false, binId),
-  );
-  const resolve = referenceResolver(entries);
-  await mapInBatches(entries, ({ node, path, trashed }) => {
-    const history = childrenNamed(nodeAt(node, "History"), "Entry").map((old) => toItem(old, path, resolve));
-    addItem(reading, { ...toItem(node, path, resolve), trashed, history: history.reverse() });
-    tallyAttachments(reading, childrenNamed(node, "Binary").length);
-    const autoType = childrenNamed(nodeAt(node, "AutoType"), "Association").length;
-    tally(reading.leftOut, "Auto-type rules (#): a page cannot type into other programs.", autoType);
+function* placeEntries(group: XmlNode, path: string[], trashed: boolean, binId: string): Generator<Placed> {
+  for (const node of childrenNamed(group, "Entry")) yield { node, path, trashed, strings: stringsOf(node) };
+  for (const child of childrenNamed(group, "Group")) {
+    const isBin = binId !== "" && textAt(child, "UUID") === binId;
+    yield* placeEntries(child, isBin ? path : [...path, textAt(child, "Name")], trashed || isBin, binId);
+  }
+}
+
+function toItem(node: XmlNode, strings: Strings, path: string[], resolve: Resolve): Item {
+  const item = newItem({
+    used: [...strings.values.values()],
+    created: readTime(node, "CreationTime"),
+    modified: readTime(node, "LastModificationTime"),
+  });
+  const values = new Map([...strings.values.keys()].map((key) => [key, resolve(strings, key)]));
+  const totp = takeCodes(values);
+  const urlKeys = [...values.keys()].filter((key) => key.startsWith("KP2A_URL"));
+  urlKeys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+  for (const [name, value] of values) {
+    if (ROLES.has(name)) place(item, ROLES.get(name), value);
+    else if (!name.startsWith("KP2A_URL"))
+      item.fields.push({ name, value, hidden: strings.hidden.has(name) });
+  }
+  const expires = /true/i.test(textAt(node, "Times", "Expires")) && toTime(readTime(node, "ExpiryTime"));
+  if (expires) item.fields.push({ name: "Expires", value: new Date(expires).toISOString(), hidden: false });
+  const tags = textAt(node, "Tags").split(/[,;\t]/);
+  return placeAll(item, {
+    totp,
+    url: urlKeys.map((key) => values.get(key)),
+    folder: path.filter(Boolean).join("/"),
+    tags: tags.filter((tag) => tag !== FAVOURITE_TAG),
+    favourite: tags.includes(FAVOURITE_TAG),
   });
 }
+
+function* items(file: XmlNode | undefined, reading: Reading): Generator<Item> {
+  const binId = textAt(file, "Meta", "RecycleBinUUID");
+  const entries: Placed[] = [];
+  for (const root of childrenNamed(nodeAt(file, "Root"), "Group")) {
+    for (const entry of placeEntries(root, [], false, binId)) checkEntryCount(entries.push(entry));
+  }
+  // In our own files, braces are only braces.
+  const isOurs = textAt(file, "Meta", "Generator") === "SecurePass";
+  const resolve: Resolve = isOurs
+    ? ({ values }, key) => values.get(key) ?? ""
+    : placeholderResolver(
+        entries.map(({ strings }) => strings),
+        reading,
+      );
+  for (const { node, path, trashed, strings } of entries) {
+    const history = childrenNamed(nodeAt(node, "History"), "Entry").map((old) =>
+      toItem(old, stringsOf(old), path, resolve),
+    );
+    if (strings.values.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"))
+      tally(reading.warnings, "Passkeys (#) are kept as fields, but a page cannot use them.");
+    yield { ...toItem(node, strings, path, resolve), source: node, trashed, history: history.reverse() };
+  }
+}
+
+export async function readKeePassTree(reading: Reading, tree: XmlNode): Promise<void> {
+  const file = nodeAt(tree, "KeePassFile");
+  if (!nodeAt(file, "Root")) throw foreignFile();
+  await addItems(reading, items(file, reading), LEDGER, file);
+}
+
+export const keePass: Manager = {
+  name: "KeePass",
+  text: {
+    start: /^(<[?!][^<]*)*<KeePassFile/,
+    async read(reading, text) {
+      reading.format = "KeePass XML";
+      await readKeePassTree(reading, await parseXml(text, reading.options.progress));
+    },
+  },
+  csv: { columns: "account loginname password website comments", backslashes: true },
+};

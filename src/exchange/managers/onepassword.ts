@@ -1,61 +1,70 @@
-import { mapInBatches } from "../../base/batches.ts";
-import { asList, asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
-import type { Field } from "../../vault/entries/content.ts";
-import { addItem, type Reading, tallyPasskeys, toFields } from "../reading.ts";
+import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
+import { PASSKEYS } from "../accounting.ts";
+import { type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import type { Role } from "../tables/columns.ts";
+import type { Manager } from "./manager.ts";
 
-/** A section field's value has one key, which names its type. */
-function sectionFields({ title, id, value: typed }: JsonObject): Field[] {
-  const name = asText(title) || asText(id);
-  const [type = "", value] = Object.entries(asObject(typed))[0] ?? [];
+/** Servers, databases and the like keep their login in sections, under these ids. */
+const LOGIN_ID = /^(?:pop_)?(username|password|url)$/;
+
+function addSectionField(item: Item, section: unknown, { title, id, value: typed }: JsonObject): void {
+  // The one key of a field's value names its type.
+  let [type = "", value] = Object.entries(asObject(typed))[0] ?? [];
   const date = new Date(typeof value === "number" ? value * 1000 : NaN);
-  if (type === "date" && date.getTime()) return toFields(name, date.toISOString().slice(0, 10));
-  if (type === "monthYear") return toFields(name, asText(value).replace(/^(\d{4})(\d\d)$/, "$1-$2"));
-  if (type === "email") return toFields(name, asObject(value).email_address ?? value);
-  return toFields(name, value, ["concealed", "totp", "creditCardNumber", "sshKey"].includes(type));
+  item.used.push(value);
+  if (type === "date" && date.getTime()) value = date.toISOString().slice(0, 10);
+  if (type === "monthYear" && asText(value)) value = asText(value).replace(/^(\d{4})(\d\d)$/, "$1-$2");
+  if (type === "email" && isObject(value)) value = Object.values(value).map(asText).join(" ").trim();
+  const role = type === "totp" ? type : LOGIN_ID.exec(asText(id))?.[1];
+  const isSecret = ["concealed", "creditCardNumber", "sshKey"].includes(type);
+  place(item, role as Role, value, inSection(section, title) || asText(id), isSecret);
 }
 
-function readItem(reading: Reading, item: JsonObject, vaultName: string): void {
-  const [overview, details] = [asObject(item.overview), asObject(item.details)];
-  const logins = asObjects(details.loginFields);
-  const sections = asObjects(details.sections).flatMap((section) => asObjects(section.fields));
-  const [username, password] = ["username", "password"].map((role) =>
-    logins.find((field) => field.designation === role && field.value),
-  );
-  const totp = sections.find((field) => asObject(field.value).totp);
-  const otherLogins = logins.filter((field) => field !== username && field !== password);
-  tallyPasskeys(reading, details.passkey ? 1 : 0);
-  addItem(reading, {
-    title: asText(overview.title),
-    username: asText(username?.value),
-    password: asText(password?.value ?? details.password),
-    urls: [overview.url, ...asObjects(overview.urls).map(({ url }) => url)].map(asText),
-    notes: asText(details.notesPlain),
-    totp: asText(asObject(totp?.value).totp),
-    tags: [vaultName, ...asList(overview.tags).map(asText), item.state === "archived" ? "Archived" : ""],
-    favourite: Number(asText(item.favIndex)) > 0,
-    fields: [
-      ...toFields("password", password && password.value !== details.password ? details.password : ""),
-      ...otherLogins.flatMap(({ name, id, value, fieldType }) =>
-        toFields(asText(name) || asText(id), value, fieldType === "P"),
-      ),
-      ...sections.filter((field) => field !== totp).flatMap(sectionFields),
-    ],
-    createdAt: item.createdAt,
-    updatedAt: item.updatedAt,
-    trashed: item.trashed === true || item.state === "trashed",
-    history: asObjects(details.passwordHistory).map(({ value, time }) => ({
-      password: asText(value),
-      updatedAt: time,
-    })),
-  });
-}
-
-export async function readOnePassword(reading: Reading, file: JsonObject): Promise<void> {
-  reading.format = "1Password 1PUX";
-  for (const vault of asObjects(file.accounts).flatMap((account) => asObjects(account.vaults))) {
-    const name = asText(asObject(vault.attrs).name);
-    // Early exports wrap each item in another object.
-    const items = asObjects(vault.items).map((item) => asObject(item.item ?? item));
-    await mapInBatches(items, (item) => readItem(reading, item, name), reading.options.progress);
+function toItem(source: JsonObject, vault: unknown): Item {
+  const [overview, details] = [asObject(source.overview), asObject(source.details)];
+  const history = asObjects(details.passwordHistory).map(({ value, time }) => ({
+    password: asText(value),
+    modified: time,
+  }));
+  const item = newItem({ source, history, trashed: source.trashed === true || source.state === "trashed" });
+  for (const { designation, name, id, value, fieldType } of asObjects(details.loginFields)) {
+    const role = LOGIN_ID.exec(asText(designation))?.[1];
+    place(item, role as Role, value, asText(name || id), fieldType === "P");
   }
+  placeAll(item, {
+    title: overview.title,
+    password: details.password,
+    url: [overview.url, ...asObjects(overview.urls).map(({ url }) => url)],
+    notes: details.notesPlain,
+    folder: vault,
+    tags: overview.tags,
+    favourite: Boolean(source.favIndex),
+    archived: source.state === "archived",
+    created: source.createdAt,
+    modified: source.updatedAt,
+  });
+  place(item, "field", asObject(details.documentAttributes).fileName, "Document");
+  for (const { title, fields } of asObjects(details.sections)) {
+    for (const field of asObjects(fields)) addSectionField(item, title, field);
+  }
+  return item;
 }
+
+const vaultsOf = (file: JsonObject): JsonObject[] =>
+  asObjects(file.accounts).flatMap(({ vaults }) => asObjects(vaults));
+
+export const onePassword: Manager = {
+  name: "1Password",
+  json: {
+    recognises: (file) => vaultsOf(file).some(({ attrs }) => attrs),
+    *items(file) {
+      for (const { attrs, items } of vaultsOf(file)) {
+        // Early exports wrap each item in another object.
+        for (const item of asObjects(items)) yield toItem(asObject(item.item ?? item), asObject(attrs).name);
+      }
+    },
+    bookkeeping:
+      "attrs \\w*[uU]uid id state favIndex \\w+At name title label mode subtitle ainfo ps pbe icons watchtower\\w+ htmlForm designation fieldType inputTraits clipboardFilter indexAtSource documentId decryptedSize",
+    omitted: { passkey: PASSKEYS },
+  },
+};

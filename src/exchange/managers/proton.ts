@@ -1,62 +1,75 @@
-import { mapInBatches } from "../../base/batches.ts";
-import { asList, asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
-import type { Field } from "../../vault/entries/content.ts";
-import { addItem, type Reading, tallyPasskeys, toFields } from "../reading.ts";
+import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
+import { PASSKEYS } from "../accounting.ts";
+import { unpackJson } from "../containers/json.ts";
+import { addFields, folderPaths, type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import type { Manager } from "./manager.ts";
 
-/** A custom field, or a section of them. */
-function customFields(custom: JsonObject): Field[] {
-  return asObjects(custom.sectionFields ?? [custom]).flatMap((field) => {
-    if (field.fieldName === undefined) return toFields("", field);
-    const values = Object.values(asObject(field.data));
-    return values.flatMap((value) =>
-      toFields(asText(field.fieldName), value, field.type === "hidden" || field.type === "totp"),
-    );
-  });
-}
-
-/** The details of a card or an identity, as they stand in both the JSON and the CSV export. */
-export function protonFields({ cardType, ...details }: JsonObject): Field[] {
-  return Object.entries(details).flatMap(([name, value]) =>
-    asObjects(value).length > 0 ? asObjects(value).flatMap(customFields) : toFields(name, value),
-  );
-}
-
-function readItem(reading: Reading, item: JsonObject, tags: string[]): void {
-  const data = asObject(item.data);
-  const { itemUsername, username, itemEmail, password, urls, autofillUrls, totpUri, passkeys, ...rest } =
-    asObject(data.content);
-  const [name = "", ...otherNames] = [itemUsername, username, itemEmail, item.aliasEmail]
-    .map(asText)
-    .filter(Boolean);
-  tallyPasskeys(reading, asList(passkeys).length);
-  addItem(reading, {
-    title: asText(asObject(data.metadata).name),
-    username: name,
-    password: asText(password),
-    urls: [...asList(urls), ...asList(autofillUrls)].map((url) => asText(asObject(url).url ?? url)),
-    notes: asText(asObject(data.metadata).note),
-    totp: asText(totpUri),
-    tags,
-    favourite: item.pinned === true,
-    fields: [
-      ...otherNames.flatMap((other) => toFields("email", other)),
-      ...protonFields({ ...rest, extraFields: data.extraFields }),
-    ],
-    createdAt: item.createTime,
-    updatedAt: item.modifyTime,
-    trashed: item.state === 2,
-  });
-}
-
-export async function readProton(reading: Reading, file: JsonObject): Promise<void> {
-  reading.format = "Proton Pass JSON";
-  for (const vault of asObjects(Object.values(asObject(file.vaults)))) {
-    const folders = new Map(asObjects(vault.folders).map(({ folderId, name }) => [folderId, name]));
-    const tagsOf = (item: JsonObject): string[] => [vault.name, folders.get(item.folderId)].map(asText);
-    await mapInBatches(
-      asObjects(vault.items),
-      (item) => readItem(reading, item, tagsOf(item)),
-      reading.options.progress,
-    );
+function addDetails(item: Item, { cardType, ...details }: JsonObject): void {
+  for (const [name, value] of Object.entries(details)) {
+    if (!Array.isArray(value)) addFields(item, name, value);
+    for (const section of asObjects(value)) {
+      for (const { fieldName, type, data } of asObjects(section.sectionFields ?? [section])) {
+        const label = inSection(section.sectionName, fieldName);
+        for (const text of Object.values(asObject(data)))
+          place(item, type === "totp" ? type : "field", text, label, type === "hidden");
+      }
+    }
   }
 }
+
+function toItem(source: JsonObject, folder: unknown[]): Item {
+  const { metadata, content, extraFields } = asObject(source.data);
+  const { itemUsername, username, itemEmail, password, urls, autofillUrls, totpUri, ...rest } =
+    asObject(content);
+  const item = placeAll(newItem({ source, trashed: source.state === 2 }), {
+    title: asObject(metadata).name,
+    username: [itemUsername, username],
+    password,
+    url: [urls, autofillUrls].flat().map((url) => asObject(url).url ?? url),
+    notes: asObject(metadata).note,
+    totp: totpUri,
+    folder,
+    favourite: source.pinned,
+    created: source.createTime,
+    modified: source.modifyTime,
+  });
+  for (const email of [itemEmail, source.aliasEmail]) place(item, "username", email, "email");
+  addDetails(item, { ...rest, extraFields });
+  return item;
+}
+
+const vaultsOf = (file: JsonObject): JsonObject[] => asObjects(Object.values(asObject(file.vaults)));
+
+export const proton: Manager = {
+  name: "Proton Pass",
+  json: {
+    recognises: (file) => vaultsOf(file).some(({ items }) => asObject(asObjects(items)[0]?.data).metadata),
+    *items(file) {
+      for (const vault of vaultsOf(file)) {
+        const pathOf = folderPaths(
+          asObjects(vault.folders).map(({ folderId, name, parentFolderId }) => [
+            folderId,
+            name,
+            parentFolderId,
+          ]),
+        );
+        for (const source of asObjects(vault.items))
+          yield toItem(source, [vault.name, pathOf(source.folderId)]);
+      }
+    },
+    bookkeeping:
+      "version \\w+Id itemUuid \\w+Time name description type cardType fieldName sectionName hashes files",
+    omitted: { passkeys: PASSKEYS },
+  },
+  csv: {
+    columns: "type createtime modifytime",
+    finisher: () => (item, cell) => {
+      const packed = !/login|note|alias/.test(cell("type")) && unpackJson(item.notes);
+      if (!isObject(packed)) return;
+      const { note, ...details } = packed;
+      item.notes = asText(note);
+      item.source = packed;
+      addDetails(item, details);
+    },
+  },
+};

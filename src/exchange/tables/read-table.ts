@@ -1,150 +1,113 @@
-import { mapInBatches, pause } from "../../base/batches.ts";
+import { pause } from "../../base/batches.ts";
+import { hostOf } from "../../vault/entries/content.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
+import { addItems } from "../accounting.ts";
 import { parseRows, type Row } from "../containers/csv.ts";
-import { decodeEntities } from "../containers/xml.ts";
-import { addItem, type Item, type Reading, tally } from "../reading.ts";
-import {
-  type Format,
-  findTable,
-  formatOf,
-  isSepLine,
-  MAX_COLUMNS,
-  priorityOf,
-  rolesOf,
-  type Table,
-} from "./columns.ts";
-import { type Cell, toItem } from "./row.ts";
+import { addFields, type Item, newItem } from "../item.ts";
+import { MANAGERS } from "../managers/all.ts";
+import type { CsvFormat } from "../managers/manager.ts";
+import { type Reading, tally } from "../reading.ts";
+import { MAX_COLUMNS, priorityOf, roleOf, rolesOf, simplify, type Table } from "./columns.ts";
+import { findTable, isSepLine } from "./find-table.ts";
+import { placeCell } from "./row.ts";
 
-const LASTPASS_ENTITY = /&(amp|lt|gt|quot|#39);/g;
+export type TableRow = Row & { item?: Item };
 
-/** Why the row is no entry, if it is none. */
-function reasonToSkip(item: Item, cells: Cell[], format: Format, type: string, folders: Set<string>): string {
-  if (item.urls?.[0] === "chrome://FirefoxAccounts") return "Firefox's sync key (#): it is not a login.";
-  const isFolder = type === "folder" || (!type && cells.length === 1 && folders.has(item.title ?? ""));
-  return format === "NordPass" && isFolder ? "Folder rows (#): folders become tags on their entries." : "";
+function warnAt({ warnings }: Reading, line: number, message: string): void {
+  tally(warnings, `${warnings.size < 10 ? `Line ${line}` : "Further lines (#)"}: ${message}`);
 }
 
-/** KeePassXC starts each path with the database's root group, and exports its recycle bin like any group. */
-function applyKeePassGroups(item: Item, hasOneRoot: boolean): void {
-  const groups = item.tags?.[0]?.split("/") ?? [];
-  item.trashed = groups[1] === "Recycle Bin";
-  if (hasOneRoot || item.trashed) item.tags?.splice(0, 1, groups.slice(item.trashed ? 2 : 1).join("/"));
-}
-
-function warnOfOddValues({ warnings }: Reading, { username = "", password = "" }: Item, line: number): void {
-  const where = warnings.size < 10 ? `Line ${line}` : "Further lines (#)";
-  if ([username, password].some((value) => /^\d([.,]\d+)?E\+\d+$/.test(value))) {
-    tally(
-      warnings,
-      `${where}: a value like 1.2E+13 is probably a number that a spreadsheet rounded. Check it.`,
-    );
-  }
-  if ((username + password).includes("{REF:")) {
-    tally(
-      warnings,
-      "Entries with a {REF:…} placeholder (#) keep it as text. KeePass's XML export has the real values.",
-    );
-  }
-}
-
-async function readRows(reading: Reading, text: string): Promise<{ rows: Row[]; table: Table }> {
-  const { dialect, first, isHeader } = findTable(text);
-  const { hasHeader = isHeader, roles, progress } = reading.options;
-  if (dialect.spaced)
-    tally(reading.warnings, "A space follows each separator. It was not taken as part of the values.");
-  const rows: Row[] = [];
-  let width = first.cells.length;
-  // Firefox's sync key is left out anyway, so a stray quote in it must not cost the logins.
-  const body =
-    formatOf(first.cells) === "Firefox" ? text.replace(/^("chrome:\/\/FirefoxAccounts").*/m, "$1") : text;
-  for (const row of parseRows(body, dialect)) {
-    if (hasHeader && row.line < first.line && !isSepLine(row)) {
-      tally(reading.leftOut, "Lines above the header (#): they are taken for a title.");
-    }
-    if (hasHeader ? row.line <= first.line : row.line === 1 && isSepLine(row)) continue;
-    if (!hasHeader) width = Math.min(MAX_COLUMNS, Math.max(width, row.cells.length));
-    checkEntryCount(rows.push(row));
-    if (rows.length % 2000 === 0) await pause().then(() => progress?.(row.end / text.length / 2));
-  }
+export function* tableItems(
+  reading: Reading,
+  rows: TableRow[],
+  header: string[] | undefined,
+  format?: CsvFormat,
+): Generator<Item> {
+  const width = header?.length ?? rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const names = Array.from(
-    { length: width },
-    (_, index) => (hasHeader && first.cells[index]?.trim()) || `Column ${index + 1}`,
+    { length: Math.min(width, MAX_COLUMNS) },
+    (_, index) => header?.[index]?.trim() || `Column ${index + 1}`,
   );
-  const needsRoles = !roles && !(isHeader && hasHeader);
-  return {
-    rows,
-    table: {
-      hasHeader,
-      names,
-      roles: roles ?? rolesOf(names),
-      needsRoles,
-      sample: rows[0]?.cells ?? [],
-      entityRows: 0,
-    },
-  };
-}
+  const keys = names.map(simplify);
+  const isBookkeeping = keys.map((key) => format?.bookkeeping?.split(" ").includes(key));
+  const { roles = rolesOf(names).map((role, index) => (isBookkeeping[index] ? "skip" : role)) } =
+    reading.options;
+  const needsRoles = !reading.options.roles && roles.every((role) => role === "field");
+  reading.table = { hasHeader: true, names, roles, needsRoles, sample: rows[0]?.cells ?? [], entityRows: 0 };
+  if (needsRoles) return;
 
-/** The one reader for every manager's CSV, and for a person's own spreadsheet. */
-export async function readCsv(reading: Reading, text: string): Promise<void> {
-  const { rows, table } = await readRows(reading, text);
-  const { names, roles } = table;
-  const { progress, decodeEntities: decode } = reading.options;
-  const format = formatOf(names);
-  Object.assign(reading, { format: `${format} CSV`.trim(), table });
-  if (table.needsRoles) return;
-
-  const skipped = names.filter((_, index) => roles[index] === "skip");
-  if (skipped.length > 0)
-    tally(reading.leftOut, `Columns that are not needed: ${skipped.join(", ").replaceAll("#", "")}.`);
-  if (!roles.includes("password"))
-    tally(reading.warnings, "No column is known to hold passwords. Unknown columns become extra fields.");
   const priorities = names.map(priorityOf);
   const order = [...names.keys()].sort((a, b) => (priorities[a] ?? 0) - (priorities[b] ?? 0));
-  const typeColumn = format ? names.findIndex((name) => name.toLowerCase() === "type") : -1;
-  const folders = new Set(rows.map(({ cells }) => cells[roles.indexOf("folder")] ?? ""));
-  const hasOneRoot = new Set([...folders].map((path) => path.split("/")[0])).size === 1;
+  // Any column may be the password's until one is known to be.
+  const mayBeSecret = names.map(
+    (name) => !roles.includes("password") || /^Column \d/.test(name) || roleOf(name) === "password",
+  );
+  const cellOf = (cells: string[], key: string): string => cells[keys.indexOf(key)] ?? "";
+  const finish = format?.finisher?.(reading, (key) => rows.map(({ cells }) => cellOf(cells, key)));
 
-  function readRow({ cells: values, line }: Row): void {
-    const type = values[typeColumn]?.trim().toLowerCase() ?? "";
-    if (format === "LastPass" && values.some((value) => value.match(LASTPASS_ENTITY))) table.entityRows++;
-    const cells = order.flatMap((index): Cell[] => {
+  for (const { cells, line, item = newItem({ line }) } of rows) {
+    for (const index of order) {
       const role = roles[index] ?? "field";
-      const value = decode ? values[index]?.replace(LASTPASS_ENTITY, decodeEntities) : values[index];
-      if (!value || (index === typeColumn && ["login", "password", "note"].includes(type))) return [];
+      const cell = format?.clean?.(cells[index] ?? "", role, reading) ?? cells[index];
+      if (!cell || (format && keys[index] === "type" && /^(login|password|note|folder)$/i.test(cell)))
+        continue;
+      if (role === "skip") {
+        if (!isBookkeeping[index]) tally(reading.leftOut, "Values in columns that you left out (#).");
+        continue;
+      }
       // A file's line ends reach into its notes. A password is never touched.
-      return [
-        {
-          name: names[index] as string,
-          role,
-          value: role === "password" ? value : value.replace(/\r\n?/g, "\n"),
-        },
-      ];
-    });
-    const item = toItem(cells, format, type);
-    const reason = reasonToSkip(item, cells, format, type, folders);
-    if (reason) {
-      tally(reading.leftOut, reason);
-      return;
+      const value = role === "password" ? cell : cell.replace(/\r\n?/g, "\n");
+      placeCell(item, role, value, names[index] as string, mayBeSecret[index] === true);
     }
-    const surplus = values.slice(names.length).filter(Boolean);
-    if (surplus.length > 0) {
-      item.fields.push({ name: "Extra cells", value: surplus.join("\n"), hidden: true });
-      const where = reading.warnings.size < 10 ? `Line ${line} has` : "Further lines (#) have";
-      tally(
-        reading.warnings,
-        `${where} more cells than the header, perhaps from an unquoted comma. The rest is kept as a field; check the entry.`,
+    const rest = cells.slice(names.length);
+    if (!format?.width && rest.some(Boolean)) {
+      addFields(item, "Extra cells", rest.filter(Boolean).join("\n"), true);
+      warnAt(
+        reading,
+        line,
+        "more cells than the header, perhaps from an unquoted comma. The rest is kept as a field.",
       );
     }
-    if (format === "KeePassXC") applyKeePassGroups(item, hasOneRoot);
-    warnOfOddValues(reading, item, line);
-    addItem(reading, item);
+    if (finish?.(item, (key) => cellOf(cells, key), rest) === false) continue;
+    if ([item.username, item.password].some((value) => /^\d([.,]\d+)?E\+\d+$/.test(value))) {
+      warnAt(
+        reading,
+        line,
+        "a value like 1.2E+13 is probably a number that a spreadsheet rounded. Check it.",
+      );
+    }
+    item.title ||= hostOf(item.urls[0]);
+    yield item;
   }
+}
 
-  await mapInBatches(rows, readRow, (fraction) => progress?.(0.5 + fraction / 2));
-  if (!decode)
-    tally(
-      reading.warnings,
-      "Rows with &amp; or the like (#) are kept as written. Some LastPass exports wrote that for a plain &.",
-      table.entityRows,
-    );
+export async function readCsv(reading: Reading, text: string): Promise<void> {
+  const { dialect, first, isHeader } = findTable(text);
+  const { hasHeader = isHeader } = reading.options;
+  const keys = first.cells.map(simplify);
+  const manager = MANAGERS.find(({ csv }) =>
+    hasHeader
+      ? csv?.columns.split(" ").every((key) => keys.includes(key))
+      : csv?.headerOf?.(first.cells, text),
+  );
+  const format = manager?.csv;
+  if (dialect.spaced)
+    tally(reading.warnings, "The space after each separator is not taken as part of the values.");
+  const rows: Row[] = [];
+  for (const row of parseRows(format?.repair?.(text) ?? text, {
+    ...dialect,
+    backslashes: format?.backslashes,
+  })) {
+    if (row.line <= first.line && isSepLine(row)) continue;
+    if (!hasHeader || row.line > first.line) checkEntryCount(rows.push(row));
+    else if (row.line < first.line)
+      tally(reading.leftOut, "Lines above the header (#): they are taken for a title.");
+    if (rows.length % 2000 === 1999) await pause();
+  }
+  const header = hasHeader ? first.cells.slice(0, format?.width) : format?.headerOf?.(first.cells, text);
+  reading.format = `${manager?.name ?? ""} CSV`.trim();
+  await addItems(reading, tableItems(reading, rows, header, format), {
+    bookkeeping: "type label fieldName sectionName cardType",
+  });
+  Object.assign(reading.table as Table, { hasHeader });
 }

@@ -1,6 +1,17 @@
+import { toUtf8 } from "../../crypto/bytes.ts";
 import type { Timeline } from "../../vault/entries/content.ts";
+import { normalCode } from "../code-links.ts";
+import { listTally, tally } from "../reading.ts";
 
 const FORMULA_START = /^[=+\-@\t\r]/;
+
+const WEB_ADDRESS = /^(https?|android):\/\/[^\s/]+(\/|$)/i;
+const BARE_HOST = /^(localhost|[^\s/:@]+\.[^\s/:@]+)(:\d+)?([/?#]|$)/;
+
+function addressOf(urls: string[]): string {
+  const whole = urls.map((url) => (BARE_HOST.test(url) ? `https://${url}` : url));
+  return whole.find((url) => WEB_ADDRESS.test(url)) ?? urls[0] ?? "";
+}
 
 const toRows = (entries: Timeline[]): string[][] =>
   entries
@@ -8,20 +19,33 @@ const toRows = (entries: Timeline[]): string[][] =>
     .map(({ versions }) => versions[0])
     .map(({ title, urls, username, password, notes, totp }) => [
       title,
-      urls[0] ?? "",
+      addressOf(urls),
       username,
       password,
       notes,
-      totp,
+      normalCode(totp),
     ]);
 
-/** How many cells a spreadsheet would run as formulas. */
+export function csvCaveats(entries: Timeline[]): string[] {
+  const counts = new Map<string, number>();
+  const rows = toRows(entries);
+  for (const [, url = "", username = "", password = "", notes = ""] of rows) {
+    const isLong =
+      url.length > 2048 || [username, password, notes].some((text) => toUtf8(text).length > 1000);
+    if (!WEB_ADDRESS.test(url) || !password)
+      tally(counts, "Browsers reject entries with no website or no password (#).");
+    else if (isLong)
+      tally(counts, "Chrome rejects entries with notes or other text over 1,000 characters (#).");
+  }
+  return [...listTally(counts), "For Bitwarden, export KeePass XML: it ignores this file's one-time codes."];
+}
+
 export const countFormulaCells = (entries: Timeline[]): number =>
   toRows(entries)
     .flat()
     .filter((cell) => FORMULA_START.test(cell)).length;
 
-/** Chrome's columns, which other managers know too. `forSpreadsheet` puts ' before each formula-like cell. */
+/** Chrome's columns, which other managers know too. */
 export function writeCsv(entries: Timeline[], forSpreadsheet: boolean): string[] {
   const quote = (cell: string): string =>
     `"${forSpreadsheet && FORMULA_START.test(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;

@@ -1,6 +1,8 @@
 import { toBase64 } from "../../crypto/bytes.ts";
 import { randomBytes } from "../../crypto/random.ts";
+import { parseTotp, toBase32 } from "../../insight/totp.ts";
 import type { Field, Timeline, Version } from "../../vault/entries/content.ts";
+import { normalCode } from "../code-links.ts";
 import { FAVOURITE_TAG } from "../managers/keepass.ts";
 
 const NOT_IN_XML = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
@@ -25,12 +27,20 @@ function stringsOf({ title, username, password, urls, notes, totp, fields }: Ver
     Notes: notes,
   };
   for (const [index, more] of moreUrls.entries()) own[`KP2A_URL_${index + 1}`] = more;
-  if (totp.includes("://")) own.otp = totp;
-  else if (totp) Object.assign(own, { "TOTP Seed": totp, "TOTP Settings": "30;6" });
+  if (totp.includes("://")) own.otp = normalCode(totp);
+  else if (totp) Object.assign(own, { "TOTP Seed": normalCode(totp), "TOTP Settings": "30;6" });
+  const code = parseTotp(totp);
+  // KeePass 2 reads only these, and has no Steam codes.
+  if (code && !code.isSteam) {
+    own["TimeOtp-Secret-Base32"] = toBase32(code.secret);
+    own["TimeOtp-Length"] = String(code.digits);
+    own["TimeOtp-Period"] = String(code.period);
+    own["TimeOtp-Algorithm"] = `HMAC-${code.hash}`;
+  }
   const strings = Object.entries(own).map(([name, value]) => ({
     name,
     value,
-    hidden: /Password|otp|Seed/.test(name),
+    hidden: /Password|otp|Seed|Secret/.test(name),
   }));
   // KeePass needs each key to be unique, and gives some a meaning.
   const used = new Set<string>();

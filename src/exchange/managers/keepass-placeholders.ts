@@ -1,0 +1,60 @@
+import { checkSize } from "../../vault/entries/limits.ts";
+import { type Reading, tally } from "../reading.ts";
+
+export interface Strings {
+  values: Map<string, string>;
+  hidden: Set<string>;
+  id: string;
+}
+
+export const PLACEHOLDER =
+  /\{(?:REF:(\w)@(\w):([^{}]+)|S:([^{}]+)|(TITLE|USERNAME|PASSWORD|URL|NOTES)|(?:URL:|T-|DT_|TOTP)[^{}]*)\}/gi;
+export const UNRESOLVED =
+  "Placeholders such as {REF:…} (#) are kept as text. Look up their values in KeePass.";
+
+const KEYS: Record<string, string> = { T: "Title", U: "UserName", P: "Password", A: "URL", N: "Notes" };
+const STANDARD_KEYS = Object.values(KEYS);
+
+function searchTexts({ values, id }: Strings, letter: string): unknown[] {
+  if (letter === "I") return [id];
+  if (letter !== "O") return [values.get(KEYS[letter] ?? "")];
+  return [...values].filter(([key]) => !STANDARD_KEYS.includes(key)).map(([, value]) => value);
+}
+
+/**  As in KeePassXC, the first exact match counts. */
+export function placeholderResolver(
+  entries: Strings[],
+  reading: Reading,
+): (entry: Strings, key: string) => string {
+  const indexes: Record<string, Map<unknown, Strings>> = {};
+  let added = 0;
+  function find(letter: string, text: string): Strings | undefined {
+    indexes[letter] ??= new Map(
+      entries.flatMap((entry) => searchTexts(entry, letter).map((key) => [key, entry] as const)).reverse(),
+    );
+    return indexes[letter].get(letter === "I" ? text.toLowerCase() : text);
+  }
+  return (owner, ownKey) => {
+    // References may chain, and may loop.
+    let budget = 20;
+    const resolve = (entry: Strings, text: string): string =>
+      text.replace(PLACEHOLDER, (whole, wanted = "", letter = "", search = "", custom = "", own = "") => {
+        const source = wanted ? find(letter.toUpperCase(), search) : entry;
+        const key =
+          custom ||
+          KEYS[wanted.toUpperCase()] ||
+          STANDARD_KEYS.find((name) => name.toLowerCase() === own.toLowerCase());
+        const value = source?.values.get(key);
+        // A secret must not end up in text that is shown.
+        const wouldShow = source?.hidden.has(key) && !owner.hidden.has(ownKey);
+        if (!source || value === undefined || wouldShow || budget-- <= 0) {
+          tally(reading.warnings, UNRESOLVED);
+          return whole;
+        }
+        added += value.length;
+        checkSize(added);
+        return resolve(source, value);
+      });
+    return resolve(owner, owner.values.get(ownKey) ?? "");
+  };
+}

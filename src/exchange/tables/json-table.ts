@@ -1,0 +1,88 @@
+// JSON from a manager that we do not know is flattened into a table.
+import { asList, asText, isObject, type JsonObject } from "../../base/json.ts";
+import { checkEntryCount } from "../../vault/entries/limits.ts";
+import { addItems } from "../accounting.ts";
+import { foreignFile } from "../containers/text.ts";
+import { addFields, newItem } from "../item.ts";
+import type { Reading } from "../reading.ts";
+import { roleOf } from "./columns.ts";
+import { type TableRow, tableItems } from "./read-table.ts";
+
+const MAX_JSON_COLUMNS = 50;
+
+const rolesIn = (part: JsonObject): unknown[] =>
+  Object.keys(part)
+    .filter((key) => asText(part[key]))
+    .map(roleOf);
+
+/** Two of a login's parts, one of them inside an object perhaps. */
+function isEntry(part: unknown, depth = 1): boolean {
+  if (!isObject(part)) return false;
+  const roles = rolesIn(part);
+  const count = ["title", "username", "password", "totp", "notes"].filter((role) =>
+    roles.includes(role),
+  ).length;
+  if (count > 1 || (roles.includes("password") && roles.includes("url"))) return true;
+  return count + depth > 1 && Object.values(part).some((inner) => isEntry(inner, 0));
+}
+
+const holdsEntries = (part: unknown): boolean =>
+  asList(part).some((member) => isEntry(member)) ||
+  (part instanceof Object && Object.values(part).some(holdsEntries));
+
+function* findEntries(part: unknown, path: string[], isListed: boolean): Generator<[JsonObject, string[]]> {
+  for (const member of asList(part)) yield* findEntries(member, path, true);
+  if (!isObject(part)) return;
+  const isGroup = !rolesIn(part).includes("password") && holdsEntries(part);
+  if (!isGroup && (isListed || isEntry(part))) {
+    yield [part, path];
+    return;
+  }
+  const name = asText(part.name ?? part.title);
+  for (const [key, inner] of Object.entries(part)) {
+    const isFolderList = /(folder|group)s$/i.test(key) && !holdsEntries(inner);
+    if (!isFolderList) yield* findEntries(inner, name ? [...path, name] : path, false);
+  }
+}
+
+/** Each value by its keys. A pair of label and value goes by its label. */
+function* flatten(part: unknown, name: string, isListed = false): Generator<[string, string, boolean?]> {
+  if (part !== false && asText(part)) yield [name, asText(part)];
+  for (const member of asList(part)) yield* flatten(member, name, true);
+  if (!isObject(part)) return;
+  const label = ["label", "name", "key", "type"].find(
+    (key) => isListed && "value" in part && asText(part[key]),
+  );
+  for (const [key, inner] of Object.entries(part)) {
+    if (label && key === "value" && asText(inner)) yield [asText(part[label]), asText(inner), true];
+    else if (!label || (key !== label && key !== "type")) yield* flatten(inner, `${name} ${key}`.trim());
+  }
+}
+
+export async function readUnknownJson(reading: Reading, file: unknown): Promise<void> {
+  const names: string[] = [];
+  const rows: TableRow[] = [];
+  for (const [source, path] of findEntries(file, [], false)) {
+    const item = newItem({ source, tags: [path.join("/")] });
+    const cells: string[] = [];
+    for (const [name, value, isPair] of flatten(source, "")) {
+      const isColumn = names.length < MAX_JSON_COLUMNS && !isPair;
+      if (!names.includes(name) && names.length < 2 * MAX_JSON_COLUMNS && (isColumn || roleOf(name)))
+        names.push(name);
+      const index = names.indexOf(name);
+      if (index >= 0 && !cells[index]) cells[index] = value;
+      else if (index >= 0 && /url|tags/.test(roleOf(name) ?? "")) cells[index] += `\n${value}`;
+      else addFields(item, name, value, true);
+      item.used.push(value);
+    }
+    checkEntryCount(rows.push({ cells: Array.from(cells, asText), line: rows.length + 1, item }));
+  }
+  if (names.length < 2) throw foreignFile();
+  reading.format = "JSON";
+  await addItems(
+    reading,
+    tableItems(reading, rows, names, { columns: "", bookkeeping: "id uuid" }),
+    { bookkeeping: "id uuid version type name title \\w+.(label|key)" },
+    file,
+  );
+}
