@@ -1,26 +1,118 @@
-import { mapInBatches } from "../base/batches.ts";
+import { pause } from "../base/batches.ts";
 import { rate } from "../generator/rating.ts";
-import { type Entry, isTrashed, latest } from "../vault/entries/entry.ts";
+import { loginOf } from "../vault/entries/content.ts";
+import type { Entry } from "../vault/entries/entry.ts";
 import type { Estimator } from "./strength.ts";
 
-/** What is wrong with each weak or reused password, by entry id. Nothing is looked up online. */
+export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
+
+export interface Finding {
+  entry: Entry;
+  /** Worst first. */
+  kinds: Kind[];
+  reason: string;
+  /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
+  group: string;
+  /** The ids of all entries for this login, its own too, if there are several. */
+  duplicates: string[];
+}
+
+/** What can be told from one entry alone. */
+interface Checked {
+  entry: Entry;
+  login: string;
+  weakness: string;
+}
+
+export interface Health {
+  /** Each entry outside the trash that has a password or a conflict, under its worst kind. */
+  counts: Record<Kind, number>;
+  /** By id, worst first, with each group together. */
+  findings: Map<string, Finding>;
+  /** By place in the vault, for the next check. */
+  checked: Checked[];
+}
+
+/** Pauses by the clock, as most items take no time and a few take long. */
+async function visit<T>(items: readonly T[], work: (item: T, place: number) => void): Promise<void> {
+  for (let place = 0; place < items.length; ) {
+    if (items.length > 500) await pause();
+    const until = Date.now() + 12;
+    do work(items[place] as T, place++);
+    while (place < items.length && (place % 16 > 0 || Date.now() < until));
+  }
+}
+
+function addTo<T>(groups: Map<string, T[]>, key: string, member: T): void {
+  const group = groups.get(key);
+  if (group) group.push(member);
+  else groups.set(key, [member]);
+}
+
+function weaknessOf({ content }: Entry, estimate: Estimator): string {
+  const { password, title, username, recipe } = content;
+  // Every PIN is short, and a new one would be no longer, so listing it would offer no fix.
+  const isPin = recipe?.mode === "pin" && password.length === recipe.pinLength && /^\d+$/.test(password);
+  if (!password || isPin) return "";
+  const { bits, reason } = estimate(password, [title, username]);
+  return rate(bits) === "Weak" ? `Weak: ${reason}` : "";
+}
+
+/** Nothing is looked up online. With `previous`, only the entries that changed are estimated again. */
 export async function checkHealth(
-  entries: Iterable<Entry>,
+  all: readonly Entry[],
   estimate: Estimator,
-): Promise<Map<string, string>> {
-  const inUse = [...entries].filter((entry) => !isTrashed(entry) && latest(entry).password);
-  const uses = new Map<string, number>();
-  for (const { password } of inUse.map(latest)) uses.set(password, (uses.get(password) ?? 0) + 1);
-  const findings = new Map<string, string>();
-  await mapInBatches(inUse, (entry) => {
-    const { password, title, username, recipe } = latest(entry);
-    const { bits, reason } = estimate(password, [title, username]);
-    // Every PIN is short, and a new one would be no longer, so listing it would offer no fix.
-    const isPin = recipe?.mode === "pin" && password.length === recipe.pinLength && /^\d+$/.test(password);
-    const faults = [];
-    if (uses.get(password) !== 1) faults.push(`Reused in ${uses.get(password)} entries`);
-    if (rate(bits) === "Weak" && !isPin) faults.push(`Weak: ${reason}`);
-    if (faults.length > 0) findings.set(entry.id, faults.join(". "));
+  previous?: Health,
+): Promise<Health> {
+  const checked: Checked[] = [];
+  const logins = new Map<string, string[]>();
+  const passwords = new Map<string, string[]>();
+  await visit(all, (entry, place) => {
+    let item = previous?.checked[place];
+    if (item?.entry !== entry) {
+      item = { entry, login: loginOf(entry.content), weakness: weaknessOf(entry, estimate) };
+    }
+    checked.push(item);
+    if (entry.gone || entry.trashed) return;
+    if (item.login) addTo(logins, item.login, entry.id);
+    if (entry.content.password) addTo(passwords, entry.content.password, entry.id);
   });
-  return findings;
+
+  const counts = { conflict: 0, duplicate: 0, reused: 0, weak: 0, sound: 0 };
+  const numbers = new Map<string, number>();
+  const byKind = new Map<string, Finding[]>();
+  await visit(checked, ({ entry, login, weakness }) => {
+    if (entry.gone || entry.trashed) return;
+    const { password } = entry.content;
+    const sameLogin = logins.get(login) ?? [];
+    const uses = passwords.get(password)?.length ?? 0;
+    const faults: Partial<Record<Kind, string>> = {};
+    let group = "";
+    if (entry.conflicts.length > 0) faults.conflict = "In conflict";
+    if (sameLogin.length > 1) {
+      faults.duplicate = "Duplicate";
+      group = `login ${sameLogin[0]}`;
+    }
+    if (uses > 1) {
+      if (!numbers.has(password)) numbers.set(password, numbers.size + 1);
+      faults.reused = `Reused in ${uses} entries (group ${numbers.get(password)})`;
+      group ||= `password ${numbers.get(password)}`;
+    }
+    if (weakness) faults.weak = weakness;
+    const kinds = Object.keys(faults) as Kind[];
+    const worst = kinds[0] ?? "sound";
+    if (password || faults.conflict) counts[worst]++;
+    if (worst === "sound") return;
+    const duplicates = faults.duplicate ? sameLogin : [];
+    addTo(byKind, worst, { entry, kinds, reason: Object.values(faults).join(". "), group, duplicates });
+  });
+
+  // A group stands where its worst member would.
+  const groups = new Map<string, Finding[]>();
+  for (const kind of Object.keys(counts)) {
+    await visit(byKind.get(kind) ?? [], (found) => addTo(groups, found.group || found.entry.id, found));
+  }
+  const findings = new Map<string, Finding>();
+  await visit([...groups.values()].flat(), (found) => findings.set(found.entry.id, found));
+  return { counts, findings, checked };
 }
