@@ -3,17 +3,21 @@ import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { Problem } from "../../src/base/problem.ts";
+import { ARGON2 } from "../../src/crypto/keys.ts";
 import { createEstimator } from "../../src/insight/strength.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { EMPTY_CONTENTS, saveEntry } from "../../src/vault/entries/contents.ts";
-import { latest, toTimeline } from "../../src/vault/entries/entry.ts";
+import { EMPTY_CONTENTS, entriesOf, findEntry } from "../../src/vault/entries/contents.ts";
+import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
+import { toTimeline } from "../../src/vault/entries/history.ts";
 import { backupText } from "../../src/vault/format/record.ts";
 import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
 import { PASSPHRASE } from "./tab.mjs";
 
 export { assert, PASSPHRASE, suite };
 export const NOW = Date.UTC(2026, 0, 1);
-export const quickCrypto = vaultCrypto(async () => 1);
+export const quickCrypto = vaultCrypto(async (kdf) =>
+  kdf === ARGON2 ? { kdf, iterations: 1, memory: 8, parallelism: 1 } : { kdf, iterations: 1 },
+);
 
 export const fixture = (path) => readFileSync(new URL(`../fixtures/${path}`, import.meta.url), "utf8");
 const words = (name) => readFileSync(`static/words/${name}.txt`, "utf8").trim().split("\n");
@@ -27,14 +31,21 @@ export const commonPasswords = () =>
     .split("\n");
 export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
 
+/** Saves the entry with this content, and every other field empty. */
 export const put = (contents, id, content, now = NOW) =>
-  saveEntry(contents, { id, content: { ...EMPTY_CONTENT, ...content } }, now);
+  edit(contents, id, { ...EMPTY_CONTENT, ...content }, now);
+/** Saves these fields of the entry, and leaves the others as they are. */
+export const edit = (contents, id, changes, now = NOW) =>
+  saveDraft(contents, { ...newDraft(findEntry(contents, id), changes), id }, now);
 export const contentsOf = (...items) =>
   items.reduce((contents, item, index) => put(contents, `id${index}`, item), EMPTY_CONTENTS);
 export const vaultOf = (...items) => quickCrypto.create({ passphrase: PASSPHRASE }, contentsOf(...items));
 export const backupOf = async ({ record }) => (await backupText(record, NOW)).join("");
-export const timelinesOf = ({ entries }) => [...entries.values()].map(toTimeline);
-export const titlesOf = ({ entries }) => [...entries.values()].map((entry) => latest(entry).title).sort();
+export const timelinesOf = (contents) => entriesOf(contents).map(toTimeline);
+export const titlesOf = (contents) =>
+  entriesOf(contents)
+    .map(({ content }) => content.title)
+    .sort();
 
 /** Changes one base64 character into another. */
 export const flip = (text, at = 4) => text.slice(0, at) + (text[at] === "A" ? "B" : "A") + text.slice(at + 1);
