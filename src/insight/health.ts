@@ -2,6 +2,7 @@ import { pause } from "../base/batches.ts";
 import { rate } from "../generator/rating.ts";
 import { loginOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
+import { addTo } from "./groups.ts";
 import type { Estimator } from "./strength.ts";
 
 export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
@@ -33,6 +34,8 @@ export interface Health {
   checked: Checked[];
 }
 
+const NOT_WEAK_BITS = 45;
+
 /** Pauses by the clock, as most items take no time and a few take long. */
 async function visit<T>(items: readonly T[], work: (item: T, place: number) => void): Promise<void> {
   for (let place = 0; place < items.length; ) {
@@ -43,18 +46,12 @@ async function visit<T>(items: readonly T[], work: (item: T, place: number) => v
   }
 }
 
-function addTo<T>(groups: Map<string, T[]>, key: string, member: T): void {
-  const group = groups.get(key);
-  if (group) group.push(member);
-  else groups.set(key, [member]);
-}
-
 function weaknessOf({ content }: Entry, estimate: Estimator): string {
   const { password, title, username, recipe } = content;
   // Every PIN is short, and a new one would be no longer, so listing it would offer no fix.
   const isPin = recipe?.mode === "pin" && password.length === recipe.pinLength && /^\d+$/.test(password);
   if (!password || isPin) return "";
-  const { bits, reason } = estimate(password, [title, username]);
+  const { bits, reason } = estimate(password, [title, username], NOT_WEAK_BITS);
   return rate(bits) === "Weak" ? `Weak: ${reason}` : "";
 }
 

@@ -1,5 +1,6 @@
 import { rate } from "../generator/rating.ts";
 import type { WordLists } from "../generator/recipe.ts";
+import { addTo } from "./groups.ts";
 import { fold } from "./search.ts";
 
 export interface Estimate {
@@ -8,10 +9,10 @@ export interface Estimate {
   reason: string;
 }
 
-/** `own` is what an attacker would know, such as the entry's title and username. */
-export type Estimator = (password: string, own?: string[]) => Estimate;
+/** `own` is what an attacker would know, such as the title. From `enough` bits on, it may answer Infinity. */
+export type Estimator = (password: string, own?: string[], enough?: number) => Estimate;
 
-type Offer = (bits: number, reason: string) => void;
+type Offer = (length: number, bits: number, reason: string) => void;
 
 const LONGEST_READ = 128;
 const LONGEST_PATTERN = 24;
@@ -48,82 +49,84 @@ function characterBits(character: string, before: string): number {
   return /[aeiouy]/i.test(before + character) ? 2.7 : 4;
 }
 
-/** Offers each run along the alphabet or the keyboard that starts the text, by its length. */
-function findRuns(text: string, offerUpTo: (length: number) => Offer): void {
+/** Offers each run along the alphabet or the keyboard that starts the text. */
+function findRuns(text: string, offer: Offer): void {
   const step = text.charCodeAt(1) - text.charCodeAt(0);
-  for (let end = 1; Math.abs(step) < 3 && text.charCodeAt(end) - text.charCodeAt(end - 1) === step; end++) {
-    if (end > 1) offerUpTo(end + 1)(5 + Math.log2(end), step ? "it has a sequence" : "it repeats itself");
+  for (let end = 2; Math.abs(step) < 3 && text.charCodeAt(end) - text.charCodeAt(end - 1) === step; end++) {
+    offer(end + 1, 5 + Math.log2(end), step ? "it has a sequence" : "it repeats itself");
   }
   for (let end = 1; end < text.length && areNeighbours(text.charAt(end - 1), text.charAt(end)); end++) {
-    if (end > 2) offerUpTo(end + 1)(5 + end, "it follows the keyboard");
+    if (end > 2) offer(end + 1, 5 + end, "it follows the keyboard");
   }
 }
 
 /** Finds the cheapest way to spell a password from guessable pieces, and adds up their bits. */
 export function createEstimator(lists: WordLists, commonPasswords: readonly string[]): Estimator {
-  const words = new Set([...lists.long, ...lists.short]);
-  const wordBits = Math.log2(lists.long.length);
-  const ranks = new Map(commonPasswords.map((password, rank) => [password, rank]));
-
-  // Most pieces start like no known word, which is quicker to see than to look each one up.
-  const starts = new Set([...words, ...commonPasswords].map((word) => word.slice(0, 3)));
-
-  function lookUp(piece: string, extra: number, offer: Offer): void {
-    const rank = ranks.get(piece);
-    if (rank !== undefined) offer(Math.log2(rank + 8) + extra, "it is built on a common password");
-    if (words.has(piece)) offer(wordBits + extra, "it has too few words");
+  // By their first three letters, so that one look-up finds the few that may fit.
+  const known = new Map<string, (Estimate & { word: string })[]>();
+  const learn = (word: string, bits: number, reason: string): void =>
+    addTo(known, word.slice(0, 3), { word, bits, reason });
+  for (const [word, rank] of new Map(commonPasswords.map((password, rank) => [password, rank]))) {
+    learn(word, Math.log2(rank + 8), "it is built on a common password");
   }
+  const wordBits = Math.log2(lists.long.length);
+  for (const word of [...lists.long, ...lists.short]) learn(word, wordBits, "it has too few words");
 
-  function cheapestSpelling(original: string[], own: string[]): Estimate {
-    const typed = original.map((character) => fold(character).charAt(0) || "?");
-    const text = typed.join("");
-    const spelled = typed.map((character) => SUBSTITUTES[character] ?? character).join("");
+  function cheapestSpelling(original: string[], text: string, own: string[], limit: number): Estimate {
+    const spelled = text.replace(/[@43!0$57]/g, (character) => SUBSTITUTES[character] as string);
     const readings = new Set([text, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l")]);
+    const ownFound = own.filter((word) => [...readings].some((reading) => reading.includes(word)));
     // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
     const best = [{ bits: 0, reason: "it is too short", longest: 0 }];
     for (let start = 0; start < text.length; start++) {
-      const before = best[start] as (typeof best)[0];
-      const offerUpTo =
-        (length: number): Offer =>
-        (bits, reason) => {
-          if (before.bits + bits >= (best[start + length]?.bits ?? Infinity)) return;
-          const pattern = reason && length > before.longest ? { reason, longest: length } : before;
-          best[start + length] = { ...pattern, bits: before.bits + bits };
-        };
-      offerUpTo(1)(characterBits(original[start] as string, original[start - 1] ?? ""), "");
-      findRuns(text.slice(start, start + LONGEST_PATTERN), offerUpTo);
-      const longest = Math.min(text.length - start, LONGEST_PATTERN);
+      const before = best[start];
+      if (!before) continue;
+      const offer: Offer = (length, cost, reason) => {
+        const bits = before.bits + cost;
+        if (bits >= (best[start + length]?.bits ?? limit)) return;
+        const isLongest = reason && length > before.longest;
+        best[start + length] = isLongest ? { bits, reason, longest: length } : { ...before, bits };
+      };
+      offer(1, characterBits(original[start] as string, original[start - 1] ?? ""), "");
+      const ahead = text.slice(start, start + LONGEST_PATTERN);
+      findRuns(ahead, offer);
       for (const reading of readings) {
-        const [rest, extra] = [reading.slice(start), reading === text ? 0 : 1];
-        for (const word of own) {
-          if (rest.startsWith(word)) offerUpTo(word.length)(3 + extra, "it contains the title or username");
+        const extra = reading === text ? 0 : 1;
+        for (const word of ownFound) {
+          if (reading.startsWith(word, start))
+            offer(word.length, 3 + extra, "it contains the title or username");
         }
-        if (!starts.has(rest.slice(0, 3))) continue;
-        for (let length = 3; length <= longest; length++)
-          lookUp(rest.slice(0, length), extra, offerUpTo(length));
+        for (const { word, bits, reason } of known.get(reading.slice(start, start + 3)) ?? []) {
+          if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
+        }
       }
-      for (let length = 3; length <= longest; length++) {
-        const piece = text.slice(start, start + length);
-        const isRepeat = text.indexOf(piece) < start;
-        if (isRepeat) offerUpTo(length)(2 + Math.log2(length), "it repeats itself");
+      for (let length = 3; length <= ahead.length; length++) {
+        const piece = ahead.slice(0, length);
+        if (text.indexOf(piece) < start) offer(length, 2 + Math.log2(length), "it repeats itself");
+        else if (!/^[\d./-]+$/.test(piece)) break;
         if (DATE.test(piece) || YEAR.test(piece))
-          offerUpTo(length)(YEAR.test(piece) ? 6 : 15, "it has a year or date");
-        if (!isRepeat && !/^[\d./-]+$/.test(piece)) break;
+          offer(length, YEAR.test(piece) ? 6 : 15, "it has a year or date");
       }
     }
-    return best[text.length] as Estimate;
+    return best[text.length] ?? { bits: Infinity, reason: "" };
   }
 
-  return (password, ownTexts = []) => {
+  return function estimate(password, ownTexts = [], enough = Infinity): Estimate {
     const characters = [...password.slice(0, LONGEST_READ)];
-    const known = ownTexts.map((text) => fold(text.slice(0, LONGEST_READ)));
-    const own = known
-      .flatMap((text) => [text.replace(/\s/g, ""), ...text.split(/[^\p{L}\d]+/u)])
-      .filter((word) => word.length > 2);
-    const forwards = cheapestSpelling(characters, own);
-    const backwards = cheapestSpelling(characters.toReversed(), own);
+    const typed = characters.map((character) => fold(character).charAt(0) || "?");
+    const own: string[] = [];
+    for (const text of ownTexts) {
+      const folded = fold(text.slice(0, LONGEST_READ));
+      const words = [folded.replace(/\s/g, ""), ...folded.split(/[^\p{L}\d]+/u)];
+      own.push(...words.filter((word) => word.length > 2));
+    }
+    const forwards = cheapestSpelling(characters, typed.join(""), own, enough);
     // Read backwards, a random secret finds other chance patterns, so only a clear gain counts.
-    return backwards.bits < forwards.bits * 0.75 ? { ...backwards, bits: backwards.bits + 1 } : forwards;
+    const limit = Math.min(enough, forwards.bits * 0.75);
+    const backwards = cheapestSpelling(characters.reverse(), typed.reverse().join(""), own, limit);
+    if (backwards.bits >= limit) return forwards;
+    if (forwards.bits === Infinity) return estimate(password, ownTexts);
+    return { ...backwards, bits: backwards.bits + 1 };
   };
 }
 
