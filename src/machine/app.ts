@@ -152,9 +152,9 @@ export function createApp(services: Services, page: Page) {
     vault,
     unfinished,
     countDamaged(): number {
- const open = vault();
- return open ? countDamaged(open) : 0;
-},
+      const open = vault();
+      return open ? countDamaged(open) : 0;
+    },
     resumeDraft,
     remember,
     start(): void {

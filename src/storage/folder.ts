@@ -8,7 +8,8 @@ import {
   type KeyedRecord,
   type KeyName,
   keyNameOf,
- vaultName} from "../vault/format/record.ts";
+  vaultName,
+} from "../vault/format/record.ts";
 
 export type Folder = FileSystemDirectoryHandle & {
   queryPermission?(options: object): Promise<PermissionState>;
@@ -77,7 +78,13 @@ export function folderProblem(error: unknown): Problem {
 export function headerOf(record: KeyedRecord): Header {
   const key = keyNameOf(record);
   const mark = [record.id, key.id, key.wrapping, record.revision].join();
-  return { vaultId: record.id, vaultName: vaultName(record), key, mark, sealIv: asText(asObject(record.seal).iv) };
+  return {
+    vaultId: record.id,
+    vaultName: vaultName(record),
+    key,
+    mark,
+    sealIv: asText(asObject(record.seal).iv),
+  };
 }
 
 const fileIn = async (folder: Folder, name: string): Promise<File> =>

@@ -36,7 +36,15 @@ export interface Source {
 export type Preview =
   | { kind: "refused" | "secret"; problem: Problem }
   | { kind: "needsVault" }
-  | { kind: "foreign"; reading: Reading; changes: Changes; unsure: Entry[]; newer: Entry[]; isNew: boolean; hasSecrets: boolean }
+  | {
+      kind: "foreign";
+      reading: Reading;
+      changes: Changes;
+      unsure: Entry[];
+      newer: Entry[];
+      isNew: boolean;
+      hasSecrets: boolean;
+    }
   | { kind: "restore"; count: number; damaged: number; here: "none" | "same" | "other" }
   | {
       kind: "merge";
@@ -126,7 +134,7 @@ async function previewForeign(ours: Contents, reading: Reading): Promise<Preview
     newer,
     unsure: changes.added.filter(({ id }) => unsure.has(id)),
     isNew: contents !== ours,
- hasSecrets: hasSecrets(reading),
+    hasSecrets: hasSecrets(reading),
   };
 }
 

@@ -2,7 +2,14 @@
 import { asObject } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { randomId } from "../../crypto/random.ts";
-import { type FolderFile, type Header, headerOf, listFiles, readRecordFile, writeFile } from "../../storage/folder.ts";
+import {
+  type FolderFile,
+  type Header,
+  headerOf,
+  listFiles,
+  readRecordFile,
+  writeFile,
+} from "../../storage/folder.ts";
 import { type Link, writeNotes } from "../../storage/store.ts";
 import {
   asKeyedRecord,
@@ -89,7 +96,8 @@ async function publish(
 
 function listed(files: FolderFile[], { vaultId, key }: Header, fileName: string): ListedFile[] {
   function roleOf({ name, header, fault }: FolderFile): string {
-    if (!header) return fault === "foreign" || (fault === "empty" && !name.includes("securepass")) ? "" : (fault ?? "");
+    if (!header)
+      return fault === "foreign" || (fault === "empty" && !name.includes("securepass")) ? "" : (fault ?? "");
     if (header.vaultId !== vaultId) return "";
     if (header.key.id !== key.id) return isLaterKey(header.key, key) ? "newKey" : "oldKey";
     return fault ?? (name === fileName ? "own" : "merged");
@@ -116,7 +124,10 @@ export async function syncRound(around: Surroundings, seen: Seen): Promise<Round
   const header = headerOf(record);
   const round = { mark: header.mark, hasMerged: canMerge && unmerged().length === 0 };
   if (ours[0]?.header && isLaterKey(ours[0].header.key, header.key)) {
-    const problem = new Problem("passphrase", "The passphrase or recovery key was changed on another device.");
+    const problem = new Problem(
+      "passphrase",
+      "The passphrase or recovery key was changed on another device.",
+    );
     return { ...round, problem, files: listed(seen.files, header, link.fileName) };
   }
   const own = seen.files.find(({ name }) => name === link.fileName);

@@ -1,9 +1,9 @@
 import { asObject, asText } from "../../base/json.ts";
-import { backupText } from "../../vault/format/record.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { writeNotes } from "../../storage/store.ts";
 import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
 import { saveDraft, withoutRecent } from "../../vault/entries/drafts.ts";
+import { backupText } from "../../vault/format/record.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { keyFromPassphrase } from "../../vault/format/slots.ts";
 import { absorb, applyImport, join, undoImport } from "./arriving.ts";
@@ -31,7 +31,8 @@ async function readRecord(services: Services, vault: OpenVault | null, source: S
 
 async function read(services: Services, vault: OpenVault | null, source: Source): Promise<Backup> {
   const record = await readRecord(services, vault, source);
-  if (record === undefined || record === null) throw new Problem("refused", "That vault is not here any more.");
+  if (record === undefined || record === null)
+    throw new Problem("refused", "That vault is not here any more.");
   const { id, revision } = asObject(record);
   return { text: await backupText(record, services.now()), vaultId: asText(id), revision: Number(revision) };
 }

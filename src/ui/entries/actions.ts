@@ -2,7 +2,14 @@
 import { countEntries } from "../../base/problem.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
-import { addTag, type Change, deleteForGood, mergeDuplicates, renameTag, setTrashed } from "../../vault/entries/tidying.ts";
+import {
+  addTag,
+  type Change,
+  deleteForGood,
+  mergeDuplicates,
+  renameTag,
+  setTrashed,
+} from "../../vault/entries/tidying.ts";
 import { ask } from "../page/dialogs.ts";
 import { button, toast } from "../page/messages.ts";
 import { app, request } from "../page/session.ts";
@@ -13,17 +20,25 @@ const idsOf = (entries: Entry[]): string[] => entries.map(({ id }) => id);
 export async function tidy(change: Change, done: string): Promise<void> {
   const { undo, count } = await app().tidy(change);
   if (count === 0) return toast("There was nothing to change.");
-  toast(done.replace("#", countEntries(count)), button("Undo", () => tidy(undo, "Undone for #.")));
+  toast(
+    done.replace("#", countEntries(count)),
+    button("Undo", () => tidy(undo, "Undone for #.")),
+  );
 }
 
 export const moveTo = (entries: Entry[], trash: boolean): Promise<void> =>
   tidy(setTrashed(idsOf(entries), trash), trash ? "Moved # to the trash." : "Put # back in the vault.");
 
 export const joinDuplicates = (ids: string[]): Promise<void> =>
-  tidy(mergeDuplicates(ids), "Merged into one entry. Other values are in its history, and the rest in the trash.");
+  tidy(
+    mergeDuplicates(ids),
+    "Merged into one entry. Other values are in its history, and the rest in the trash.",
+  );
 
 export async function tagEntries(entries: Entry[]): Promise<void> {
-  const tag = await ask("Add a tag", `The tag for ${countEntries(entries.length)}:`, "Add the tag", { text: "" });
+  const tag = await ask("Add a tag", `The tag for ${countEntries(entries.length)}:`, "Add the tag", {
+    text: "",
+  });
   if (tag) await tidy(addTag(idsOf(entries), tag), "Tagged #.");
 }
 
@@ -34,7 +49,8 @@ export async function askToRename(tag: string): Promise<void> {
 
 export async function askToErase(entries: Entry[]): Promise<void> {
   const [only, second] = entries;
-  const what = only && !second ? `“${displayTitle(only.content).slice(0, 200)}”` : countEntries(entries.length);
+  const what =
+    only && !second ? `“${displayTitle(only.content).slice(0, 200)}”` : countEntries(entries.length);
   const detail = `${what} will be gone, with all history, here and on your linked devices. This cannot be undone.`;
   if (!(await ask("Delete for good?", detail, "Delete for good"))) return;
   await request({ kind: "edit", change: deleteForGood(entries) });

@@ -29,30 +29,54 @@ function conflictBox(entry: Entry, field: string): HTMLElement {
   const sides = choices(entry.writes, field).map(({ at, values }) => {
     const items = valueItems(field, values[field]);
     const hint = el("p", { className: "hint" }, `${items.length > 0 ? "Saved" : "Emptied"} ${dateOf(at)}`);
-    return el("div", { className: "stack" }, ...items, hint, useButton("Keep this", entry, field, values[field]));
+    return el(
+      "div",
+      { className: "stack" },
+      ...items,
+      hint,
+      useButton("Keep this", entry, field, values[field]),
+    );
   });
-  const cause = field === "trashed" ? "This entry was deleted in one place and edited in another" : `${FIELD_NAMES[field]} was changed in two places`;
-  return el("div", { className: "banner" }, el("strong", {}, `${cause}. Choose one.`), el("div", { className: "pair" }, ...sides));
+  const cause =
+    field === "trashed"
+      ? "This entry was deleted in one place and edited in another"
+      : `${FIELD_NAMES[field]} was changed in two places`;
+  return el(
+    "div",
+    { className: "banner" },
+    el("strong", {}, `${cause}. Choose one.`),
+    el("div", { className: "pair" }, ...sides),
+  );
 }
 
 function pastChange(entry: Entry, { field, at, was }: PastChange): HTMLElement {
   const told = `${FIELD_NAMES[field]} ${was === undefined ? "set" : "changed"} ${dateOf(at)}.`;
   if (was === undefined) return el("p", {}, told);
-  return el("div", {}, el("p", {}, `${told} Before:`), ...valueItems(field, was), useButton("Use this again", entry, field, was));
+  return el(
+    "div",
+    {},
+    el("p", {}, `${told} Before:`),
+    ...valueItems(field, was),
+    useButton("Use this again", entry, field, was),
+  );
 }
 
 function historyBox(entry: Entry): HTMLElement | "" {
   const changes = historyOf(entry);
   if (changes.length === 0) return "";
   const box = el("details", {}, el("summary", {}, `History (${changes.length})`));
-  const fill = (): void => box.append(el("div", { className: "stack" }, ...changes.map((change) => pastChange(entry, change))));
+  const fill = (): void =>
+    box.append(el("div", { className: "stack" }, ...changes.map((change) => pastChange(entry, change))));
   box.addEventListener("toggle", fill, { once: true });
   return box;
 }
 
 function entryActions(entry: Entry): HTMLElement {
   if (entry.trashed) {
-    return actions(button("Put back", () => moveTo([entry], false)), button("Delete for good", () => askToErase([entry])));
+    return actions(
+      button("Put back", () => moveTo([entry], false)),
+      button("Delete for good", () => askToErase([entry])),
+    );
   }
   const { favourite } = entry.content;
   const star = iconButton("star", "Favourite", () => give(entry, "favourite", !favourite));
@@ -60,7 +84,11 @@ function entryActions(entry: Entry): HTMLElement {
   star.classList.toggle("starred", favourite);
   const edit = button("Edit", () => app().edit(entry.id));
   edit.id = "edit-entry";
-  return actions(star, edit, button("Delete", () => moveTo([entry], true)));
+  return actions(
+    star,
+    edit,
+    button("Delete", () => moveTo([entry], true)),
+  );
 }
 
 function currentItems({ content, conflicts }: Entry): HTMLElement[] {
@@ -87,7 +115,11 @@ export function drawDetail(entry: Entry | undefined, leave: () => void): void {
     el("div", { className: "row" }, heading, entryActions(entry)),
     ...entry.conflicts.map((field) => conflictBox(entry, field)),
     el("div", {}, ...currentItems(entry)),
-    el("p", { className: "hint" }, `Created ${dateOf(entry.writes.createdAt)}. Changed ${dateOf(entry.content.at)}.`),
+    el(
+      "p",
+      { className: "hint" },
+      `Created ${dateOf(entry.writes.createdAt)}. Changed ${dateOf(entry.content.at)}.`,
+    ),
     historyBox(entry),
   );
   if (hadFocus) heading.focus();

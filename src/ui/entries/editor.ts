@@ -22,7 +22,11 @@ export function generateIntoEditor(): void {
 }
 
 async function askToDiscard(): Promise<void> {
-  const isSure = await ask("Discard your changes?", "This entry has changes that are not saved.", "Discard for good");
+  const isSure = await ask(
+    "Discard your changes?",
+    "This entry has changes that are not saved.",
+    "Discard for good",
+  );
   send({ type: isSure ? "DISCARD" : "STAY" });
 }
 
@@ -43,14 +47,21 @@ function drawEditor(recipes: RecipeForm): void {
   const draft = isEditing() ? context.draft : null;
   const waiting = draft || !isWritable() ? 0 : app().unfinished().drafts.length;
   // Drafts stay in the vault for a moment after their editor has closed.
-  show("unfinished", waiting > 0 && app().machine.getSnapshot().context.queue.every(({ kind }) => kind !== "edit"));
+  show(
+    "unfinished",
+    waiting > 0 &&
+      app()
+        .machine.getSnapshot()
+        .context.queue.every(({ kind }) => kind !== "edit"),
+  );
   setText("unfinished-count", `${counted(waiting, "entry is", "entries are")} not finished.`);
   if (hasChanged("editor", draft?.key)) startForm(draft, recipes);
   byId("editor").ariaBusy = value === "saving" ? "true" : null;
   if (!draft) return;
   const { password, title, username } = draft.content;
   if (hasChanged("generated password", draft.key, context.replaced.length)) fillPassword(password);
-  if (hasChanged("estimate", draft.key, password, title, username)) setText("entry-strength", describeEstimate(password, [title, username]));
+  if (hasChanged("estimate", draft.key, password, title, username))
+    setText("entry-strength", describeEstimate(password, [title, username]));
   if (hasChanged("editor's error", context.error)) showError(byId("editor"), context.error);
   show("undo-generate", context.replaced.length);
   if (hasChanged("editor's state", value) && value === "asking") askToDiscard();

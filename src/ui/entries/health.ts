@@ -21,7 +21,11 @@ export function drawHealth(health: Health | undefined): void {
   if (!hasChanged("health", health)) return;
   if (!health) return byId("health").replaceChildren();
   const { counts } = health;
-  const bar = KINDS.filter(([kind]) => counts[kind] > 0).map(([kind, , colour]) => patch(colour, counts[kind]));
-  const legend = KINDS.map(([kind, name, colour]) => el("span", {}, patch(colour), ` ${counts[kind].toLocaleString("en")} ${name}`));
+  const bar = KINDS.filter(([kind]) => counts[kind] > 0).map(([kind, , colour]) =>
+    patch(colour, counts[kind]),
+  );
+  const legend = KINDS.map(([kind, name, colour]) =>
+    el("span", {}, patch(colour), ` ${counts[kind].toLocaleString("en")} ${name}`),
+  );
   byId("health").replaceChildren(el("div", {}, ...bar), el("p", { className: "row hint" }, ...legend));
 }

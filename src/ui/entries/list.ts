@@ -25,7 +25,14 @@ const EMPTY_VIEWS = {
   trash: "The trash is empty.",
 };
 
-const KEY_STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: Infinity, Home: -Infinity };
+const KEY_STEPS: Record<string, number> = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 10,
+  PageUp: -10,
+  End: Infinity,
+  Home: -Infinity,
+};
 
 const nothingDrawn = () => ({
   index: EMPTY_INDEX,
@@ -41,7 +48,8 @@ const nothingDrawn = () => ({
 /** A lock replaces it, so that work which was under way lands in the old one. */
 let drawn = nothingDrawn();
 
-const currentView = (): View => (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
+const currentView = (): View =>
+  (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
 
 /** The entry that shortcuts act on: the chosen one, or else the best match. */
 export const targetEntry = (): Entry | undefined => drawn.listed[Math.max(0, drawn.chosen)];
@@ -63,7 +71,8 @@ function choose(id: string): void {
 function statusText(view: View, isFiltered: boolean): string {
   const { listed, health } = drawn;
   if (view === "health" && !health) return "Checking…";
-  if (listed.length === 0) return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
+  if (listed.length === 0)
+    return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
   if (selected) return `${tickedOf(listed).length.toLocaleString("en")} of ${countEntries(listed.length)}`;
   return countEntries(listed.length) + (view === "health" ? " to look at" : "");
 }

@@ -31,15 +31,30 @@ function initialOf(title: string): HTMLElement {
   return initial;
 }
 
-function rowButtons(entry: Entry, title: string, finding: Finding | undefined, { fix }: RowsView): (HTMLElement | "")[] {
+function rowButtons(
+  entry: Entry,
+  title: string,
+  finding: Finding | undefined,
+  { fix }: RowsView,
+): (HTMLElement | "")[] {
   const { username, password, totp } = entry.content;
-  const copyPassword = iconButton("key", `Copy password for ${title}`, () => copy(password, "Password", true));
+  const copyPassword = iconButton("key", `Copy password for ${title}`, () =>
+    copy(password, "Password", true),
+  );
   if (!finding) {
-    const copyUsername = username && iconButton("user", `Copy username for ${title}`, () => copy(username, "Username", false));
-    return [totp && iconButton("clock", `Copy one-time code for ${title}`, () => copyCode(totp)), copyUsername, copyPassword];
+    const copyUsername =
+      username && iconButton("user", `Copy username for ${title}`, () => copy(username, "Username", false));
+    return [
+      totp && iconButton("clock", `Copy one-time code for ${title}`, () => copyCode(totp)),
+      copyUsername,
+      copyPassword,
+    ];
   }
   if (entry.conflicts.length > 0) return [copyPassword];
-  const mend = finding.duplicates.length > 0 ? button("Merge", () => joinDuplicates(finding.duplicates)) : button("Fix", () => fix(entry));
+  const mend =
+    finding.duplicates.length > 0
+      ? button("Merge", () => joinDuplicates(finding.duplicates))
+      : button("Fix", () => fix(entry));
   mend.ariaLabel = `${mend.textContent} ${title}`;
   mend.dataset.writes = "";
   return [mend, copyPassword];
@@ -49,13 +64,19 @@ function createRow(entry: Entry, view: RowsView): HTMLElement {
   const { content, conflicts } = entry;
   const finding = view.findings?.get(entry.id);
   const title = displayTitle(content).slice(0, 200);
-  const star = content.favourite && el("b", { className: "symbol", role: "img", ariaLabel: "Favourite" }, "★ ");
+  const star =
+    content.favourite && el("b", { className: "symbol", role: "img", ariaLabel: "Favourite" }, "★ ");
   const mark = !finding && conflicts.length > 0 && el("b", { className: "symbol" }, "In conflict ");
   const detail = finding?.reason ?? (content.username || hostOf(content.urls[0])).slice(0, 200);
   const opener = button("", () => view.open(entry), "opener");
   opener.append(
     finding || view.selected ? "" : initialOf(title),
-    el("div", {}, el("span", {}, star, el("bdi", {}, title)), el("span", { className: finding ? "hint reason" : "hint" }, mark, detail)),
+    el(
+      "div",
+      {},
+      el("span", {}, star, el("bdi", {}, title)),
+      el("span", { className: finding ? "hint reason" : "hint" }, mark, detail),
+    ),
   );
   const tick = view.selected && el("input", { type: "checkbox", ariaLabel: `Select ${title}` });
   const row = el("li", {}, tick, opener, ...(tick ? [] : rowButtons(entry, title, finding, view)));
@@ -68,7 +89,10 @@ function placesInView(count: number, rowRems: number, chosen: number): number[] 
   const rowHeight = rowRems * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
   const inView = Math.ceil((scroller.clientHeight || innerHeight) / rowHeight);
   const top = Math.min(Math.floor(scroller.scrollTop / rowHeight), count - inView);
-  const places = Array.from({ length: inView + 2 * SPARE_ROWS }, (_, offset) => Math.max(0, top - SPARE_ROWS) + offset);
+  const places = Array.from(
+    { length: inView + 2 * SPARE_ROWS },
+    (_, offset) => Math.max(0, top - SPARE_ROWS) + offset,
+  );
   return [...new Set([chosen, ...places])].filter((place) => place < count).sort((a, b) => a - b);
 }
 
@@ -82,7 +106,8 @@ export function drawRows(view: RowsView): void {
   const places = placesInView(entries.length, rowRems, tabStop);
   const wanted = new Set(places.map((place) => entries[place]));
   const findingAt = (place: number): Finding | undefined => findings?.get(entries[place]?.id ?? "");
-  const lookOf = ({ id }: Entry): string => [!selected, findings?.get(id)?.reason, findings?.get(id)?.duplicates.length].join();
+  const lookOf = ({ id }: Entry): string =>
+    [!selected, findings?.get(id)?.reason, findings?.get(id)?.duplicates.length].join();
   const hadFocus = list.contains(document.activeElement);
   for (const [entry, { row, look }] of rows) {
     if (wanted.has(entry) && look === lookOf(entry)) continue;

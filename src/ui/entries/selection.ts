@@ -15,7 +15,8 @@ export function toggleSelected(id: string): void {
   if (!selected?.delete(id)) selected?.add(id);
 }
 
-export const tickedOf = (listed: Entry[]): Entry[] => (selected ? listed.filter(({ id }) => selected?.has(id)) : []);
+export const tickedOf = (listed: Entry[]): Entry[] =>
+  selected ? listed.filter(({ id }) => selected?.has(id)) : [];
 
 export function drawSelection(listed: () => Entry[], isTrash: boolean, redraw: () => void): void {
   setText("select", selected ? "Done" : "Select");
@@ -28,11 +29,15 @@ export function drawSelection(listed: () => Entry[], isTrash: boolean, redraw: (
     redraw();
   }
   if (hasChanged("selection", !selected, isTrash)) {
-    const inTrash = [onTicked("Put back", (entries) => moveTo(entries, false)), onTicked("Delete for good", askToErase)];
+    const inTrash = [
+      onTicked("Put back", (entries) => moveTo(entries, false)),
+      onTicked("Delete for good", askToErase),
+    ];
     const outside = [onTicked("Tag", tagEntries), onTicked("Delete", (entries) => moveTo(entries, true))];
     const buttons = [button("Select all", selectAll), ...(isTrash ? inTrash : outside)];
     byId("bulk").replaceChildren(...(selected ? buttons : []));
   }
   const isNone = tickedOf(listed()).length === 0;
-  for (const control of byId("bulk").querySelectorAll<HTMLButtonElement>(".needs-rows")) control.disabled = isNone;
+  for (const control of byId("bulk").querySelectorAll<HTMLButtonElement>(".needs-rows"))
+    control.disabled = isNone;
 }

@@ -22,7 +22,12 @@ export const FIELD_NAMES: Record<string, string> = {
 };
 
 const item = (label: string, value: HTMLElement, ...buttons: HTMLElement[]): HTMLElement =>
-  el("div", { className: "row item" }, el("div", { className: "grow" }, el("p", { className: "hint" }, label), value), ...buttons);
+  el(
+    "div",
+    { className: "row item" },
+    el("div", { className: "grow" }, el("p", { className: "hint" }, label), value),
+    ...buttons,
+  );
 
 const textItem = (label: string, text: string, ...buttons: HTMLElement[]): HTMLElement =>
   item(label, el("p", { dir: "auto" }, text), ...buttons);
@@ -30,7 +35,8 @@ const textItem = (label: string, text: string, ...buttons: HTMLElement[]): HTMLE
 const copyButton = (label: string, text: string, isSecret: boolean): HTMLElement =>
   iconButton("copy", `Copy ${label.toLowerCase()}`, () => copy(text, label, isSecret));
 
-const plainItem = (label: string, text: string): HTMLElement => textItem(label, text, copyButton(label, text, false));
+const plainItem = (label: string, text: string): HTMLElement =>
+  textItem(label, text, copyButton(label, text, false));
 
 function showLarge(secret: string): void {
   const places = [...secret].slice(0, 1000).map((character) => {
@@ -48,15 +54,23 @@ function secretItem(label: string, secret: string): HTMLElement {
     drawSecret(value, secret, shown);
     reveal.ariaPressed = String(shown);
   };
-  const reveal = iconButton("eye", `Show ${label.toLowerCase()}`, () => setShown(reveal.ariaPressed !== "true"));
-  const large = iconButton("large", `Show ${label.toLowerCase()} in large characters`, () => showLarge(secret));
+  const reveal = iconButton("eye", `Show ${label.toLowerCase()}`, () =>
+    setShown(reveal.ariaPressed !== "true"),
+  );
+  const large = iconButton("large", `Show ${label.toLowerCase()} in large characters`, () =>
+    showLarge(secret),
+  );
   setShown(false);
   return item(label, value, reveal, large, copyButton(label, secret, true));
 }
 
 function websiteItem(url: string): HTMLElement {
   if (!/^https?:\/\/\S/i.test(url)) return plainItem("Website", url);
-  const link = el("a", { href: url, target: "_blank", rel: "noopener noreferrer", referrerPolicy: "no-referrer" }, url);
+  const link = el(
+    "a",
+    { href: url, target: "_blank", rel: "noopener noreferrer", referrerPolicy: "no-referrer" },
+    url,
+  );
   // An address can carry a password of its own, which must not go into an attribute.
   if (link.password || !link.host) return secretItem("Website", url);
   return item("Website", el("p", {}, link));
@@ -82,7 +96,11 @@ export function codeItem(secret: string): HTMLElement {
     setTimeout(tick, 1000);
   };
   tick();
-  return item("One-time code", el("p", {}, code, countdown), iconButton("copy", "Copy one-time code", () => copyCode(secret)));
+  return item(
+    "One-time code",
+    el("p", {}, code, countdown),
+    iconButton("copy", "Copy one-time code", () => copyCode(secret)),
+  );
 }
 
 function fieldItem({ name, value, hidden }: Field): HTMLElement {

@@ -7,7 +7,18 @@ import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
 import { all, byId, hasChanged, input, isShown, setRevealed, setText, show, wipe } from "../page/dom.ts";
 import { onClick, onSubmit, toast } from "../page/messages.ts";
-import { app, context, drawnWhen, onDraw, onLock, onUnlock, refresh, request, send, shownContents } from "../page/session.ts";
+import {
+  app,
+  context,
+  drawnWhen,
+  onDraw,
+  onLock,
+  onUnlock,
+  refresh,
+  request,
+  send,
+  shownContents,
+} from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
 import { showView } from "../page/views.ts";
 import { describeEstimate, wordLists } from "../page/words.ts";
@@ -90,9 +101,16 @@ async function unlock(secret: string, work: Work): Promise<void> {
     const { cause, message } = toProblem(error);
     if (cause === "passphrase") input("passphrase").select();
     if (cause === "passphrase" && context().found.link) {
-      throw new Problem(cause, `${message} If you changed it on another device, this one needs the old one once more.`);
+      throw new Problem(
+        cause,
+        `${message} If you changed it on another device, this one needs the old one once more.`,
+      );
     }
-    if (cause !== "seal" || !(await ask("Damage or tampering", message, "Rescue what decrypts", { offerBackup: true }))) throw error;
+    if (
+      cause !== "seal" ||
+      !(await ask("Damage or tampering", message, "Rescue what decrypts", { offerBackup: true }))
+    )
+      throw error;
     await request({ kind: "unlock", secret, rescue: true, ...work });
   }
 }
@@ -104,14 +122,18 @@ async function recover(work: Work): Promise<void> {
   if (!shownContents()) {
     await unlock(secret, work).catch((error: Problem) => {
       if (error.cause !== "passphrase") throw error;
-      throw new Problem("passphrase", "That is not this vault's recovery key. Check all 28 characters, and that it is your newest key.");
+      throw new Problem(
+        "passphrase",
+        "That is not this vault's recovery key. Check all 28 characters, and that it is your newest key.",
+      );
     });
   }
   await rekey("forgot-dialog", { secret, passphrase, withRecovery: true, ...work });
 }
 
 async function startAnew(): Promise<void> {
-  const detail = "A new, empty vault will take the place of this one, which is set aside in this browser until you discard it.";
+  const detail =
+    "A new, empty vault will take the place of this one, which is set aside in this browser until you discard it.";
   if (await ask("Start anew?", detail, "Start anew", { offerBackup: true })) setStartingAnew(true);
 }
 

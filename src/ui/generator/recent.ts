@@ -21,7 +21,12 @@ function recentRow(recent: Recent): HTMLElement {
   return el(
     "li",
     { className: "row item" },
-    el("div", { className: "grow" }, el("p", {}, MASK), el("p", { className: "hint" }, `${kind}, ${dateOf(recent.at)}`)),
+    el(
+      "div",
+      { className: "grow" },
+      el("p", {}, MASK),
+      el("p", { className: "hint" }, `${kind}, ${dateOf(recent.at)}`),
+    ),
     iconButton("copy", `Copy ${name}`, () => copy(recent.secret, kind, isWritable())),
     save,
     iconButton("cross", `Clear ${name}`, () => clear([recent])),
@@ -32,8 +37,12 @@ function drawRecent(): void {
   const { recent } = app().unfinished();
   const isStored = isWritable() && app().machine.getSnapshot().context.held.recent.length === 0;
   show("recent-box", recent.length);
-  setText("recent-place", isStored ? "The last 20 are kept in your vault." : "Kept only while this page is open.");
-  if (hasChanged("recent", ...recent.flatMap(({ at, secret }) => [at, secret]))) byId("recent").replaceChildren(...recent.map(recentRow));
+  setText(
+    "recent-place",
+    isStored ? "The last 20 are kept in your vault." : "Kept only while this page is open.",
+  );
+  if (hasChanged("recent", ...recent.flatMap(({ at, secret }) => [at, secret])))
+    byId("recent").replaceChildren(...recent.map(recentRow));
 }
 
 export function mountRecent(): void {

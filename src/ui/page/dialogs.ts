@@ -36,7 +36,12 @@ interface Question {
 }
 
 /** Resolves to "" if the user declines, and else to what they typed, or "yes". */
-export function ask(title: string, detail: string, confirm: string, { offerBackup, text }: Question = {}): Promise<string> {
+export function ask(
+  title: string,
+  detail: string,
+  confirm: string,
+  { offerBackup, text }: Question = {},
+): Promise<string> {
   closeDialog("ask-dialog");
   setText("ask-title", title);
   setText("ask-text", detail);
@@ -65,5 +70,6 @@ export function mountDialogs(): void {
     for (const closer of all("[data-close]", dialog)) closer.addEventListener("click", close);
     onLock(close);
   }
-  for (const alias of all("[data-click]")) alias.addEventListener("click", () => byId(alias.dataset.click ?? "").click());
+  for (const alias of all("[data-click]"))
+    alias.addEventListener("click", () => byId(alias.dataset.click ?? "").click());
 }

@@ -47,7 +47,12 @@ export function showError(form: HTMLElement, message: string): void {
 function workIn(form: HTMLElement): Work & { row: HTMLElement } {
   const stopper = new AbortController();
   const bar = el("progress", { className: "grow", ariaLabel: "Progress" });
-  const row = el("div", { className: "row" }, bar, button("Stop", () => stopper.abort()));
+  const row = el(
+    "div",
+    { className: "row" },
+    bar,
+    button("Stop", () => stopper.abort()),
+  );
   const started = Date.now();
   function progress(fraction: number): void {
     bar.value = fraction;
@@ -58,7 +63,10 @@ function workIn(form: HTMLElement): Work & { row: HTMLElement } {
 }
 
 /** The form is busy while `action` runs. If that fails, the form says why and keeps what was typed. */
-export function onSubmit(id: string, action: (work: Work, submitter: HTMLElement | null) => Promise<unknown>): void {
+export function onSubmit(
+  id: string,
+  action: (work: Work, submitter: HTMLElement | null) => Promise<unknown>,
+): void {
   const form = byId<HTMLFormElement>(id);
   form.addEventListener("submit", async (event) => {
     if (form.ariaBusy === "true") return;

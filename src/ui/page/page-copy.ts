@@ -47,7 +47,8 @@ function downloadPage(): void {
 export function mountPageCopy(): void {
   onClick("download-page", downloadPage);
   addEventListener("keydown", (event) => {
-    if (letterOf(event) !== "s" || !(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey) return;
+    if (letterOf(event) !== "s" || !(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey)
+      return;
     event.preventDefault();
     downloadPage();
   });

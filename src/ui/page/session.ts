@@ -44,7 +44,10 @@ export function drawnWhen(check: () => boolean): Promise<void> {
 /** With no vault to keep them in, settings last until the page closes. */
 export async function saveSettings(changed: Partial<Settings>): Promise<void> {
   if (!isWritable()) return;
-  await request({ kind: "edit", change: (contents) => ({ ...contents, settings: { ...contents.settings, ...changed } }) });
+  await request({
+    kind: "edit",
+    change: (contents) => ({ ...contents, settings: { ...contents.settings, ...changed } }),
+  });
 }
 
 export function refresh(): void {
@@ -62,7 +65,8 @@ export function crash(): void {
   } finally {
     wipe(document);
     document.body.dataset.state = "locked";
-    const message = "SecurePass met an unexpected error and locked itself. What was saved is safe. Reload the page.";
+    const message =
+      "SecurePass met an unexpected error and locked itself. What was saved is safe. Reload the page.";
     for (const dialog of document.querySelectorAll("dialog")) dialog.remove();
     for (const region of document.querySelectorAll("main > *, nav")) region.toggleAttribute("hidden", true);
     byId("messages").before(el("p", { className: "error", role: "alert" }, message));

@@ -8,7 +8,8 @@ export function browserObjection(): string {
 
 /** Such as "chrome-windows". It only helps people to tell their devices' files apart. */
 export function deviceName(): string {
-  const among = (names: string[]): string | undefined => names.find((name) => navigator.userAgent.includes(name));
+  const among = (names: string[]): string | undefined =>
+    names.find((name) => navigator.userAgent.includes(name));
   const browser = among(["Edg", "Firefox", "Chrome", "Safari"])?.replace("Edg", "Edge") ?? "browser";
   return `${browser}-${among(["Android", "iPhone", "iPad", "Windows", "Mac", "Linux"]) ?? "device"}`.toLowerCase();
 }

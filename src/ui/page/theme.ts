@@ -21,6 +21,7 @@ export function mountTheme(): void {
   });
   // Floats the gradient. Under reduced motion there is no animation to step.
   setInterval(() => {
-    for (const drift of document.hidden ? [] : document.getAnimations()) drift.currentTime = performance.now();
+    for (const drift of document.hidden ? [] : document.getAnimations())
+      drift.currentTime = performance.now();
   }, 2000);
 }

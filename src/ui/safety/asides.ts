@@ -10,18 +10,31 @@ async function bringIn(source: string): Promise<void> {
 }
 
 async function discard(id: string, name: string): Promise<void> {
-  if (!(await ask("Discard for good?", `${name} will be gone from this browser. This cannot be undone.`, "Discard for good"))) return;
+  if (
+    !(await ask(
+      "Discard for good?",
+      `${name} will be gone from this browser. This cannot be undone.`,
+      "Discard for good",
+    ))
+  )
+    return;
   await request({ kind: "discardAside", id });
   byId("safety-heading").focus();
   toast("Discarded for good.");
 }
 
 function asideRow(source: string, name: string, canDiscard: boolean): HTMLElement {
-  const downloadIt = async (): Promise<void> => download(datedName("set-aside", "json"), (await readBackup(source)).text, "application/json");
+  const downloadIt = async (): Promise<void> =>
+    download(datedName("set-aside", "json"), (await readBackup(source)).text, "application/json");
   return el(
     "li",
     { className: "step" },
-    el("div", {}, el("h3", {}, name), el("p", { className: "hint" }, "It opens with the passphrase that it had.")),
+    el(
+      "div",
+      {},
+      el("h3", {}, name),
+      el("p", { className: "hint" }, "It opens with the passphrase that it had."),
+    ),
     button("Bring it in", () => bringIn(source)),
     button("Download it", downloadIt, "quiet"),
     canDiscard && button("Discard for good", () => discard(source, name), "quiet"),
@@ -32,7 +45,9 @@ function drawAsides(): void {
   const { asides, hasLeftover } = context().found;
   const isOpen = shownContents() !== undefined;
   if (!hasChanged("asides", isOpen, hasLeftover, ...asides.map(({ id }) => id))) return;
-  const rows = asides.map(({ id, name, at }) => asideRow(id, at ? `${name}, set aside ${dateOf(at)}` : name, isOpen));
+  const rows = asides.map(({ id, name, at }) =>
+    asideRow(id, at ? `${name}, set aside ${dateOf(at)}` : name, isOpen),
+  );
   if (hasLeftover) rows.push(asideRow("legacy", "A vault of an older SecurePass", false));
   byId("asides").replaceChildren(...rows);
 }

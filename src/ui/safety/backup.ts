@@ -9,7 +9,8 @@ export const datedName = (name: string, extension: string): string =>
   `securepass-${name}-${new Date().toLocaleDateString("sv")}.${extension}`;
 
 /** It waits for the saves that are under way. */
-export const readBackup = (source: Source): Promise<Backup> => request({ kind: "read", source }) as Promise<Backup>;
+export const readBackup = (source: Source): Promise<Backup> =>
+  request({ kind: "read", source }) as Promise<Backup>;
 
 const noteDownload = ({ vaultId, revision }: Backup): Promise<unknown> =>
   request({ kind: "noteDownload", vaultId, revision }).catch(() => {});

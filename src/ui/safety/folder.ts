@@ -22,12 +22,23 @@ export function folderStatus(): { text: string; isDone?: boolean; needsUser?: bo
   const { link, header, kind } = context().found;
   const { round, problem } = syncing().context;
   if (!app().services.canLink) {
-    return { text: "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand." };
+    return {
+      text: "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand.",
+    };
   }
-  if (kind !== "vault") return { text: "Is your vault in a folder already? Choose the folder, and type the passphrase." };
-  if (!link) return { text: "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted." };
-  if (!shownContents()) return { text: `Linked to “${link.folder.name}”. It is brought up to date when you unlock.` };
-  if (problem) return { text: `Not up to date. ${problem.message} Your changes are still saved in this browser.`, needsUser: true };
+  if (kind !== "vault")
+    return { text: "Is your vault in a folder already? Choose the folder, and type the passphrase." };
+  if (!link)
+    return {
+      text: "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted.",
+    };
+  if (!shownContents())
+    return { text: `Linked to “${link.folder.name}”. It is brought up to date when you unlock.` };
+  if (problem)
+    return {
+      text: `Not up to date. ${problem.message} Your changes are still saved in this browser.`,
+      needsUser: true,
+    };
   const own = round?.files.find(({ role }) => role === "own");
   if (!own || !round?.hasMerged || round.mark !== header?.mark) return { text: "Working…" };
   const apart = round.files.filter(({ role }) => role !== "own" && role !== "merged").length;
@@ -37,22 +48,37 @@ export function folderStatus(): { text: string; isDone?: boolean; needsUser?: bo
 }
 
 async function askToRemove(file: ListedFile): Promise<void> {
-  const loss = file.role === "merged" ? "Its changes are in your vault." : "Changes that only this file holds will be lost. To keep them, import it first.";
-  if (await ask("Delete this file for good?", `${file.name}: ${loss}`, "Delete for good")) send({ type: "REMOVE", file });
+  const loss =
+    file.role === "merged"
+      ? "Its changes are in your vault."
+      : "Changes that only this file holds will be lost. To keep them, import it first.";
+  if (await ask("Delete this file for good?", `${file.name}: ${loss}`, "Delete for good"))
+    send({ type: "REMOVE", file });
 }
 
 function fileRow(file: ListedFile): HTMLElement {
   const note = `Last changed ${dateOf(file.changedAt)}. ${FILE_NOTES[file.role] ?? ""}`;
   const canRemove = file.role !== "own" && file.header;
-  const about = el("div", { className: "grow" }, el("p", {}, file.name), el("p", { className: "hint" }, note));
-  return el("li", { className: "row item" }, about, canRemove && button("Remove", () => askToRemove(file), "quiet"));
+  const about = el(
+    "div",
+    { className: "grow" },
+    el("p", {}, file.name),
+    el("p", { className: "hint" }, note),
+  );
+  return el(
+    "li",
+    { className: "row item" },
+    about,
+    canRemove && button("Remove", () => askToRemove(file), "quiet"),
+  );
 }
 
 function choicesOf(): HTMLElement[] {
   const { offer } = syncing().context;
   const isOpen = shownContents() !== undefined;
   if (isJoining()) {
-    const text = "Your entries and the folder's are merged. From then on this device unlocks with this passphrase, and takes that recovery key.";
+    const text =
+      "Your entries and the folder's are merged. From then on this device unlocks with this passphrase, and takes that recovery key.";
     return [el("p", {}, text)];
   }
   const vaults = (offer?.vaults ?? []).map((files) => {

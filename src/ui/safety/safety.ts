@@ -28,7 +28,8 @@ function nextStep(): string {
   const { needsUser, isDone } = folderStatus();
   if (needsUser) return "The folder needs you: it is not up to date";
   if (!shownContents()?.all.length) return "";
-  if (!link && app().services.canLink && downloaded?.changes !== 0) return "Next step: keep your vault in a folder";
+  if (!link && app().services.canLink && downloaded?.changes !== 0)
+    return "Next step: keep your vault in a folder";
   if (!link && downloaded?.changes !== 0) return "Next step: download a backup";
   if (kdf !== "Argon2id" && hasFastArgon2()) return "Next step: upgrade your protection";
   if (!hasRecovery) return "Next step: make a recovery key";
@@ -47,8 +48,18 @@ function drawSafety(): void {
   const step = isWritable() ? nextStep() : "";
   setText("whereabouts", whereabouts());
   setText("backup-status", backupStatus());
-  setText("recovery-status", hasRecovery ? "You have made one. A new one replaces it." : "It opens the vault if you forget the passphrase.");
-  setText("kdf-status", isArgon2 ? "Argon2id makes guessing at a stolen copy very slow." : "PBKDF2, the older kind. Argon2id makes guessing at a stolen copy far slower.");
+  setText(
+    "recovery-status",
+    hasRecovery
+      ? "You have made one. A new one replaces it."
+      : "It opens the vault if you forget the passphrase.",
+  );
+  setText(
+    "kdf-status",
+    isArgon2
+      ? "Argon2id makes guessing at a stolen copy very slow."
+      : "PBKDF2, the older kind. Argon2id makes guessing at a stolen copy far slower.",
+  );
   show("open-kdf", !isArgon2 && hasFastArgon2());
   setText("next-step", step);
   show("next-step", step);

@@ -29,7 +29,8 @@ function openSettings(part: "all" | "recovery" | "kdf"): void {
 }
 
 async function switchKdf(secret: string, work: Work): Promise<void> {
-  if (input("next-passphrase").value) throw new Problem("refused", "You typed a new passphrase. Change it first, or clear that field.");
+  if (input("next-passphrase").value)
+    throw new Problem("refused", "You typed a new passphrase. Change it first, or clear that field.");
   const kdf = usesArgon2() ? "PBKDF2-SHA-256" : "Argon2id";
   await request({ kind: "rewrap", secret, kdf, ...work });
   closeDialog("settings-dialog");
@@ -40,7 +41,9 @@ async function changeKey(work: Work, submitter: HTMLElement | null): Promise<voi
   const secret = input("current-passphrase").value;
   if (!secret) throw new Problem("refused", "Enter your current passphrase first.");
   // Enter presses the form's first button, even if that is hidden.
-  const pressed = submitter?.hidden ? all("#rekey-form button[data-part]").find(({ hidden }) => !hidden) : submitter;
+  const pressed = submitter?.hidden
+    ? all("#rekey-form button[data-part]").find(({ hidden }) => !hidden)
+    : submitter;
   if (pressed === byId("switch-kdf")) return switchKdf(secret, work);
   const withRecovery = pressed === byId("make-recovery");
   // A new passphrase that was typed is never ignored, whichever button is pressed.

@@ -28,7 +28,10 @@ const SHORTCUTS: Record<string, [string, () => unknown]> = {
 };
 
 function listShortcuts(): void {
-  const rows = Object.entries(SHORTCUTS).flatMap(([key, [label]]) => [el("dt", {}, el("kbd", {}, key)), el("dd", {}, label)]);
+  const rows = Object.entries(SHORTCUTS).flatMap(([key, [label]]) => [
+    el("dt", {}, el("kbd", {}, key)),
+    el("dd", {}, label),
+  ]);
   byId("shortcut-list").replaceChildren(...rows);
   openDialog("shortcuts-dialog");
 }
@@ -38,7 +41,8 @@ function onKey(event: KeyboardEvent): void {
   if (event.key === "Escape" && target === byId("search") && !input("search").value) target.blur();
   // Someone who has tabbed past a field may type on without looking.
   const isTyping = target.matches?.("#search, select, form:not(#list-pane) *") || isEditing();
-  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
+  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]"))
+    return;
   const key = letterOf(event);
   const shortcut = SHORTCUTS[key];
   if (!shortcut || !input("use-shortcuts").checked || !(shownContents() || "g?".includes(key))) return;

@@ -18,9 +18,11 @@ const NOTES = {
   csv: "For browsers. CSV cannot carry further websites, tags, favourites, extra fields, recipes, history, dates or the trash.",
 };
 
-const chosenFormat = (): keyof typeof NOTES => (["xml", "csv"] as const).find((name) => input(`export-${name}`).checked) ?? "kdbx";
+const chosenFormat = (): keyof typeof NOTES =>
+  (["xml", "csv"] as const).find((name) => input(`export-${name}`).checked) ?? "kdbx";
 
-const timelines = (): Promise<Timeline[]> => mapInBatches(entriesOf(shownContents() ?? EMPTY_CONTENTS), toTimeline);
+const timelines = (): Promise<Timeline[]> =>
+  mapInBatches(entriesOf(shownContents() ?? EMPTY_CONTENTS), toTimeline);
 
 const isOpen = (): boolean => byId<HTMLDialogElement>("export-dialog").open;
 
@@ -30,8 +32,10 @@ async function drawFormat(): Promise<void> {
   const format = chosenFormat();
   const notes = [NOTES[format], ...(format === "csv" ? csvCaveats(entries) : [])];
   const unwritable = format === "csv" ? 0 : countUnwritable(entries);
-  if (unwritable > 0) notes.push(`Control characters in ${countEntries(unwritable)} may become �. CSV keeps them.`);
-  if (shownContents()?.all.some(({ conflicts }) => conflicts.length > 0)) notes.push("Some entries are in conflict. Settle them first, under Health.");
+  if (unwritable > 0)
+    notes.push(`Control characters in ${countEntries(unwritable)} may become �. CSV keeps them.`);
+  if (shownContents()?.all.some(({ conflicts }) => conflicts.length > 0))
+    notes.push("Some entries are in conflict. Settle them first, under Health.");
   setText("export-notes", notes.join(" "));
   show("export-formulas", format === "csv" && countFormulaCells(entries) > 0);
 }
@@ -53,7 +57,11 @@ async function exportVault(work: Work): Promise<void> {
   else if (format === "csv") download(datedName("unencrypted", "csv"), writeCsv(entries, isSafe), "text/csv");
   else download(datedName("unencrypted", "xml"), writeKeePass(entries), "application/xml");
   closeDialog("export-dialog");
-  toast(database ? "Downloading a new KeePass database." : "Downloading the unencrypted file. Delete it once you have used it.");
+  toast(
+    database
+      ? "Downloading a new KeePass database."
+      : "Downloading the unencrypted file. Delete it once you have used it.",
+  );
 }
 
 export function mountExport(): void {

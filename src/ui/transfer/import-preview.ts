@@ -15,18 +15,24 @@ const line = (text: string, className = ""): HTMLElement => el("p", { className 
 function entryList(label: string, entries: Entry[], always = false): Line {
   const heading = `${label}: ${entries.length.toLocaleString("en")}`;
   if (entries.length === 0) return always && line(heading);
-  const titles = entries.slice(0, 50).map(({ content }) => el("li", { dir: "auto" }, displayTitle(content).slice(0, 200)));
+  const titles = entries
+    .slice(0, 50)
+    .map(({ content }) => el("li", { dir: "auto" }, displayTitle(content).slice(0, 200)));
   const more = entries.length > 50 && el("li", {}, "and more");
   return el("details", {}, el("summary", {}, heading), el("ul", {}, ...titles, more));
 }
 
 function describeReading({ reading, changes: { added, changed }, unsure, newer }: Of<"foreign">): Line[] {
-  if (reading.table?.needsRoles) return [line("This file does not name its columns in a way that we know. Say what each one holds.")];
+  if (reading.table?.needsRoles)
+    return [line("This file does not name its columns in a way that we know. Say what each one holds.")];
   const known = reading.entries.length - added.length - changed.length - newer.length;
   return [
     line(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
     entryList("New", added, true),
-    entryList("Of those, in the trash", added.filter(({ trashed }) => trashed)),
+    entryList(
+      "Of those, in the trash",
+      added.filter(({ trashed }) => trashed),
+    ),
     entryList("Of those, added beside a login that looks the same, as several could be meant", unsure),
     entryList("Updated, with the old values kept in the history", changed),
     entryList("Left as yours are, with the file's values added to the history", newer),
@@ -48,12 +54,14 @@ function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = f
     entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
     entryList("Edited on both sides, and kept until you choose", changes.conflicts),
     entryList("In the file, but deleted for good here", held),
-    takesKey && line("The file has a newer passphrase. This device takes it, and the file's recovery key.", "banner"),
+    takesKey &&
+      line("The file has a newer passphrase. This device takes it, and the file's recovery key.", "banner"),
   ];
 }
 
 function describeRestore({ count, here }: Of<"restore">): Line[] {
-  const replacing = "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
+  const replacing =
+    "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
   const outcome = here === "none" ? "You will unlock it with its own passphrase." : replacing;
   return [line(`This backup opens, and holds ${countEntries(count)}. ${outcome}`)];
 }
@@ -67,7 +75,11 @@ function linesOf(preview: Preview, isFirstAsking: boolean, isReplacing?: boolean
   return [...lines, preview.damaged > 0 && line(damage, "banner")];
 }
 
-export function describePreview(preview: Preview | undefined, isFirstAsking: boolean, isReplacing?: boolean): HTMLElement[] {
+export function describePreview(
+  preview: Preview | undefined,
+  isFirstAsking: boolean,
+  isReplacing?: boolean,
+): HTMLElement[] {
   if (!preview) return [line("Reading the file…")];
   return linesOf(preview, isFirstAsking, isReplacing).filter((item) => item !== false);
 }

@@ -30,10 +30,13 @@ export const chosenRoles = (): Role[] =>
 
 function drawTable(table: Table): void {
   input("import-header").checked = table.hasHeader;
-  if (table.needsRoles || !table.roles.includes("password")) byId<HTMLDetailsElement>("import-table").open = true;
+  if (table.needsRoles || !table.roles.includes("password"))
+    byId<HTMLDetailsElement>("import-table").open = true;
   const columns = byId("import-columns");
   if (columns.children.length !== table.names.length) {
-    columns.replaceChildren(...table.names.map(() => el("label", {}, el("span"), el("select", {}, ...optionsOf(ROLE_NAMES)))));
+    columns.replaceChildren(
+      ...table.names.map(() => el("label", {}, el("span"), el("select", {}, ...optionsOf(ROLE_NAMES)))),
+    );
   }
   all("label", columns).forEach(({ firstChild, lastChild }, index) => {
     const sample = input("import-sample").checked ? `: ${table.sample[index]?.slice(0, 40) ?? ""}` : "";

@@ -31,14 +31,19 @@ function buttonsOf(preview: Preview | undefined): (Button | undefined)[] {
     case "secret":
       return [["Open", sendSecret]];
     case "refused":
-      return preview.problem.cause === "seal" ? [["Rescue what decrypts", () => choose({ rescue: true })]] : [];
+      return preview.problem.cause === "seal"
+        ? [["Rescue what decrypts", () => choose({ rescue: true })]]
+        : [];
     case "needsVault":
       return [["Continue", later]];
     case "foreign":
       return preview.isNew ? [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]] : [];
     case "merge":
       return importing().context.choices.replace && preview.isSameVault
-        ? [["Merge instead", () => input("import-replace").click()], ["Replace", confirm]]
+        ? [
+            ["Merge instead", () => input("import-replace").click()],
+            ["Replace", confirm],
+          ]
         : [[importing().context.choices.replace ? "Replace" : "Merge", confirm]];
     case "restore":
       if (preview.here === "none") return [["Restore", confirm]];
@@ -70,7 +75,8 @@ function drawPreview(): void {
     input("import-secret").select();
   } else {
     input("import-secret").value = "";
-    if (!isShown(document.activeElement?.closest("#import-form") ? document.activeElement : null)) byId("import-title").focus();
+    if (!isShown(document.activeElement?.closest("#import-form") ? document.activeElement : null))
+      byId("import-title").focus();
   }
 }
 
@@ -79,7 +85,8 @@ function drawImport(): void {
   const isBusy = value !== "previewing";
   showDialog("import-dialog", value !== "closed", () => send({ type: "CANCEL" }));
   if (hasChanged("import's file", context.files[0])) byId<HTMLFormElement>("import-form").reset();
-  if (hasChanged("import", context.files[0], context.preview, context.error) && value !== "closed") drawPreview();
+  if (hasChanged("import", context.files[0], context.preview, context.error) && value !== "closed")
+    drawPreview();
   if (!hasChanged("import's state", value)) return;
   // The old preview stays in view while the next is worked out, but cannot be confirmed.
   input("import-confirm").disabled = isBusy;
@@ -117,7 +124,12 @@ async function keepPortable(): Promise<void> {
 }
 
 async function pasteLinks(): Promise<void> {
-  const links = await ask("Paste code links", "One or more otpauth:// or otpauth-migration:// links:", "Read them", { text: "" });
+  const links = await ask(
+    "Paste code links",
+    "One or more otpauth:// or otpauth-migration:// links:",
+    "Read them",
+    { text: "" },
+  );
   // A one-line field drops the line breaks between them.
   if (links) startImport([new Blob([links.replace(/\s*(otpauth(-migration)?:\/\/)/gi, "\n$1")])]);
 }

@@ -12,7 +12,8 @@ async function askToUndo(): Promise<void> {
   const { steps, isRedo } = contents.undo;
   const { trashed, changed } = await listChanges(contents, await takeBack(contents, steps, Date.now()));
   if (!shownContents()) return;
-  if (trashed.length + changed.length === 0) return toast("All of it has been edited or deleted since, so there is nothing to take back.");
+  if (trashed.length + changed.length === 0)
+    return toast("All of it has been edited or deleted since, so there is nothing to take back.");
   const detail = `This moves ${countEntries(trashed.length)} to the trash, and changes ${countEntries(changed.length)} back. Replaced values go to the history, and what you have edited since is kept.`;
   const verb = isRedo ? "Redo" : "Undo";
   if (!(await ask(`${verb} the import?`, detail, verb))) return;
