@@ -1,5 +1,6 @@
 export type Cause =
   | "passphrase"
+  | "kdbxKey"
   | "damaged"
   | "seal"
   | "foreign"

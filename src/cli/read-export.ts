@@ -1,14 +1,16 @@
 // Runs the page's own readers on a file: `npm run -s read-export -- FILE`.
 import { readFile as readBytes } from "node:fs/promises";
 import { resolve } from "node:path";
-import { countEntries, Problem, toProblem } from "../base/problem.ts";
+import { type Cause, countEntries, Problem, toProblem } from "../base/problem.ts";
+import type { Bytes } from "../crypto/bytes.ts";
 import { ENCODINGS } from "../exchange/containers/text.ts";
 import { readFile } from "../exchange/read-file.ts";
 import { listTally, type Reading } from "../exchange/reading.ts";
 
 const USAGE = `Usage: npm run -s read-export -- FILE
 Prints the entries of a password manager's export as JSON, in plain text.
-For a protected Bitwarden export, put its password in SECUREPASS_EXPORT_PASSWORD.
+For a KeePass database or a protected Bitwarden export, put its password in SECUREPASS_EXPORT_PASSWORD.
+Put the path of a key file in SECUREPASS_EXPORT_KEY_FILE.
 For text that is not UTF-8, put its encoding in SECUREPASS_EXPORT_ENCODING, such as windows-1250.`;
 
 function chosenEncoding(): string | undefined {
@@ -23,14 +25,26 @@ function chosenEncoding(): string | undefined {
   }
 }
 
-async function read(path: string): Promise<Reading> {
+const HINTS: Partial<Record<Cause, string>> = {
+  passphrase: " Here it is read from SECUREPASS_EXPORT_PASSWORD.",
+  kdbxKey:
+    " Here the password is read from SECUREPASS_EXPORT_PASSWORD, and the key file's path from SECUREPASS_EXPORT_KEY_FILE.",
+};
+
+async function load(path: string): Promise<Bytes> {
   // npm runs scripts in the project's folder, and says in INIT_CWD where the user was.
   const bytes = await readBytes(resolve(process.env.INIT_CWD ?? "", path)).catch(
     (error: NodeJS.ErrnoException) => {
       throw new Problem("refused", `Cannot read ${path} (${error.code}). Check the path.`);
     },
   );
-  const result = await readFile(new Blob([new Uint8Array(bytes)]), {
+  return new Uint8Array(bytes);
+}
+
+async function read(path: string): Promise<Reading> {
+  const keyPath = process.env.SECUREPASS_EXPORT_KEY_FILE;
+  const result = await readFile(new Blob([await load(path)]), {
+    keyFile: keyPath ? await load(keyPath) : undefined,
     now: 0,
     password: process.env.SECUREPASS_EXPORT_PASSWORD,
     encoding: chosenEncoding(),
@@ -66,8 +80,6 @@ async function main([path, ...surplus]: string[]): Promise<void> {
 
 main(process.argv.slice(2)).catch((error: unknown) => {
   const { cause, message } = toProblem(error);
-  console.error(
-    cause === "passphrase" ? `${message} Here it is read from SECUREPASS_EXPORT_PASSWORD.` : message,
-  );
+  console.error(message + (HINTS[cause] ?? ""));
   process.exitCode = 1;
 });

@@ -1,14 +1,9 @@
 import { type Bytes, fromBase64, fromUtf8, toUtf8 } from "./bytes.ts";
 import { hmac } from "./cipher.ts";
-import { importKey, pbkdf2 } from "./keys.ts";
+import { importKey } from "./keys.ts";
 
 /** Gives a function that opens the strings of a password-protected Bitwarden export, or answers null. */
-export async function bitwardenDecrypter(
-  password: string,
-  salt: string,
-  iterations: number,
-): Promise<(sealed: string) => Promise<string | null>> {
-  const master = await pbkdf2(password, toUtf8(salt), iterations);
+export async function bitwardenDecrypter(master: Bytes): Promise<(sealed: string) => Promise<string | null>> {
   // HKDF's expand step alone. Web Crypto's HKDF also extracts, which gives other keys.
   const expand = (label: string): Promise<Bytes> => hmac("SHA-256", master, toUtf8(`${label}\x01`));
   const cipherKey = await importKey(await expand("enc"), "AES-CBC", ["decrypt"]);

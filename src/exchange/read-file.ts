@@ -5,9 +5,11 @@ import { checkSize } from "../vault/entries/limits.ts";
 import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
 import { ATTACHMENTS, addItems } from "./accounting.ts";
 import { checkJson } from "./containers/json.ts";
+import { openKdbx } from "./containers/kdbx.ts";
 import { decodeText, foreignFile, lineAt, NOT_ASCII } from "./containers/text.ts";
 import { listZip, type Member } from "./containers/zip.ts";
 import { MANAGERS } from "./managers/all.ts";
+import { readKeePassTree } from "./managers/keepass.ts";
 import { hasSecrets, type Reading, type ReadOptions, tally } from "./reading.ts";
 import { readUnknownJson } from "./tables/json-table.ts";
 import { readCsv } from "./tables/read-table.ts";
@@ -117,6 +119,14 @@ async function findExports(members: Member[], options: ReadOptions): Promise<Mem
   );
 }
 
+async function readWhole(reading: Reading, file: Blob, magic: string): Promise<Found> {
+  checkSize(file.size);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  if (magic !== "03d9a29a") return readText(reading, bytes);
+  reading.format = "KeePass database";
+  return readKeePassTree(reading, await openKdbx(bytes, reading.options));
+}
+
 async function readZip(reading: Reading, zip: Blob): Promise<Found> {
   const members = await listZip(zip);
   const named = (pattern: RegExp): Member[] =>
@@ -155,18 +165,8 @@ function chooseSample({ encoding, entries }: Reading): void {
 export async function readFile(file: Blob, options: ReadOptions): Promise<{ record: AnyRecord } | Reading> {
   const reading = newReading(options);
   const magic = toHex(new Uint8Array(await file.slice(0, 4).arrayBuffer()));
-  if (magic === "03d9a29a") {
-    throw new Problem(
-      "foreign",
-      "This is a KeePass database (.kdbx), which a browser cannot open. In KeePass or KeePassXC, export it as XML.",
-    );
-  }
   if (magic === "d0cf11e0") throw new Problem("foreign", SPREADSHEET);
-  const isZip = magic === "504b0304";
-  if (!isZip) checkSize(file.size);
-  const record = await (isZip
-    ? readZip(reading, file)
-    : readText(reading, new Uint8Array(await file.arrayBuffer())));
+  const record = await (magic === "504b0304" ? readZip(reading, file) : readWhole(reading, file, magic));
   if (record) return { record };
   chooseSample(reading);
   if (!hasSecrets(reading) && !reading.table?.needsRoles) {

@@ -1,4 +1,5 @@
 import type { Progress } from "../base/batches.ts";
+import type { Bytes } from "../crypto/bytes.ts";
 import type { Timeline } from "../vault/entries/content.ts";
 import type { Table } from "./tables/columns.ts";
 
@@ -6,6 +7,8 @@ export interface ReadOptions {
   now: number;
   progress?: Progress;
   password?: string;
+  keyFile?: Bytes;
+  signal?: AbortSignal;
   hasHeader?: boolean;
   roles?: Table["roles"];
   decodeEntities?: boolean;

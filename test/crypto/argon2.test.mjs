@@ -78,7 +78,7 @@ for (const [name, engine] of Object.entries(ENGINES)) {
       [0.5, "cancelled"],
       [2, "none"],
     ]) {
-      const used = await engine(SMALL.memory + 5);
+      const used = { ...(await engine(SMALL.memory + 4)), blocksPerPause: 2 };
       const controller = new AbortController();
       const seen = [];
       const progress = (fraction) => {
@@ -109,8 +109,15 @@ test("without WebAssembly the plain engine takes over", async () => {
   });
 });
 
-test("too little memory and impossible settings each have their own cause", async () => {
-  assert.is(await causeOf(argon2({ ...SMALL, memory: 2 ** 40 })), "memory");
+test("too little memory, costs past the limits and impossible settings each have their own cause", async () => {
+  assert.is(await causeOf(argon2(SMALL, {}, async () => plainEngine(2 ** 40))), "memory");
+  for (const costly of [
+    { memory: 2 ** 20 + 1 },
+    { iterations: 2 ** 20 + 1 },
+    { memory: 4096, parallelism: 257 },
+  ]) {
+    assert.is(await causeOf(argon2({ ...SMALL, ...costly })), "limit");
+  }
   for (const wrong of [
     { memory: 31 },
     { iterations: 0 },

@@ -52,7 +52,7 @@ test("Bitwarden JSON: plain, zipped and password-protected", async () => {
   await refuses(attempt({}, "wrong"), "passphrase", /Wrong password/);
   await refuses(attempt({ data: flip(locked.data, locked.data.length - 9) }, "é pw"), "damaged");
   await refuses(attempt({ kdfIterations: 2e9 }, "é pw"), "damaged");
-  await refuses(attempt({ kdfType: 1 }), "foreign", /Argon2.*export again as \.json/);
+  await refuses(attempt({ kdfType: 2 }), "foreign", /unknown KDF.*export again as \.json/);
   await refuses(attempt({ salt: undefined }), "foreign", /tied to an account/);
 });
 
@@ -186,7 +186,7 @@ test("all four of KeePass's one-time-code conventions give the right code", asyn
 
 test("what we cannot open is named, with the next step", async () => {
   const cases = [
-    [Buffer.from("03d9a29a67fb4bb5", "hex"), "foreign", /\.kdbx.*export it as XML/],
+    [Buffer.from("03d9a29a67fb4bb5", "hex"), "damaged", /KeePass database.*cut short/],
     [zip({ "xl/workbook.xml": "" }), "foreign", /\.xlsx.*CSV/],
     [zip({ "Proton Pass/data.pgp": "x" }), "foreign", /PGP/],
     ["-----BEGIN PGP MESSAGE-----\n", "foreign", /PGP/],

@@ -74,7 +74,10 @@ async function checkPlantings(text) {
     count++;
     const reading = await read(planted).catch((error) => assert.instance(error, Problem));
     if (!reading || reading.table?.needsRoles) continue;
-    assert.not.match(messagesOf(reading), PLANT);
+    // An attachment is named with its entry's title. Nothing else of a file is ever quoted.
+    const namesAttachment = /<(Binary><Key|Key>Title<\/Key><Value)>PLANTED/.test(planted);
+    const quotable = namesAttachment ? /^Files \(\d+\) attached to .*/m : "";
+    assert.not.match(messagesOf(reading).replace(quotable, ""), PLANT);
     const isCounted = reading.leftOut.size > 0 && messagesOf(reading) !== before;
     const isNamed = path.some((_, index) => BOOKKEEPING.test(path.slice(index).join(".")));
     if (!JSON.stringify(reading.entries).includes(PLANT) && !isCounted && !isNamed) lost.push(path.join("."));

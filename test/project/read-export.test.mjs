@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratch } from "../support/browser.mjs";
 import { sample } from "../support/exports.mjs";
+import { byKdbxweb } from "../support/kdbx.mjs";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("read-export");
@@ -43,6 +44,15 @@ test("the encoding comes from the environment", () => {
   assert.is(JSON.parse(readAs("cp1250").stdout)[0].password, "Żółw-41-łąka");
   const { status, stderr } = readAs("polish");
   assert.equal([status, /names no encoding.*windows-1250/.test(stderr)], [1, true]);
+});
+
+test("a KeePass database takes its password and key file from the environment", async () => {
+  const path = join(scratch(), "key");
+  writeFileSync(path, "any file");
+  const file = await byKdbxweb({ password: "pw", keyFile: new TextEncoder().encode("any file") });
+  const { stdout } = readExport(file, { SECUREPASS_EXPORT_PASSWORD: "pw", SECUREPASS_EXPORT_KEY_FILE: path });
+  assert.is(JSON.parse(stdout)[2].password, "пароль 🔑");
+  assert.match(readExport(file).stderr, /is locked.*SECUREPASS_EXPORT_KEY_FILE/);
 });
 
 test.run();

@@ -56,9 +56,9 @@ export function zip(files, { stored = false, declared, flags = 8 } = {}) {
   return Buffer.concat([...parts, ...directory, end]);
 }
 
-export function protectedBitwarden(text, password) {
+export function protectedBitwarden(text, password, derived) {
   const salt = "c2FsdCBhcyB0ZXh0IQ==";
-  const master = pbkdf2Sync(password, salt, 50, 32, "sha256");
+  const master = derived ?? pbkdf2Sync(password, salt, 50, 32, "sha256");
   const mac = (key, data) => createHmac("sha256", key).update(data).digest();
   function seal(plain) {
     const iv = Buffer.alloc(16, plain.length);

@@ -41,6 +41,7 @@ const TOOLS = {
     names: ["WebKitWebDriver"],
     places: [],
   },
+  argon2: { setting: "ARGON2_PATH", debian: "argon2", names: ["argon2"], places: [] },
 };
 
 function locate({ setting, names, places }) {

@@ -10,11 +10,12 @@ export interface Engine {
 }
 
 /** A block is 8 × 8 registers of 16 bytes. P mixes each row, then each column. */
-export const LINES = Array.from({ length: 16 }, (_, line) =>
-  Array.from({ length: 8 }, (_, i) => (line < 8 ? 8 * line + i : line - 8 + 8 * i)),
+const MIXES = [...Array(16).keys()].flatMap((line) =>
+  QUARTERS.flat().map((word) => {
+    const register = line < 8 ? 8 * line + (word >> 1) : line - 8 + 8 * (word >> 1);
+    return 4 * register + 2 * (word & 1);
+  }),
 );
-
-const MIXES = LINES.flatMap((line) => QUARTERS.flat().map((word) => 4 * line[word >> 1]! + 2 * (word & 1)));
 
 /** a += b + 2 × low(a) × low(b); then d = (d xor a) rotated right. */
 function mix(v: Int32Array, a: number, b: number, d: number, bits: number): void {

@@ -1,55 +1,42 @@
 // The same G as WebAssembly, assembled here. Each helper gives an expression's code: operands, then opcode.
-import { type Engine, LINES } from "./argon2-plain.ts";
+import type { Engine } from "./argon2-plain.ts";
 
 type Code = number | Code[];
 
-const LOCAL_GET = 0x20;
-const LOCAL_SET = 0x21;
-const I32_CONST = 0x41;
-const END = 0x0b;
-const I32 = 0x7f;
-const V128 = 0x7b;
-const SIMD = {
-  load: 0x00,
-  store: 0x0b,
-  shuffle: 0x0d,
-  xor: 0x51,
-  shiftRight: 0xcd,
-  add: 0xce,
-  multiplyLow: 0xde,
-};
+const [LOOP, END, BRANCH_IF, GET, SET, VOID] = [0x03, 0x0b, 0x0d, 0x20, 0x21, 0x40];
+const [I32, I32_CONST, I32_NOT_EQUAL, I32_ADD, V128] = [0x7f, 0x41, 0x47, 0x6a, 0x7b];
+const [LOAD, STORE, SHUFFLE, XOR, SHIFT_RIGHT, ADD, MULTIPLY_LOW] = [0, 0x0b, 0x0d, 0x51, 0xcd, 0xce, 0xde];
 
-/** Locals 0 to 3 are the parameters, and 4 to 11 a line's registers. */
-const [TARGET, X, Y, OLD, A0, A1, B0, B1, C0, C1, D0, D1, SPARE] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
+/** The locals: four parameters, the offset of a row or column, and its registers. */
+const [TARGET, X, Y, OLD, AT, A0, A1, B0, B1, C0, C1, D0, D1, SPARE] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
+];
+const REGISTERS = [A0, A1, B0, B1, C0, C1, D0, D1];
 
 const leb128 = (value: number): Code => (value < 128 ? value : [(value & 127) | 128, leb128(value >> 7)]);
 const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, leb128(opcode)];
-const get = (local: number): Code => [LOCAL_GET, local];
-const set = (local: number, value: Code): Code => [value, LOCAL_SET, local];
-const add = (a: Code, b: Code): Code => simd(SIMD.add, a, b);
-const xor = (a: Code, b: Code): Code => simd(SIMD.xor, a, b);
-const load = (block: Code, register: number): Code => [simd(SIMD.load, block), 4, leb128(16 * register)];
-const store = (block: Code, register: number, value: Code): Code => [
-  simd(SIMD.store, block, value),
-  4,
-  leb128(16 * register),
-];
+const get = (local: number): Code => [GET, local];
+const set = (local: number, value: Code): Code => [value, SET, local];
+const add = (a: Code, b: Code): Code => simd(ADD, a, b);
+const xor = (a: Code, b: Code): Code => simd(XOR, a, b);
+const within = (block: number): Code => [get(block), get(AT), I32_ADD];
+const load = (base: Code, at: number): Code => [simd(LOAD, base), 4, leb128(at)];
+const store = (base: Code, at: number, value: Code): Code => [simd(STORE, base, value), 4, leb128(at)];
 
 /** Byte i of the result is byte `pick(i)` of the two locals, laid end to end. */
 const shuffle = (a: number, b: number, pick: (i: number) => number): Code => [
-  simd(SIMD.shuffle, get(a), get(b)),
+  simd(SHUFFLE, get(a), get(b)),
   Array.from({ length: 16 }, (_, i) => pick(i)),
 ];
 const lowHalves = (a: number): Code => shuffle(a, a, (i) => (i & 3) + 2 * (i & 4));
-const straddle = (a: number, b: number): Code => shuffle(a, b, (i) => i + 8);
 
 function rotateRight(a: number, bits: number): Code {
-  if (bits === 63) return xor(add(get(a), get(a)), simd(SIMD.shiftRight, get(a), I32_CONST, 63));
+  if (bits === 63) return xor(add(get(a), get(a)), simd(SHIFT_RIGHT, get(a), I32_CONST, 63));
   return shuffle(a, a, (i) => (i & 8) + ((i + bits / 8) & 7));
 }
 
 const mix = (a: number, b: number, d: number, bits: number): Code => [
-  set(SPARE, simd(SIMD.multiplyLow, lowHalves(a), lowHalves(b))),
+  set(SPARE, simd(MULTIPLY_LOW, lowHalves(a), lowHalves(b))),
   set(a, add(add(get(a), get(b)), add(get(SPARE), get(SPARE)))),
   set(d, xor(get(d), get(a))),
   set(d, rotateRight(d, bits)),
@@ -64,29 +51,35 @@ const round = (c0: number, c1: number): Code => [halfRound(c0, c1, 32, 24), half
 
 /** Moves four words along by one, which turns diagonals into columns, and back. */
 const turn = (a: number, b: number, left: number, right: number): Code => [
-  [straddle(left, right), straddle(right, left)],
-  [LOCAL_SET, b, LOCAL_SET, a],
+  [shuffle(left, right, (i) => i + 8), shuffle(right, left, (i) => i + 8)],
+  [SET, b, SET, a],
+];
+
+const eightTimes = (step: number, body: Code): Code => [
+  [set(AT, [I32_CONST, 0]), LOOP, VOID, body],
+  set(AT, [get(AT), I32_CONST, leb128(step), I32_ADD]),
+  [get(AT), I32_CONST, leb128(8 * step), I32_NOT_EQUAL, BRANCH_IF, 0, END],
 ];
 
 function blockFunction(): Code {
-  const scratch = [I32_CONST, 0];
-  const input = (at: number): Code => xor(load(get(X), at), load(get(Y), at));
+  const each = (stride: number, code: (register: number, at: number) => Code): Code =>
+    REGISTERS.map((register, i) => code(register, i * stride));
   const permute = [
     [round(C0, C1), turn(B0, B1, B0, B1), turn(D0, D1, D1, D0)],
     [round(C1, C0), turn(B0, B1, B1, B0), turn(D0, D1, D0, D1)],
   ];
-  const rows = LINES.slice(0, 8).map((row) => [
-    row.map((at, i) => set(A0 + i, input(at))),
-    row.map((at, i) => store(get(TARGET), at, xor(get(A0 + i), load(get(OLD), at)))),
+  const row = [
+    each(16, (r, at) => set(r, xor(load(within(X), at), load(within(Y), at)))),
+    each(16, (r, at) => store(within(TARGET), at, xor(get(r), load(within(OLD), at)))),
     permute,
-    row.map((at, i) => store(scratch, at, get(A0 + i))),
-  ]);
-  const columns = LINES.slice(8).map((column) => [
-    column.map((at, i) => set(A0 + i, load(scratch, at))),
+    each(16, (r, at) => store(get(AT), at, get(r))),
+  ];
+  const column = [
+    each(128, (r, at) => set(r, load(get(AT), at))),
     permute,
-    column.map((at, i) => store(get(TARGET), at, xor(get(A0 + i), load(get(TARGET), at)))),
-  ]);
-  return [rows, columns];
+    each(128, (r, at) => store(within(TARGET), at, xor(get(r), load(within(TARGET), at)))),
+  ];
+  return [eightTimes(128, row), eightTimes(16, column)];
 }
 
 /** After the magic and version come the function's type, the memory g.g, the function, its export and its code. */
@@ -102,7 +95,7 @@ function assemble(body: Code): Uint8Array<ArrayBuffer> {
       section(2, [name, name, 2, 0, 0]),
       section(3, 0),
       section(7, [name, 0, 0]),
-      section(10, sized([1, 9, V128, body, END])),
+      section(10, sized([2, 1, I32, 9, V128, body, END])),
     ]),
   );
 }

@@ -24,13 +24,3 @@ export const rotateLeft = (word: number, bits: number): number => (word << bits)
 /** The upper half of a product of 32-bit words, in two steps that each fit a double. */
 export const multiplyHigh = (a: number, b: number): number =>
   (((a >>> 16) * b + ((((a & 0xffff) * b) / 0x10000) >>> 0)) / 0x10000) >>> 0;
-
-export function concat(...parts: Bytes[]): Bytes {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}

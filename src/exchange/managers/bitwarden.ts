@@ -1,15 +1,20 @@
 import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { bitwardenDecrypter } from "../../crypto/bitwarden.ts";
-import { MAX_ITERATIONS_READ } from "../../crypto/keys.ts";
+import { toUtf8 } from "../../crypto/bytes.ts";
+import { digest } from "../../crypto/kdbx.ts";
+import { MAX_ITERATIONS_READ, pbkdf2 } from "../../crypto/keys.ts";
+import { argon2, checkArgon2Cost } from "../../crypto/own/argon2.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
 import { addFields, folderPaths, type Item, newItem, placeAll } from "../item.ts";
+import type { ReadOptions } from "../reading.ts";
 import type { Manager } from "./manager.ts";
 
 const EXPORT_PLAIN = "In Bitwarden, export again as .json, without encryption.";
 
-async function decryptExport(file: JsonObject, password: string | undefined): Promise<JsonObject> {
+async function decryptExport(file: JsonObject, options: ReadOptions): Promise<JsonObject> {
+  const { password } = options;
   const damaged = new Problem("damaged", "This Bitwarden export is damaged. Export it again.");
   const iterations = Number(asText(file.kdfIterations));
   if (!file.salt || file.kdfType === undefined) {
@@ -18,15 +23,29 @@ async function decryptExport(file: JsonObject, password: string | undefined): Pr
       `This Bitwarden export is tied to an account, and only Bitwarden can open it. ${EXPORT_PLAIN}`,
     );
   }
-  if (file.kdfType !== 0)
-    throw new Problem("foreign", `This Bitwarden export uses Argon2, which browsers lack. ${EXPORT_PLAIN}`);
+  const cost = {
+    iterations,
+    memory: 1024 * Number(asText(file.kdfMemory)),
+    parallelism: Number(asText(file.kdfParallelism)),
+  };
+  const isArgon2 = file.kdfType === 1;
+  if (isArgon2) checkArgon2Cost(cost);
+  else if (file.kdfType !== 0)
+    throw new Problem("foreign", `This Bitwarden export uses an unknown KDF. ${EXPORT_PLAIN}`);
   if (!Number.isInteger(iterations) || iterations < 1 || iterations > MAX_ITERATIONS_READ) throw damaged;
   if (!password)
     throw new Problem(
       "passphrase",
       "This Bitwarden export is protected. Enter the password that it was exported with.",
     );
-  const open = await bitwardenDecrypter(password, asText(file.salt), iterations);
+  const salt = toUtf8(asText(file.salt));
+  const master = isArgon2
+    ? await argon2(
+        { ...cost, type: "id", password: toUtf8(password), salt: await digest(256, salt) },
+        options,
+      )
+    : await pbkdf2(password, salt, iterations);
+  const open = await bitwardenDecrypter(master);
   if ((await open(asText(file.encKeyValidation_DO_NOT_EDIT))) === null) {
     throw new Problem("passphrase", "Wrong password for this Bitwarden export. Try again.");
   }
@@ -82,7 +101,7 @@ export const bitwarden: Manager = {
   name: "Bitwarden",
   json: {
     recognises: (file) => file.encKeyValidation_DO_NOT_EDIT || asObjects(file.items).some(isItem),
-    open: async (file, { options }) => (file.encrypted ? decryptExport(file, options.password) : file),
+    open: async (file, { options }) => (file.encrypted ? decryptExport(file, options) : file),
     items,
     bookkeeping: "id \\w+Ids? \\w+Date type key (fields|folders|collections).name",
     omitted: { fido2Credentials: PASSKEYS },

@@ -17,7 +17,7 @@ type Resolve = (entry: Strings, key: string) => string;
 
 export const FAVOURITE_TAG = "Favorite";
 
-const SECONDS_FROM_YEAR_1_TO_1970 = 62_135_596_800;
+export const SECONDS_FROM_YEAR_1_TO_1970 = 62_135_596_800;
 const ROLES = new Map<string, Role>([
   ["Title", "title"],
   ["UserName", "username"],
@@ -95,7 +95,9 @@ function toItem(node: XmlNode, strings: Strings, path: string[], resolve: Resolv
   }
   const expires = /true/i.test(textAt(node, "Times", "Expires")) && toTime(readTime(node, "ExpiryTime"));
   if (expires) item.fields.push({ name: "Expires", value: new Date(expires).toISOString(), hidden: false });
-  const tags = textAt(node, "Tags").split(/[,;\t]/);
+  const tags = textAt(node, "Tags")
+    .split(/[,;\t]/)
+    .map((tag) => tag.trim());
   return placeAll(item, {
     totp,
     url: urlKeys.map((key) => values.get(key)),
@@ -125,6 +127,12 @@ function* items(file: XmlNode | undefined, reading: Reading): Generator<Item> {
     );
     if (strings.values.has("KPEX_PASSKEY_PRIVATE_KEY_PEM"))
       tally(reading.warnings, "Passkeys (#) are kept as fields, but a page cannot use them.");
+    const files = childrenNamed(node, "Binary").map((binary) => textAt(binary, "Key"));
+    tally(
+      reading.leftOut,
+      `Files (#) attached to “${strings.values.get("Title") ?? ""}”: ${files.join(", ")}`,
+      files.length,
+    );
     yield { ...toItem(node, strings, path, resolve), source: node, trashed, history: history.reverse() };
   }
 }

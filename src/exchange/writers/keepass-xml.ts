@@ -1,9 +1,15 @@
-import { toBase64 } from "../../crypto/bytes.ts";
-import { randomBytes } from "../../crypto/random.ts";
+import { fromHex, toBase64, toUtf8 } from "../../crypto/bytes.ts";
+import { blake2b } from "../../crypto/own/blake2b.ts";
 import { parseTotp, toBase32 } from "../../insight/totp.ts";
 import type { Field, Timeline, Version } from "../../vault/entries/content.ts";
 import { normalCode } from "../code-links.ts";
 import { FAVOURITE_TAG } from "../managers/keepass.ts";
+
+export interface Dialect {
+  time(time: number): string;
+  /** Called in the order of the XML. */
+  secret(text: string): string;
+}
 
 const NOT_IN_XML = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 const RESERVED_KEY = /^(Title|UserName|Password|URL|Notes|otp|TOTP Se(ed|ttings)|KP2A_URL.*|TimeOtp-.*|)$/;
@@ -13,9 +19,14 @@ const escapeText = (text: string): string =>
 
 const tag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
 
-const newUuid = (): string => toBase64(randomBytes(16));
+/** The same in each export, so that KeePass can merge one into another. */
+const uuidOf = (id: string): string =>
+  toBase64(/^[\da-f]{32}$/.test(id) ? fromHex(id) : blake2b(toUtf8(id), 16));
 
-const isoTime = (time: number): string => new Date(time).toISOString().replace(/\.\d+/, "");
+const PLAIN: Dialect = {
+  time: (time) => new Date(time).toISOString().replace(/\.\d+/, ""),
+  secret: (text) => `<Value ProtectInMemory="True">${escapeText(text)}</Value>`,
+};
 
 function stringsOf({ title, username, password, urls, notes, totp, fields }: Version): Field[] {
   const [url = "", ...moreUrls] = urls;
@@ -54,35 +65,28 @@ function stringsOf({ title, username, password, urls, notes, totp, fields }: Ver
   return strings;
 }
 
-function versionXml(uuid: string, entry: Timeline, version: Version, history = ""): string {
+function versionXml(entry: Timeline, version: Version, { time, secret }: Dialect): string {
   const tags = [
     ...version.tags.map((name) => name.replace(/[,;\t]/g, " ")),
     ...(version.favourite ? [FAVOURITE_TAG] : []),
   ];
-  const times =
-    tag("CreationTime", isoTime(entry.createdAt)) + tag("LastModificationTime", isoTime(version.at));
+  const times = tag("CreationTime", time(entry.createdAt)) + tag("LastModificationTime", time(version.at));
   const strings = stringsOf(version).map(({ name, value, hidden }) =>
-    tag(
-      "String",
-      `${tag("Key", escapeText(name))}<Value${hidden ? ' ProtectInMemory="True"' : ""}>${escapeText(value)}</Value>`,
-    ),
+    tag("String", tag("Key", escapeText(name)) + (hidden ? secret(value) : tag("Value", escapeText(value)))),
   );
-  return tag(
-    "Entry",
-    [
-      tag("UUID", uuid),
-      tag("Tags", escapeText(tags.join(";"))),
-      tag("Times", times),
-      ...strings,
-      history,
-    ].join("\n"),
-  );
+  return [
+    tag("UUID", uuidOf(entry.id)),
+    tag("Tags", escapeText(tags.join(";"))),
+    tag("Times", times),
+    ...strings,
+  ].join("\n");
 }
 
-function entryXml(entry: Timeline): string {
-  const uuid = newUuid();
-  const history = entry.versions.slice(1).map((version) => versionXml(uuid, entry, version));
-  return `${versionXml(uuid, entry, entry.versions[0], tag("History", history.reverse().join("\n")))}\n`;
+function entryXml(entry: Timeline, dialect: Dialect): string {
+  const [current, ...earlier] = entry.versions;
+  const own = versionXml(entry, current, dialect);
+  const history = earlier.reverse().map((version) => tag("Entry", versionXml(entry, version, dialect)));
+  return `${tag("Entry", `${own}\n${tag("History", history.join("\n"))}`)}\n`;
 }
 
 /** How many entries hold a control character, which XML has no way to write. */
@@ -93,16 +97,16 @@ export const countUnwritable = (entries: Timeline[]): number =>
     ),
   ).length;
 
-export function writeKeePass(entries: Timeline[]): string[] {
-  const binId = newUuid();
+export function* keePassParts(entries: Timeline[], dialect: Dialect): Generator<string> {
+  const binId = uuidOf("SecurePass bin");
   const meta =
     tag("Generator", "SecurePass") + tag("RecycleBinEnabled", "True") + tag("RecycleBinUUID", binId);
-  return [
-    `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${tag("Meta", meta)}\n`,
-    `<Root><Group>${tag("UUID", newUuid())}${tag("Name", "SecurePass")}\n`,
-    ...entries.filter((entry) => !entry.trashed).map(entryXml),
-    `<Group>${tag("UUID", binId)}${tag("Name", "Recycle Bin")}\n`,
-    ...entries.filter(({ trashed }) => trashed).map(entryXml),
-    "</Group></Group></Root>\n</KeePassFile>\n",
-  ];
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${tag("Meta", meta)}\n`;
+  yield `<Root><Group>${tag("UUID", uuidOf("SecurePass root"))}${tag("Name", "SecurePass")}\n`;
+  for (const entry of entries.filter(({ trashed }) => !trashed)) yield entryXml(entry, dialect);
+  yield `<Group>${tag("UUID", binId)}${tag("Name", "Recycle Bin")}\n`;
+  for (const entry of entries.filter(({ trashed }) => trashed)) yield entryXml(entry, dialect);
+  yield "</Group></Group></Root>\n</KeePassFile>\n";
 }
+
+export const writeKeePass = (entries: Timeline[]): string[] => [...keePassParts(entries, PLAIN)];

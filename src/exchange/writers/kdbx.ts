@@ -1,0 +1,80 @@
+import { breathe, type Work } from "../../base/batches.ts";
+import { type Bytes, concat, fromHex, toBase64, toUtf8 } from "../../crypto/bytes.ts";
+import { aesCbc, digest } from "../../crypto/kdbx.ts";
+import { checkArgon2, hasFastArgon2, MAX_PASSES } from "../../crypto/own/argon2.ts";
+import { le32 } from "../../crypto/own/words.ts";
+import { randomBytes } from "../../crypto/random.ts";
+import type { Timeline } from "../../vault/entries/content.ts";
+import { AES, AES_KDF, ARGON2ID, FIELD, readKdf } from "../containers/kdbx-header.ts";
+import {
+  CHACHA20_STREAM,
+  compositeKey,
+  expandKey,
+  HEADER_INDEX,
+  innerStream,
+  le64,
+} from "../containers/kdbx-key.ts";
+import { SECONDS_FROM_YEAR_1_TO_1970 } from "../managers/keepass.ts";
+import { keePassParts } from "./keepass-xml.ts";
+
+const [UINT32, UINT64, BYTES] = [0x04, 0x05, 0x42];
+const SIGNATURE_AND_VERSION = "03d9a29a67fb4bb500000400";
+const BLOCK_SIZE = 2 ** 20;
+
+const sized = (bytes: Bytes): Bytes => concat([le32(bytes.length), bytes]);
+const field = (id: number, value: Bytes): Bytes => concat([Uint8Array.of(id), sized(value)]);
+const named = (type: number, name: string, value: Bytes): Bytes =>
+  concat([field(type, toUtf8(name)), sized(value)]);
+
+/** Without WebAssembly, Argon2 can take minutes, so AES-KDF stands in. */
+function kdfSettings(): Bytes {
+  const cost = hasFastArgon2()
+    ? [
+        named(BYTES, "$UUID", fromHex(ARGON2ID)),
+        named(UINT32, "V", le32(0x13)),
+        named(UINT64, "M", le64(64 * 2 ** 20)),
+        named(UINT64, "I", le64(MAX_PASSES)),
+        named(UINT32, "P", le32(1)),
+      ]
+    : [named(BYTES, "$UUID", fromHex(AES_KDF)), named(UINT64, "R", le64(10_000_000))];
+  return concat([Uint8Array.of(0, 1), ...cost, named(BYTES, "S", randomBytes(32)), Uint8Array.of(0)]);
+}
+
+async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
+  const key = randomBytes(64);
+  const stream = await innerStream(CHACHA20_STREAM, key);
+  const parts = keePassParts(entries, {
+    time: (time) => toBase64(le64(Math.floor(time / 1000) + SECONDS_FROM_YEAR_1_TO_1970)),
+    secret: (text) => `<Value Protected="True">${toBase64(stream(toUtf8(text)))}</Value>`,
+  });
+  const plain = [field(1, le32(CHACHA20_STREAM)), field(2, key), field(0, le32())];
+  for (const part of parts) {
+    plain.push(toUtf8(part));
+    if (plain.length % 500 === 0) await breathe(work, 1);
+  }
+  const packed = new Blob([concat(plain)]).stream().pipeThrough(new CompressionStream("gzip"));
+  return new Uint8Array(await new Response(packed).arrayBuffer());
+}
+
+/** A KDBX 4.0 database under AES-256. */
+export async function writeKdbx(entries: Timeline[], passphrase: string, work: Work = {}): Promise<Bytes> {
+  if (hasFastArgon2()) await checkArgon2();
+  const [seed, iv, kdf] = [randomBytes(32), randomBytes(16), kdfSettings()];
+  const header = concat([
+    fromHex(SIGNATURE_AND_VERSION),
+    field(FIELD.cipher, fromHex(AES)),
+    field(FIELD.gzip, le32(1)),
+    field(FIELD.seed, seed),
+    field(FIELD.iv, iv),
+    field(FIELD.kdf, kdf),
+    field(0, toUtf8("\r\n\r\n")),
+  ]);
+  const keys = await expandKey(seed, await readKdf(kdf)(await compositeKey(passphrase), work));
+  const body = await aesCbc("encrypt", keys.cipher, iv, await packEntries(entries, work));
+  const parts = [header, await digest(256, header), await keys.sign(HEADER_INDEX, header)];
+  for (let index = 0; index <= Math.ceil(body.length / BLOCK_SIZE); index++) {
+    const block = sized(body.subarray(index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE));
+    parts.push(await keys.sign(index, le64(index), block), block);
+  }
+  return concat(parts);
+}
