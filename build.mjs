@@ -1,26 +1,30 @@
 // Builds out/index.html, its SHA-256 and the `securepass` command. With --watch, builds again on each change.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
-import { build, transform } from "esbuild";
+import { build } from "esbuild";
 import { parse, serialize } from "parse5";
 import { buildApp } from "./.ci/build-app.mjs";
+import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
-const BUDGET = 512_000;
+const BUDGET = +(process.env.BUDGET ?? 512_000);
 const COMMON_PASSWORDS = 2500;
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
-const XSTATE_EXPORTS = "assign, createActor, enqueueActions, fromPromise, setup";
-const OUTPUT = { bundle: true, write: false, format: "iife", target: "es2023", charset: "utf8" };
+const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
 
 const read = (path) => readFileSync(path, "utf8");
 const versionOf = (folder) => JSON.parse(read(`${folder}/package.json`)).version;
 const sha256 = (text, encoding) => createHash("sha256").update(text).digest(encoding);
 const withTabs = (code) => code.replace(/^( {2})+/gm, (indent) => "\t".repeat(indent.length / 2));
 
-/** Squeezing and printing again drops the comments, and leaves every name and statement as it was. */
-async function bundleXState() {
-  const stdin = { contents: `export { ${XSTATE_EXPORTS} } from "xstate";`, resolveDir: "." };
-  const squeezed = await build({ ...OUTPUT, stdin, globalName: "XState", minifyWhitespace: true });
-  return withTabs((await transform(squeezed.outputFiles[0].text)).code);
+/** As `unpackWords` in src/generator/word-list.ts reads them: "abacus", "abdomen" become "0abacus2domen". */
+function packWords(path) {
+  const words = read(path).trim().split("\n");
+  const packed = words.map((word, index) => {
+    let shared = 0;
+    while (shared < 9 && word[shared] && word[shared] === words[index - 1]?.[shared]) shared++;
+    return `${shared}${word.slice(shared)}${index % 25 === 24 ? "\n" : ""}`;
+  });
+  return `${packed.join("")}\n`;
 }
 
 const COMMENT = /^ *(?:\/\/ (.*)|\/\*\*((?:(?!\*\/)[\s\S])*)\*\/)\n/gm;
@@ -72,7 +76,6 @@ async function bundleOwnCode() {
     .join("\n");
   const options = {
     ...OUTPUT,
-    format: "esm",
     stdin: { contents, resolveDir: "." },
     plugins: [ownCode],
     legalComments: "inline",
@@ -91,10 +94,10 @@ async function collectBlocks() {
   const passwords = JSON.parse(read("node_modules/@zxcvbn-ts/language-common/src/passwords.json"));
   const blocks = {
     style: withTabs(read("static/style.css")),
-    "words-long": read("static/words/eff-long.txt"),
-    "words-short": read("static/words/eff-short.txt"),
+    "words-long": packWords("static/words/eff-long.txt"),
+    "words-short": packWords("static/words/eff-short.txt"),
     "common-passwords": `${passwords.slice(0, COMMON_PASSWORDS).join("\n")}\n`,
-    xstate: await bundleXState(),
+    xstate: withTabs(await xstateScript()),
     securepass: await bundleOwnCode(),
   };
   for (const [name, text] of Object.entries(blocks)) {

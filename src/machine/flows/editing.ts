@@ -30,7 +30,7 @@ export type EditingEvent =
 
 const CLOSED = { draft: null, next: null, replaced: [], error: "" };
 
-function changed({ draft }: Context, changes: Partial<Content>): Draft | null {
+function withChanges({ draft }: Context, changes: Partial<Content>): Draft | null {
   return draft && { ...draft, turn: draft.turn + 1, content: { ...draft.content, ...changes } };
 }
 
@@ -55,11 +55,11 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
     if (!secret || !context.draft) return { error: reason };
     const { password, recipe: before } = context.draft.content;
     const replaced = [...context.replaced, { password, recipe: before }];
-    return { draft: changed(context, { password: secret, recipe }), replaced, error: "" };
+    return { draft: withChanges(context, { password: secret, recipe }), replaced, error: "" };
   }
 
   function type(context: Context, changes: Partial<Content>): Partial<Context> {
-    const draft = changed(context, changes);
+    const draft = withChanges(context, changes);
     if (isSame(draft?.content, context.draft?.content)) return {};
     const isNewPassword = draft?.content.password !== context.draft?.content.password;
     return { draft, replaced: isNewPassword ? [] : context.replaced };
@@ -132,7 +132,7 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
           UNDO_GENERATE: {
             actions: [
               assign(({ context }) => ({
-                draft: changed(context, context.replaced.at(-1) ?? {}),
+                draft: withChanges(context, context.replaced.at(-1) ?? {}),
                 replaced: context.replaced.slice(0, -1),
               })),
               "hold",

@@ -94,7 +94,7 @@ async function publish(
   return fileName;
 }
 
-function listed(files: FolderFile[], { vaultId, key }: Header, fileName: string): ListedFile[] {
+function withRoles(files: FolderFile[], { vaultId, key }: Header, fileName: string): ListedFile[] {
   function roleOf({ name, header, fault }: FolderFile): string {
     if (!header)
       return fault === "foreign" || (fault === "empty" && !name.includes("securepass")) ? "" : (fault ?? "");
@@ -128,14 +128,14 @@ export async function syncRound(around: Surroundings, seen: Seen): Promise<Round
       "passphrase",
       "The passphrase or recovery key was changed on another device.",
     );
-    return { ...round, problem, files: listed(seen.files, header, link.fileName) };
+    return { ...round, problem, files: withRoles(seen.files, header, link.fileName) };
   }
   const own = seen.files.find(({ name }) => name === link.fileName);
   const isCurrent = own?.header?.mark === header.mark && !own.fault && link.seals.includes(own.header.sealIv);
-  if (isCurrent) return { ...round, files: listed(seen.files, header, link.fileName) };
+  if (isCurrent) return { ...round, files: withRoles(seen.files, header, link.fileName) };
   const fileName = await publish(services, link, own, record);
   seen.files = await listFiles(link.folder, seen.files);
   const written = seen.files.find(({ name }) => name === fileName);
   if (written?.header?.sealIv === header.sealIv) seen.merged.add(written);
-  return { ...round, files: listed(seen.files, header, fileName) };
+  return { ...round, files: withRoles(seen.files, header, fileName) };
 }

@@ -29,7 +29,7 @@ async function readRecord(services: Services, vault: OpenVault | null, source: S
   return services.store.readAside(source);
 }
 
-async function read(services: Services, vault: OpenVault | null, source: Source): Promise<Backup> {
+async function readAsBackup(services: Services, vault: OpenVault | null, source: Source): Promise<Backup> {
   const record = await readRecord(services, vault, source);
   if (record === undefined || record === null)
     throw new Problem("refused", "That vault is not here any more.");
@@ -133,7 +133,7 @@ async function forgetPassphrase(
 
 async function run(services: Services, context: Context, job: Job): Promise<Outcome> {
   const { vault } = context;
-  if (job.kind === "read") return { result: await read(services, vault, job.source) };
+  if (job.kind === "read") return { result: await readAsBackup(services, vault, job.source) };
   if (job.kind === "noteDownload") {
     const { vaultId, revision } = job;
     await writeNotes(services.store, vaultId, { downloaded: { vaultId, revision, at: services.now() } });

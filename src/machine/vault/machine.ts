@@ -1,4 +1,4 @@
-import { assign, enqueueActions, fromPromise, setup } from "xstate";
+import { assign, fromPromise, setup } from "xstate";
 import { dropDraft } from "../../vault/entries/drafts.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { itemsOf, withHeld, without } from "./holding.ts";
@@ -9,6 +9,8 @@ import type { Context, Event, Job, Outcome, Services } from "./types.ts";
 /** The vault that the page may show. It goes as soon as a lock is asked for, even while a save finishes. */
 export const visibleVault = ({ vault, queue }: Context): OpenVault | null =>
   queue.some((job) => job.kind === "lock") ? null : vault;
+
+const outcomeOf = (event: unknown): Outcome => (event as { output: Outcome }).output;
 
 /** Adds a flush, if there is something to store and none is waiting already. */
 function withFlush(context: Context): Job[] {
@@ -24,7 +26,7 @@ export function createVaultMachine(services: Services) {
   const runJob = {
     src: "runNextJob",
     input: ({ context }: { context: Context }) => context,
-    onDone: { target: "settling", actions: "finishJob" },
+    onDone: { target: "settling", actions: ["answer", "finishJob"] },
   } as const;
   const when = (target: string, ...kinds: Job["kind"][]) =>
     ({ guard: { type: "nextIs", params: kinds }, target }) as const;
@@ -64,20 +66,16 @@ export function createVaultMachine(services: Services) {
           : {},
       ),
       noteActivity: assign({ activeAt: () => now() }),
-      finishJob: enqueueActions(({ context, event, enqueue }) => {
-        const {
-          problem,
-          result,
-          released,
-          unparked = [],
-          ...changes
-        } = (event as unknown as { output: Outcome }).output;
-        const [job, ...queue] = context.queue;
+      answer: ({ context, event }) => {
+        const { problem, result } = outcomeOf(event);
+        context.queue[0]?.reply?.(problem, result);
+      },
+      finishJob: assign(({ context, event }) => {
+        const { problem: _problem, result: _result, released, unparked = [], ...changes } = outcomeOf(event);
         const held = unparked.reduce(withHeld, without(context.held, released));
         // Time that the user spent waiting for the vault to open is not idleness.
         const activeAt = context.vault ? context.activeAt : now();
-        enqueue.assign({ ...changes, queue, held, activeAt });
-        enqueue(() => job?.reply?.(problem, result));
+        return { ...changes, queue: context.queue.slice(1), held, activeAt };
       }),
     },
   }).createMachine({

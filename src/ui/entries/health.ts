@@ -19,7 +19,10 @@ function patch(colour: string, share = 0): HTMLElement {
 
 export function drawHealth(health: Health | undefined): void {
   if (!hasChanged("health", health)) return;
-  if (!health) return byId("health").replaceChildren();
+  if (!health) {
+    byId("health").replaceChildren();
+    return;
+  }
   const { counts } = health;
   const bar = KINDS.filter(([kind]) => counts[kind] > 0).map(([kind, , colour]) =>
     patch(colour, counts[kind]),

@@ -142,7 +142,8 @@ function followEditor(): void {
   if (!shownContents() || (!draft && !isCurrent) || !hasChanged("open editor", draft?.key)) return;
   if (draft) {
     setReading(true);
-    return input("entry-title").focus();
+    input("entry-title").focus();
+    return;
   }
   if (!document.body.classList.contains("reading")) return;
   choose(savedId || drawn.chosenId);
@@ -161,7 +162,8 @@ function backToList(): void {
 function openEntry({ id }: Entry): void {
   if (selected) {
     toggleSelected(id);
-    return drawList();
+    drawList();
+    return;
   }
   send({ type: "LEAVE" });
   setReading(true);

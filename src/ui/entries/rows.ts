@@ -21,7 +21,7 @@ export interface RowsView {
 
 const SPARE_ROWS = 2;
 
-const rows = new Map<Entry, { row: HTMLElement; look: string }>();
+const drawnRows = new Map<Entry, { row: HTMLElement; look: string }>();
 
 function initialOf(title: string): HTMLElement {
   const [letter = ""] = title.replace(/^www\./, "").toUpperCase();
@@ -109,15 +109,15 @@ export function drawRows(view: RowsView): void {
   const lookOf = ({ id }: Entry): string =>
     [!selected, findings?.get(id)?.reason, findings?.get(id)?.duplicates.length].join();
   const hadFocus = list.contains(document.activeElement);
-  for (const [entry, { row, look }] of rows) {
+  for (const [entry, { row, look }] of drawnRows) {
     if (wanted.has(entry) && look === lookOf(entry)) continue;
     row.remove();
-    rows.delete(entry);
+    drawnRows.delete(entry);
   }
   places.forEach((place, order) => {
     const entry = entries[place] as Entry;
-    const row = rows.get(entry)?.row ?? createRow(entry, view);
-    rows.set(entry, { row, look: lookOf(entry) });
+    const row = drawnRows.get(entry)?.row ?? createRow(entry, view);
+    drawnRows.set(entry, { row, look: lookOf(entry) });
     if (list.children[order] !== row) list.insertBefore(row, list.children[order] ?? null);
     row.ariaPosInSet = String(place + 1);
     row.ariaSetSize = String(entries.length);
@@ -135,6 +135,6 @@ export function drawRows(view: RowsView): void {
 export const chosenRow = (): HTMLElement | null => byId("entries").querySelector(".opener[tabindex='0']");
 
 export function clearRows(): void {
-  rows.clear();
+  drawnRows.clear();
   byId("entries").removeAttribute("style");
 }

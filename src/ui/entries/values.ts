@@ -21,7 +21,7 @@ export const FIELD_NAMES: Record<string, string> = {
   trashed: "In the trash",
 };
 
-const item = (label: string, value: HTMLElement, ...buttons: HTMLElement[]): HTMLElement =>
+const valueRow = (label: string, value: HTMLElement, ...buttons: HTMLElement[]): HTMLElement =>
   el(
     "div",
     { className: "row item" },
@@ -30,7 +30,7 @@ const item = (label: string, value: HTMLElement, ...buttons: HTMLElement[]): HTM
   );
 
 const textItem = (label: string, text: string, ...buttons: HTMLElement[]): HTMLElement =>
-  item(label, el("p", { dir: "auto" }, text), ...buttons);
+  valueRow(label, el("p", { dir: "auto" }, text), ...buttons);
 
 const copyButton = (label: string, text: string, isSecret: boolean): HTMLElement =>
   iconButton("copy", `Copy ${label.toLowerCase()}`, () => copy(text, label, isSecret));
@@ -61,7 +61,7 @@ function secretItem(label: string, secret: string): HTMLElement {
     showLarge(secret),
   );
   setShown(false);
-  return item(label, value, reveal, large, copyButton(label, secret, true));
+  return valueRow(label, value, reveal, large, copyButton(label, secret, true));
 }
 
 function websiteItem(url: string): HTMLElement {
@@ -73,7 +73,7 @@ function websiteItem(url: string): HTMLElement {
   );
   // An address can carry a password of its own, which must not go into an attribute.
   if (link.password || !link.host) return secretItem("Website", url);
-  return item("Website", el("p", {}, link));
+  return valueRow("Website", el("p", {}, link));
 }
 
 /** The code is passed on as a promise, since Safari lets a page copy only in the gesture itself. */
@@ -96,7 +96,7 @@ export function codeItem(secret: string): HTMLElement {
     setTimeout(tick, 1000);
   };
   tick();
-  return item(
+  return valueRow(
     "One-time code",
     el("p", {}, code, countdown),
     iconButton("copy", "Copy one-time code", () => copyCode(secret)),

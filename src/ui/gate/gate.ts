@@ -9,8 +9,8 @@ import { all, byId, hasChanged, input, isShown, setRevealed, setText, show, wipe
 import { onClick, onSubmit, toast } from "../page/messages.ts";
 import {
   app,
-  context,
   drawnWhen,
+  machineNow,
   onDraw,
   onLock,
   onUnlock,
@@ -45,7 +45,7 @@ function focusGate(): void {
 }
 
 export function askToOpen(promise: string): void {
-  const { kind, message } = context().found;
+  const { kind, message } = machineNow().found;
   showView("vault");
   focusGate();
   toast(message || `${kind === "none" ? "Create a" : "Unlock your"} vault first. ${promise}`);
@@ -54,12 +54,12 @@ export function askToOpen(promise: string): void {
 function unlockText(): string {
   const file = syncing().context.offer?.vaults[0]?.[0];
   if (isJoining()) return `The folder holds ${file?.header?.vaultName}. Type its passphrase.`;
-  if (context().found.kdf !== "Argon2id" || hasFastArgon2()) return "Your vault is locked.";
+  if (machineNow().found.kdf !== "Argon2id" || hasFastArgon2()) return "Your vault is locked.";
   return "Your vault is locked. WebAssembly is off in this browser, so unlocking may take several minutes. Settings can make it quick again.";
 }
 
 function drawGate(): void {
-  const { found, notice } = context();
+  const { found, notice } = machineNow();
   let view: string = isStartingAnew() ? "none" : found.kind;
   if (isJoining()) view = "folder";
   if (shownContents()) view = "open";
@@ -100,7 +100,7 @@ async function unlock(secret: string, work: Work): Promise<void> {
   } catch (error) {
     const { cause, message } = toProblem(error);
     if (cause === "passphrase") input("passphrase").select();
-    if (cause === "passphrase" && context().found.link) {
+    if (cause === "passphrase" && machineNow().found.link) {
       throw new Problem(
         cause,
         `${message} If you changed it on another device, this one needs the old one once more.`,
@@ -167,7 +167,7 @@ export function mountGate(): void {
   });
   onSubmit("recover-form", recover);
   onClick("forgot", () => {
-    show("recover-form", context().found.hasRecovery);
+    show("recover-form", machineNow().found.hasRecovery);
     openDialog("forgot-dialog");
   });
   onClick("start-anew", startAnew);

@@ -23,9 +23,11 @@ export function openDialog(id: string, onClose?: () => void): void {
 /** For a dialog that is open while a chart is in some state. `onDismiss` is called if the user closes it. */
 export function showDialog(id: string, isWanted: boolean, onDismiss: () => void): void {
   if (isWanted === whenClosed.has(byId(id))) return;
-  if (isWanted) return openDialog(id, onDismiss);
-  whenClosed.set(byId(id), undefined);
-  closeDialog(id);
+  if (isWanted) openDialog(id, onDismiss);
+  else {
+    whenClosed.set(byId(id), undefined);
+    closeDialog(id);
+  }
 }
 
 interface Question {

@@ -18,11 +18,11 @@ export const onUnlock = (listener: Listener): unknown => listeners.unlock.add(li
 
 export const app = (): App => running as App;
 
-export const context = (): Context => app().machine.getSnapshot().context;
+export const machineNow = (): Context => app().machine.getSnapshot().context;
 
 export const shownContents = (): Contents | undefined => running?.vault()?.contents;
 
-export const isWritable = (): boolean => Boolean(shownContents()) && !context().found.readOnly;
+export const isWritable = (): boolean => Boolean(shownContents()) && !machineNow().found.readOnly;
 
 export const send = (event: FlowEvent): void => running?.send(event);
 
@@ -51,7 +51,7 @@ export async function saveSettings(changed: Partial<Settings>): Promise<void> {
 }
 
 export function refresh(): void {
-  if (!running || context().queue.findLastIndex(({ kind }) => kind === "refresh") > 0) return;
+  if (!running || machineNow().queue.findLastIndex(({ kind }) => kind === "refresh") > 0) return;
   request({ kind: "refresh" }).catch(() => {});
 }
 

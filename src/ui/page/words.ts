@@ -1,28 +1,27 @@
 import { rate } from "../../generator/rating.ts";
 import type { WordLists } from "../../generator/recipe.ts";
+import { unpackWords } from "../../generator/word-list.ts";
 import { createEstimator, type Estimator } from "../../insight/strength.ts";
 import { byId } from "./dom.ts";
 
 // The lists are read from their blocks on first use, to keep the start quick.
-const lists = new Map<string, string[]>();
+let longWords: string[] | undefined;
+let shortWords: string[] | undefined;
 let estimator: Estimator | undefined;
-
-function readList(id: string): string[] {
-  if (!lists.has(id)) lists.set(id, byId(id).textContent.trim().split(/\s+/));
-  return lists.get(id) as string[];
-}
 
 export const wordLists: WordLists = {
   get long() {
-    return readList("words-long");
+    longWords ??= unpackWords(byId("words-long").textContent);
+    return longWords;
   },
   get short() {
-    return readList("words-short");
+    shortWords ??= unpackWords(byId("words-short").textContent);
+    return shortWords;
   },
 };
 
 export const estimate: Estimator = (password, own) => {
-  estimator ??= createEstimator(wordLists, readList("common-passwords"));
+  estimator ??= createEstimator(wordLists, byId("common-passwords").textContent.trim().split("\n"));
   return estimator(password, own);
 };
 

@@ -2,7 +2,7 @@
 import { ask } from "../page/dialogs.ts";
 import { byId, dateOf, download, el, hasChanged } from "../page/dom.ts";
 import { button, onClick, toast } from "../page/messages.ts";
-import { context, onDraw, request, send, shownContents } from "../page/session.ts";
+import { machineNow, onDraw, request, send, shownContents } from "../page/session.ts";
 import { datedName, readBackup } from "./backup.ts";
 
 async function bringIn(source: string): Promise<void> {
@@ -42,7 +42,7 @@ function asideRow(source: string, name: string, canDiscard: boolean): HTMLElemen
 }
 
 function drawAsides(): void {
-  const { asides, hasLeftover } = context().found;
+  const { asides, hasLeftover } = machineNow().found;
   const isOpen = shownContents() !== undefined;
   if (!hasChanged("asides", isOpen, hasLeftover, ...asides.map(({ id }) => id))) return;
   const rows = asides.map(({ id, name, at }) =>

@@ -1,11 +1,11 @@
-// The linked folder: its one status, its files, and the questions that linking asks.
+// The linked folder: its one machineNow, its files, and the questions that linking asks.
 import { counted } from "../../base/problem.ts";
 import type { ListedFile } from "../../machine/flows/sync-round.ts";
 import { isJoining, joinFolder, syncing } from "../gate/gate.ts";
 import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, dateOf, el, hasChanged, input, setText, show } from "../page/dom.ts";
 import { button, onClick, onSubmit } from "../page/messages.ts";
-import { app, context, onDraw, send, shownContents } from "../page/session.ts";
+import { app, machineNow, onDraw, send, shownContents } from "../page/session.ts";
 
 const FILE_NOTES: Record<string, string> = {
   own: "This device.",
@@ -19,7 +19,7 @@ const FILE_NOTES: Record<string, string> = {
 
 /** `needsUser` is set if nothing will change by itself. */
 export function folderStatus(): { text: string; isDone?: boolean; needsUser?: boolean } {
-  const { link, header, kind } = context().found;
+  const { link, header, kind } = machineNow().found;
   const { round, problem } = syncing().context;
   if (!app().services.canLink) {
     return {
@@ -103,7 +103,7 @@ function drawFolderDialog(): void {
 }
 
 function drawFolder(): void {
-  const { link, kind } = context().found;
+  const { link, kind } = machineNow().found;
   const { canLink } = app().services;
   const { round, problem } = syncing().context;
   const isLinked = Boolean(link && shownContents());

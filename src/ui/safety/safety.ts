@@ -3,12 +3,12 @@ import { counted } from "../../base/problem.ts";
 import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { byId, dateOf, setText, show } from "../page/dom.ts";
 import { onClick } from "../page/messages.ts";
-import { app, context, isWritable, onDraw, shownContents } from "../page/session.ts";
+import { app, isWritable, machineNow, onDraw, shownContents } from "../page/session.ts";
 import { showView } from "../page/views.ts";
 import { folderStatus } from "./folder.ts";
 
 function backupStatus(): string {
-  const { downloaded, readOnly } = context().found;
+  const { downloaded, readOnly } = machineNow().found;
   if (readOnly) return "An encrypted file with all that this one holds.";
   if (!downloaded) return "No backup has been downloaded, as far as this browser knows.";
   const since = downloaded.changes > 0 ? `, ${counted(downloaded.changes, "change")} ago` : "";
@@ -16,7 +16,7 @@ function backupStatus(): string {
 }
 
 function whereabouts(): string {
-  const { kind, readOnly } = context().found;
+  const { kind, readOnly } = machineNow().found;
   if (readOnly) return "This vault lives inside this file.";
   if (kind !== "vault") return "";
   const place = location.protocol === "file:" ? "not in this file" : `for ${location.host}`;
@@ -24,7 +24,7 @@ function whereabouts(): string {
 }
 
 function nextStep(): string {
-  const { link, downloaded, hasRecovery, kdf } = context().found;
+  const { link, downloaded, hasRecovery, kdf } = machineNow().found;
   const { needsUser, isDone } = folderStatus();
   if (needsUser) return "The folder needs you: it is not up to date";
   if (!shownContents()?.all.length) return "";
@@ -37,13 +37,13 @@ function nextStep(): string {
   return isDone ? "✓ The folder is up to date" : "Writing to the folder…";
 }
 
-function mark(id: string, isDone: unknown): void {
+function markStep(id: string, isDone: unknown): void {
   if (isWritable()) byId(id).dataset.done = String(Boolean(isDone));
   else delete byId(id).dataset.done;
 }
 
 function drawSafety(): void {
-  const { downloaded, hasRecovery, kdf } = context().found;
+  const { downloaded, hasRecovery, kdf } = machineNow().found;
   const isArgon2 = kdf === "Argon2id";
   const step = isWritable() ? nextStep() : "";
   setText("whereabouts", whereabouts());
@@ -63,10 +63,10 @@ function drawSafety(): void {
   show("open-kdf", !isArgon2 && hasFastArgon2());
   setText("next-step", step);
   show("next-step", step);
-  mark("step-folder", folderStatus().isDone);
-  mark("step-backup", downloaded?.changes === 0);
-  mark("step-recovery", hasRecovery);
-  mark("step-kdf", isArgon2);
+  markStep("step-folder", folderStatus().isDone);
+  markStep("step-backup", downloaded?.changes === 0);
+  markStep("step-recovery", hasRecovery);
+  markStep("step-kdf", isArgon2);
   if (!app().services.canLink) delete byId("step-folder").dataset.done;
 }
 

@@ -5,17 +5,17 @@ import { readNewPassphrase, rekey } from "../gate/passphrase.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { all, byId, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
-import { context, request, saveSettings, shownContents } from "../page/session.ts";
+import { machineNow, request, saveSettings, shownContents } from "../page/session.ts";
 
 const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboardSeconds" } as const;
 
-const usesArgon2 = (): boolean => context().found.kdf === "Argon2id";
+const usesArgon2 = (): boolean => machineNow().found.kdf === "Argon2id";
 
 /** The steps under "Keeping it safe" open one part of the dialog alone. */
 function openSettings(part: "all" | "recovery" | "kdf"): void {
   for (const element of all("[data-part]")) element.hidden = !element.dataset.part?.includes(part);
   for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownContents()?.settings[key]);
-  const recovery = context().found.hasRecovery
+  const recovery = machineNow().found.hasRecovery
     ? "You have a recovery key. A new passphrase or key replaces it, and the new one is shown."
     : "A recovery key opens the vault if you forget the passphrase. You have none yet.";
   setText("rekey-notes", recovery);

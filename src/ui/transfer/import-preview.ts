@@ -9,12 +9,12 @@ import { el } from "../page/dom.ts";
 type Of<Kind> = Extract<Preview, { kind: Kind }>;
 type Line = HTMLElement | false;
 
-const line = (text: string, className = ""): HTMLElement => el("p", { className }, text);
+const paragraph = (text: string, className = ""): HTMLElement => el("p", { className }, text);
 
 /** A count that unfolds to the first titles. Nothing if there are none, unless `always` is set. */
 function entryList(label: string, entries: Entry[], always = false): Line {
   const heading = `${label}: ${entries.length.toLocaleString("en")}`;
-  if (entries.length === 0) return always && line(heading);
+  if (entries.length === 0) return always && paragraph(heading);
   const titles = entries
     .slice(0, 50)
     .map(({ content }) => el("li", { dir: "auto" }, displayTitle(content).slice(0, 200)));
@@ -24,10 +24,10 @@ function entryList(label: string, entries: Entry[], always = false): Line {
 
 function describeReading({ reading, changes: { added, changed }, unsure, newer }: Of<"foreign">): Line[] {
   if (reading.table?.needsRoles)
-    return [line("This file does not name its columns in a way that we know. Say what each one holds.")];
+    return [paragraph("This file does not name its columns in a way that we know. Say what each one holds.")];
   const known = reading.entries.length - added.length - changed.length - newer.length;
   return [
-    line(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
+    paragraph(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
     entryList("New", added, true),
     entryList(
       "Of those, in the trash",
@@ -36,9 +36,9 @@ function describeReading({ reading, changes: { added, changed }, unsure, newer }
     entryList("Of those, added beside a login that looks the same, as several could be meant", unsure),
     entryList("Updated, with the old values kept in the history", changed),
     entryList("Left as yours are, with the file's values added to the history", newer),
-    line(`Already in your vault, its trash or its history: ${known.toLocaleString("en")}`),
-    ...listTally(reading.leftOut).map((text) => line(`Left out. ${text}`, "banner")),
-    ...listTally(reading.warnings).map((text) => line(text, "banner")),
+    paragraph(`Already in your vault, its trash or its history: ${known.toLocaleString("en")}`),
+    ...listTally(reading.leftOut).map((text) => paragraph(`Left out. ${text}`, "banner")),
+    ...listTally(reading.warnings).map((text) => paragraph(text, "banner")),
   ];
 }
 
@@ -47,7 +47,7 @@ function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = f
     ? "Your entries will show what the file's do. Others go to the trash, and replaced values to the history."
     : "Merging keeps the work of both sides.";
   return [
-    line(intro),
+    paragraph(intro),
     entryList("Added", changes.added, true),
     entryList("Changed", changes.changed, true),
     entryList("Moved to the trash", changes.trashed),
@@ -55,7 +55,10 @@ function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = f
     entryList("Edited on both sides, and kept until you choose", changes.conflicts),
     entryList("In the file, but deleted for good here", held),
     takesKey &&
-      line("The file has a newer passphrase. This device takes it, and the file's recovery key.", "banner"),
+      paragraph(
+        "The file has a newer passphrase. This device takes it, and the file's recovery key.",
+        "banner",
+      ),
   ];
 }
 
@@ -63,16 +66,17 @@ function describeRestore({ count, here }: Of<"restore">): Line[] {
   const replacing =
     "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
   const outcome = here === "none" ? "You will unlock it with its own passphrase." : replacing;
-  return [line(`This backup opens, and holds ${countEntries(count)}. ${outcome}`)];
+  return [paragraph(`This backup opens, and holds ${countEntries(count)}. ${outcome}`)];
 }
 
 function linesOf(preview: Preview, isFirstAsking: boolean, isReplacing?: boolean): Line[] {
-  if ("problem" in preview) return [isFirstAsking && line(preview.problem.message)];
-  if (preview.kind === "needsVault") return [line("This file goes into a vault, which must be open first.")];
+  if ("problem" in preview) return [isFirstAsking && paragraph(preview.problem.message)];
+  if (preview.kind === "needsVault")
+    return [paragraph("This file goes into a vault, which must be open first.")];
   if (preview.kind === "foreign") return describeReading(preview);
   const lines = preview.kind === "merge" ? describeMerge(preview, isReplacing) : describeRestore(preview);
   const damage = `${countEntries(preview.damaged)} in this file did not open because of damage. Keep the file.`;
-  return [...lines, preview.damaged > 0 && line(damage, "banner")];
+  return [...lines, preview.damaged > 0 && paragraph(damage, "banner")];
 }
 
 export function describePreview(
@@ -80,6 +84,6 @@ export function describePreview(
   isFirstAsking: boolean,
   isReplacing?: boolean,
 ): HTMLElement[] {
-  if (!preview) return [line("Reading the file…")];
+  if (!preview) return [paragraph("Reading the file…")];
   return linesOf(preview, isFirstAsking, isReplacing).filter((item) => item !== false);
 }

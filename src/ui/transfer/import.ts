@@ -4,7 +4,7 @@ import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { attempt, onClick, showError, toast } from "../page/messages.ts";
 import { carriedVault } from "../page/page-copy.ts";
-import { app, context, onDraw, request, send } from "../page/session.ts";
+import { app, machineNow, onDraw, request, send } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
 import { describePreview } from "./import-preview.ts";
 import { chosenRoles, drawReadingChoices } from "./import-table.ts";
@@ -100,7 +100,7 @@ export function showProgress(fraction: number): void {
 }
 
 function startImport(files: Blob[]): void {
-  const { kind, message, readOnly } = context().found;
+  const { kind, message, readOnly } = machineNow().found;
   if (readOnly) toast("A portable vault is read-only. Keep it in this browser first.");
   else if (kind === "unavailable" || browserObjection()) toast(browserObjection() || message);
   else if (files.length > 0) send({ type: "IMPORT", files });

@@ -1,0 +1,77 @@
+// XState as the page has it: every statement as published, less its comments and the features that no chart uses.
+import { build, transform } from "esbuild";
+
+export const XSTATE_EXPORTS = "assign, createActor, fromPromise, setup";
+
+const OPTIONS = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
+
+/** By feature, how each block starts whose body gives way to an error. What only those called then drops out. */
+const LEFT_OUT = {
+  "development tools": ["attachDevTools(", "}, inspect: "],
+  "saving and restoring snapshots, which hold secrets": [
+    "function getPersistedSnapshot(",
+    "restoreSnapshot(",
+    "resolveState(",
+    "get definition(",
+    "var machineSnapshotToJSON",
+  ],
+  "delays and routes": [
+    "const scheduler = { schedule:",
+    "}, cancel: (source",
+    "const mutateEntryExit =",
+    "const delayedTransitions = Object.keys(afterConfig)",
+    "if (sn.config.route &&",
+  ],
+  "history, parallel and final states": [
+    "if (isHistoryNode(stateNode))",
+    "if (isHistoryNode(targetNode))",
+    'if (stateNodeToEnter.type === "final")',
+    'if (stateNode.type === "parallel")',
+    'if (anc.type === "parallel")',
+    'if (domain?.type === "parallel")',
+    'if (s.type === "parallel")',
+    '} else if (descStateNode.type === "parallel")',
+  ],
+  "spawning, emitting and finding actors": [
+    "const spawn = (src",
+    "return (src, options)",
+    "}, emit: ",
+    "}, _set: ",
+    "on(type, handler)",
+  ],
+  "asking a machine about itself": [
+    "select(selector",
+    "get on(",
+    "provide(",
+    "getStateNodeById(",
+    "var machineSnapshotCan",
+    "var machineSnapshotGetMeta",
+  ],
+};
+
+const UNUSED_ACTIONS = "sendTo, raise, log, cancel, stopChild, enqueueActions, emit, spawnChild, ";
+
+function leaveOut(code, start) {
+  const escaped = start.replace(/[.*+?(){}[\]|]/g, "\\$&");
+  const block = new RegExp(`^(( *)${escaped}.*\\{\\n)(?:\\2 .*\\n)+`, "gm");
+  if (!block.test(code)) throw new Error(`XState has no block that starts with ${start}`);
+  return code.replace(block, "$1$2  leftOut();\n");
+}
+
+/** Squeezing and printing again drops the comments, and leaves every name and statement as it was. */
+async function bundled(contents) {
+  const squeezed = await build({ ...OPTIONS, stdin: { contents, resolveDir: "." }, minifyWhitespace: true });
+  return (await transform(squeezed.outputFiles[0].text)).code;
+}
+
+/** A module. The unit tests run on it too. */
+export async function xstateModule() {
+  const whole = await bundled(`export { ${XSTATE_EXPORTS} } from "xstate";`);
+  const cut = Object.values(LEFT_OUT).flat().reduce(leaveOut, whole).replace(UNUSED_ACTIONS, "");
+  return bundled(`function leftOut() { throw new Error("This part of XState is left out."); }\n${cut}`);
+}
+
+export async function xstateScript() {
+  const code = (await xstateModule()).replace(/^export \{[^}]*\};/m, `return { ${XSTATE_EXPORTS} };`);
+  return `var XState = (() => {\n${code.replaceAll("/* @__PURE__ */ ", "")}})();\n`;
+}
