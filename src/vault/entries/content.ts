@@ -45,6 +45,13 @@ export const EMPTY_CONTENT: Content = {
   recipe: null,
 };
 
+/** Equal for equal contents, whatever their recipes. Upgrades derive ids from it, so it never changes. */
+export function contentText(content: Content): string {
+  const { title, username, password, urls, notes, tags, favourite, totp, fields } = content;
+  const extras = fields.map(({ name, value, hidden }) => [name, value, hidden]);
+  return JSON.stringify([title, username, password, urls, notes, tags, favourite, totp, extras]);
+}
+
 /** The site's host, or an Android app's package. Never the login that an address may carry. */
 export const hostOf = (url = ""): string =>
   /^(?:[\w+.-]+:\/\/)?(?:[^/]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";

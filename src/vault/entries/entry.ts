@@ -49,6 +49,8 @@ export function valuesOf(content: Content): Values {
 
 export const EMPTY_VALUES: Values = { ...valuesOf(EMPTY_CONTENT), trashed: false };
 
+export const shownValues = ({ content, trashed }: Entry): Values => ({ ...valuesOf(content), trashed });
+
 export function toVersion(values: Values, at: number): Version {
   const { title = "", username = "", urls = [], notes = "", tags = [] } = values as Partial<Content>;
   const { favourite = false, totp = "", fields = [] } = values as Partial<Content>;
@@ -83,7 +85,7 @@ export function toEntry(id: string, writes: Writes): Entry {
   const conflicts: string[] = [];
   let { values, at } = writes.saves[0] ?? { values: {} as Values, at: 0 };
   // Most entries were saved once, and unlocking is quicker for knowing it.
-  if (writes.saves.length > 1) {
+  if (writes.saves.length > 1 || writes.erased.length > 0) {
     values = {};
     at = 0;
     for (const field of Object.keys(EMPTY_VALUES)) {
@@ -102,10 +104,14 @@ export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
 
 /** The entry with one more save, which replaces the writes that were `seen`, or else all that stand. */
 export function edited(entry: Entry, values: Values, at: number, seen?: Ids): Entry {
-  const id = saveId(Math.max(at, lastOrder(entry.writes) + 1), newEnding());
+  const id = saveId(at, newEnding(), lastOrder(entry.writes));
   const save = { id, at, values: { trashed: entry.trashed, ...values } };
   return toEntry(entry.id, addSave(entry.writes, save, seen));
 }
+
+/** The same entry if there is nothing to write. */
+export const withValues = (entry: Entry, values: Values, at: number): Entry =>
+  Object.keys(values).length > 0 ? edited(entry, values, at) : entry;
 
 /** Gives `ours` itself if the other adds nothing. */
 export function mergeEntry(ours: Entry, theirs: Entry): Entry {

@@ -1,9 +1,18 @@
 // Bringing in another manager's entries. They have no ids of ours, so they are told by what they hold.
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import { type Content, loginOf, type Timeline } from "./content.ts";
+import { type Content, contentText, loginOf, type Timeline } from "./content.ts";
 import { type Contents, entriesOf, withEach } from "./contents.ts";
-import { choices, EMPTY_VALUES, type Entry, edited, newEnding, valuesOf, visible } from "./entry.ts";
+import {
+  choices,
+  EMPTY_VALUES,
+  type Entry,
+  edited,
+  newEnding,
+  valuesOf,
+  visible,
+  withValues,
+} from "./entry.ts";
 import { fromTimeline, toTimeline, withEarlierValue } from "./history.ts";
 import type { Values } from "./writes.ts";
 
@@ -18,10 +27,7 @@ export interface Outcome {
 // Files that were written together may differ by this much in their dates.
 const SAME_MOMENT = 60_000;
 
-function contentKey({ title, username, password, urls, notes, tags, totp, fields }: Content): string {
-  const extras = fields.map(({ name, value, hidden }) => [name, value, hidden]);
-  return JSON.stringify([title, username, password, urls, notes, tags, totp, extras]);
-}
+const contentKey = (content: Content): string => contentText({ ...content, favourite: false });
 
 const isEmpty = (field: string, value: unknown): boolean =>
   isSame(visible(field, value), visible(field, EMPTY_VALUES[field]));
@@ -51,7 +57,8 @@ export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
       result = withEarlierValue(result, field, value, version.at);
     }
   }
-  return result;
+  // Without an edit, an unseen deletion for good would leave only this history.
+  return result === entry ? entry : edited(result, {}, entry.content.at);
 }
 
 /** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
@@ -68,8 +75,7 @@ function update(entry: Entry, timeline: Timeline): Entry {
     const next = Array.isArray(own) ? joinLists(own, value as unknown[]) : value;
     if (!isSame(next, own)) values[field] = next;
   }
-  const updated = Object.keys(values).length > 0 ? edited(entry, values, version.at) : entry;
-  return withHistoryOf(updated, timeline);
+  return withHistoryOf(withValues(entry, values, version.at), timeline);
 }
 
 function addTo<T>(groups: Map<string, T[]>, key: string, item: T): void {
@@ -92,9 +98,14 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
   const unsure = new Set<string>();
   const newer: Entry[] = [];
   const ending = newEnding();
+  const trashedByUndo = new Set(ours.undo?.isRedo ? ours.undo.steps.map(([id]) => id) : []);
   const contents = await withEach(ours, incoming, (timeline) => {
     const [version] = timeline.versions;
-    if (byContent.has(contentKey(version))) return undefined;
+    const known = byContent.get(contentKey(version));
+    // Only what Undo put in the trash comes out again.
+    const undone = known?.find(({ id }) => trashedByUndo.has(id));
+    if (undone?.trashed && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
+    if (known) return undefined;
     const login = timeline.trashed ? "" : loginOf(version);
     const [match, second] = byLogin.get(login) ?? [];
     if (match && !second && rivals.get(login)?.length === 1) {

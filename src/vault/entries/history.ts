@@ -13,6 +13,7 @@ import {
 } from "./entry.ts";
 import {
   addSave,
+  HISTORY_LENGTH,
   lastOrder,
   mergeWrites,
   noWrites,
@@ -30,8 +31,6 @@ export interface PastChange {
   was: unknown;
 }
 
-const VERSIONS_KEPT = 11;
-
 /** Newest first. */
 export function historyOf({ writes }: Entry): PastChange[] {
   const changes: PastChange[] = [];
@@ -40,7 +39,10 @@ export function historyOf({ writes }: Entry): PastChange[] {
     for (const [field, value] of Object.entries(save.values)) {
       const before = previous.get(field);
       previous.set(field, save);
-      if (field === "trashed" || !(field in EMPTY_VALUES) || save === writes.saves[0]) continue;
+      if (field === "trashed" || !(field in EMPTY_VALUES)) continue;
+      const isCreation = save === writes.saves[0] || save.at <= writes.createdAt;
+      const isTrimmed = (writes.replaced[field]?.length ?? 0) > HISTORY_LENGTH;
+      if (!before && (isCreation || isTrimmed)) continue;
       const was = before?.values[field];
       if (before && (isSame(was, value) || standing(writes, field).includes(before))) continue;
       changes.unshift({ field, at: save.at, was: isSame(was, EMPTY_VALUES[field]) ? undefined : was });
@@ -67,9 +69,7 @@ export function savesOf(versions: Version[]): Omit<Save, "id">[] {
     const before = versions[index + 1];
     const values = before ? changedValues(valuesOf(before), valuesOf(version)) : firstValues(version);
     values.trashed = false;
-    return index < VERSIONS_KEPT
-      ? { at: version.at, values }
-      : { at: version.at, values, lasting: true as const };
+    return { at: version.at, values };
   });
   return saves.reverse();
 }
@@ -78,9 +78,10 @@ export function savesOf(versions: Version[]): Omit<Save, "id">[] {
 export function fromTimeline(timeline: Timeline, ending: string, earlier?: Entry): Entry {
   let writes = earlier?.writes ?? noWrites(timeline.createdAt);
   const saves = savesOf(timeline.versions);
-  for (const save of saves) {
+  for (const [index, save] of saves.entries()) {
+    if (index < saves.length - 1 - HISTORY_LENGTH) save.lasting = true;
     if (save === saves.at(-1)) save.values.trashed = timeline.trashed;
-    writes = addSave(writes, { id: saveId(Math.max(save.at, lastOrder(writes) + 1), ending), ...save });
+    writes = addSave(writes, { id: saveId(save.at, ending, lastOrder(writes)), ...save });
   }
   return toEntry(timeline.id, writes);
 }

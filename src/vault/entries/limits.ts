@@ -21,17 +21,8 @@ export function checkSize(bytes: number): void {
   );
 }
 
-export function checkFieldSizes({
-  title,
-  username,
-  password,
-  notes,
-  totp,
-  urls,
-  tags,
-  fields,
-}: Content): void {
-  const texts = [title, username, password, notes, totp, ...urls, ...tags, ...fields.flatMap(Object.values)];
-  if (!texts.some((text) => text.length > MAX_FIELD_LENGTH)) return;
+export function checkFieldSizes({ urls, tags, fields, ...content }: Content): void {
+  const texts = [...urls, ...tags, ...[content, ...fields].flatMap(Object.values)];
+  if (!texts.some((text) => text?.length > MAX_FIELD_LENGTH)) return;
   throw new Problem("limit", "A field is longer than 1 MB (1,000,000 characters). Shorten it and try again.");
 }

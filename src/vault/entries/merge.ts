@@ -2,7 +2,15 @@
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
 import { type Contents, entriesChanged, entriesOf, entryOrRemains, findEntry, withEach } from "./contents.ts";
-import { changedValues, type Entry, edited, mergeEntry, newEnding, valuesOf } from "./entry.ts";
+import {
+  changedValues,
+  type Entry,
+  edited,
+  mergeEntry,
+  newEnding,
+  shownValues,
+  withValues,
+} from "./entry.ts";
 import { fromTimeline, toTimeline } from "./history.ts";
 
 /** What a change does, as the entries that it touches. */
@@ -24,11 +32,6 @@ export async function merge(ours: Contents, theirs: Contents): Promise<Contents>
   return isSame(unknown, ours.unknown) ? merged : { ...merged, unknown };
 }
 
-const shownValues = ({ content, trashed }: Entry): Record<string, unknown> => ({
-  ...valuesOf(content),
-  trashed,
-});
-
 /** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
 export async function replace(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
   const merged = await merge(ours, { ...theirs, all: entriesOf(theirs) });
@@ -39,7 +42,7 @@ export async function replace(ours: Contents, theirs: Contents, now: number): Pr
     const shown = shownValues(wanted);
     const values = changedValues(shownValues(entry), shown);
     for (const field of entry.conflicts) if (!wanted.conflicts.includes(field)) values[field] = shown[field];
-    return Object.keys(values).length > 0 ? edited(entry, values, now) : entry;
+    return withValues(entry, values, now);
   });
 }
 

@@ -3,10 +3,19 @@ import { isSame } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Contents, entriesOf, findEntry, withEach, withEntries } from "./contents.ts";
 import { withoutRecent } from "./drafts.ts";
-import { changedValues, type Entry, edited, type Password, toEntry, valuesOf } from "./entry.ts";
+import {
+  changedValues,
+  type Entry,
+  edited,
+  type Password,
+  shownValues,
+  toEntry,
+  valuesOf,
+  withValues,
+} from "./entry.ts";
 import { joinLists, withHistoryOf } from "./foreign.ts";
 import { toTimeline } from "./history.ts";
-import { eraseAll, type Ids, standingIds, type Values } from "./writes.ts";
+import { eraseAll, standingIds, type Values } from "./writes.ts";
 
 /** A change is a function, so that it can be applied again to what another tab has just written. */
 export type Change = (contents: Contents, now: number) => Contents | Promise<Contents>;
@@ -16,9 +25,7 @@ const editEach =
   (contents, now) =>
     withEach(contents, ids, (id) => {
       const entry = findEntry(contents, id);
-      if (!entry) return undefined;
-      const values = changedValues({ ...valuesOf(entry.content), trashed: entry.trashed }, valuesFor(entry));
-      return Object.keys(values).length > 0 ? edited(entry, values, now) : entry;
+      return entry && withValues(entry, changedValues(shownValues(entry), valuesFor(entry)), now);
     });
 
 export const setTrashed = (ids: string[], trashed: boolean): Change => editEach(ids, () => ({ trashed }));
@@ -36,7 +43,7 @@ export const renameTag =
 
 /** Gives one field a value, in place of those that the user was `shown`. That also settles a conflict. */
 export function setField(shown: Entry, field: string, value: unknown): Change {
-  const seen: Ids = standingIds(shown.writes);
+  const seen = standingIds(shown.writes);
   return (contents, now) => {
     const entry = findEntry(contents, shown.id);
     if (!entry)
@@ -82,7 +89,7 @@ export const mergeDuplicates =
       }
       if (!String(values.notes).includes(content.notes)) values.notes += `\n\n${content.notes}`;
     }
-    const joined = edited(first, changedValues(valuesOf(first.content), values), now);
+    const joined = withValues(first, changedValues(valuesOf(first.content), values), now);
     const survivor = others.map(toTimeline).reduce(withHistoryOf, joined);
     return withEntries(contents, [survivor, ...others.map((entry) => edited(entry, { trashed: true }, now))]);
   };

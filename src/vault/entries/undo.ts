@@ -11,9 +11,9 @@ const idsOf = ({ writes }: Entry, field: string): string =>
     .join();
 
 function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
+  if (entry.gone) return [];
   const steps: Step[] = [];
   const wasTrashed = old?.trashed ?? true;
-  if (entry.gone) return steps;
   if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, idsOf(entry, "trashed")]);
   if (!old) return steps;
   for (const field of Object.keys(EMPTY_VALUES)) {

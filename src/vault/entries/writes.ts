@@ -12,7 +12,7 @@ export interface Save {
   values: Values;
   /** "field id" of each write left standing, so that an edit can bring a deleted entry back whole. */
   kept?: string[];
-  /** History that came from elsewhere and is longer than ours. It is never trimmed. */
+  /** Came from an upgrade, or is imported history. It is never trimmed. */
   lasting?: true;
 }
 
@@ -28,22 +28,25 @@ export interface Writes {
   erased: string[];
 }
 
-const HISTORY_LENGTH = 10;
+export const HISTORY_LENGTH = 10;
 const ORDER_DIGITS = 9;
 
-/** An id starts with a number that is greater than those of all saves that it saw, whatever the clock says. */
-export function saveId(order: number, ending: string): string {
-  const bounded = Math.min(Math.max(0, order), 36 ** ORDER_DIGITS - 1);
-  return bounded.toString(36).padStart(ORDER_DIGITS, "0") + ending;
+// Later times count as this one, so that ids never run out of digits.
+const LAST_TIME = 5e13;
+
+/** An id starts with its order: the time, or more if that is needed to come `after` all that the save saw. */
+export function saveId(at: number, ending: string, after = -1): string {
+  const order = Math.max(Math.min(at, LAST_TIME), after + 1);
+  return order.toString(36).padStart(ORDER_DIGITS, "0") + ending;
 }
 
 export const orderOf = (id = "0"): number => Number.parseInt(id.slice(0, ORDER_DIGITS), 36);
 
-/** Ids that an upgrade derived have a dot. One that ends in ~ stands for all of those up to it. */
-function covers(ids: string[] | undefined, id: string): boolean {
-  const isDerived = id[ORDER_DIGITS] === ".";
-  return ids?.some((other) => other === id || (isDerived && other.endsWith("~") && id < other)) ?? false;
-}
+const isDerived = (id: string): boolean => id[ORDER_DIGITS] === ".";
+
+/** An id that ends in ~ stands for all those up to it that an upgrade derived. */
+const covers = (ids: string[] = [], id: string): boolean =>
+  ids.some((other) => other === id || (isDerived(id) && other.endsWith("~") && id < other));
 
 const union = (a: string[] = [], b: string[] = []): string[] => [...new Set([...a, ...b])].sort();
 
@@ -60,7 +63,9 @@ export function standing(writes: Writes, field: string): Save[] {
   const saves = writes.saves.filter((save) => stands(writes, field, save));
   if (saves.length > 0 || writes.erased.length === 0) return saves;
   const kept = keptBy(writes);
-  return writes.saves.filter(({ id, values }) => field in values && kept.has(`${field} ${id}`));
+  const revived = writes.saves.filter(({ id, values }) => field in values && kept.has(`${field} ${id}`));
+  const latest = revived.filter(({ id }) => !covers(writes.replaced[field], id));
+  return latest.length > 0 ? latest : revived;
 }
 
 export function standingIds(writes: Writes): Ids {
@@ -69,7 +74,7 @@ export function standingIds(writes: Writes): Ids {
 }
 
 /** Drops the values that were erased, and the history beyond the newest ten of each field. */
-export function trim(writes: Writes): Writes {
+function trim(writes: Writes): Writes {
   const kept = keptBy(writes);
   function isWanted(save: Save, field: string): boolean {
     if (stands(writes, field, save) || kept.has(`${field} ${save.id}`)) return true;
@@ -126,7 +131,12 @@ export const noWrites = (createdAt: number): Writes => ({ createdAt, saves: [], 
 export function addSave(writes: Writes, save: Save, seen?: Ids): Writes {
   if (writes.saves.length === 0) return { ...writes, saves: [save] };
   const current = standingIds(writes);
-  const replaced = Object.keys(save.values).map((field) => [field, (seen ?? current)[field] ?? []]);
+  // Another device may have derived more writes from the same old versions than we did.
+  const derived = union(writes.replaced.trashed, current.trashed).filter(isDerived);
+  const replaced = Object.keys(save.values).map((field) => {
+    const past = derived.filter((id) => !current[field]?.includes(id));
+    return [field, union((seen ?? current)[field], past)];
+  });
   const kept = Object.entries(current)
     .filter(([field]) => !(field in save.values))
     .flatMap(([field, ids]) => ids.map((id) => `${field} ${id}`));

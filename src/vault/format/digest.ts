@@ -9,6 +9,9 @@ const GROUP_SIZE = 256;
 
 export const idsAndIvs = (items: unknown[]): unknown[] => items.map(asObject).map(({ id, iv }) => [id, iv]);
 
+export const slotRow = (slot: unknown): unknown[] =>
+  ["kind", "kdf", "iterations", "salt", "key"].map((name) => asObject(slot)[name]);
+
 /** Takes over the digest of each group that is unchanged since `known`. */
 export function groupDigests(
   items: unknown[],
@@ -26,17 +29,7 @@ export function groupDigests(
 }
 
 export function digestOf({ id, revision, key, slots, undo }: VaultRecord, groups: string[]): Promise<string> {
-  const slotRows = slots
-    .map(asObject)
-    .map((slot) => [
-      slot.kind,
-      slot.kdf,
-      slot.iterations,
-      slot.salt,
-      slot.key,
-      slot.memory,
-      slot.parallelism,
-    ]);
+  const slotRows = slots.map(asObject).map((slot) => [...slotRow(slot), slot.memory, slot.parallelism]);
   const keyRow = [key.id, key.generation, key.wrapping];
   return sha256(JSON.stringify([id, revision, keyRow, slotRows, asObject(undo).iv, groups]));
 }

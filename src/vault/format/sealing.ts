@@ -147,16 +147,14 @@ export async function unsealVault(
     return isKnown ? (known?.contents.all[place] as Entry) : openEntry(key, record, box);
   });
   const { settings, drafts = [], recent = [], parkingKey = "", ...unknown } = seal as Partial<Contents>;
-  const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) as
-    | Undo
-    | undefined;
+  const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) ?? null;
   const contents: Contents = {
     all,
     places,
     settings: { ...EMPTY_CONTENTS.settings, ...settings },
     drafts,
     recent,
-    undo: undo ?? null,
+    undo: undo as Undo | null,
     parkingKey,
     unknown,
   };

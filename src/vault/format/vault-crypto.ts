@@ -4,6 +4,7 @@ import { hasWebCrypto } from "../../crypto/cipher.ts";
 import { ARGON2, type Cost, type Kdf, PBKDF2 } from "../../crypto/keys.ts";
 import { randomId } from "../../crypto/random.ts";
 import type { Contents } from "../entries/contents.ts";
+import { joinLists } from "../entries/foreign.ts";
 import type { AnyRecord, KeyedRecord, VaultRecord } from "./record.ts";
 import { type OpenVault, sealAnew, sealVault, type UnsealOptions, unsealVault } from "./sealing.ts";
 import { keyFromSecret, newKeyAndSlots, slotsAtCost } from "./slots.ts";
@@ -45,7 +46,8 @@ export function withSlots(vault: OpenVault, slots: unknown[], wrapping: number):
 /** The contents under the key and slots of `other`, which may be the same vault with a later key. */
 export function underKeyOf(other: OpenVault, contents: Contents, ours: OpenVault): Promise<OpenVault> {
   const revision = Math.max(ours.record.revision, other.record.revision) + 1;
-  return sealAnew(other.key, { ...other.record, revision }, contents, [...ours.damaged, ...other.damaged]);
+  const damaged = joinLists(ours.damaged, other.damaged);
+  return sealAnew(other.key, { ...ours.record, ...other.record, revision }, contents, damaged);
 }
 
 const unseal: VaultCrypto["unseal"] = (key, record, options) =>
