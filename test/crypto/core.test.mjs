@@ -39,6 +39,7 @@ test.before(async () => {
 test.after.each(() => Object.assign(planted, { random: [], derived: null }));
 test.after(() => window.happyDOM.close());
 
+const QUICK = { kdf: "PBKDF2-SHA-256", iterations: 1 };
 const gcmKey = (key) => core.importKey(hex(key), "AES-GCM", ["encrypt", "decrypt"]);
 
 test("PBKDF2-SHA-256 gives the vectors of RFC 7914, section 11", async () => {
@@ -65,7 +66,7 @@ test("AES-KW gives the vector of RFC 3394, section 4.6", async () => {
   const keyData = "00112233445566778899aabbccddeeff000102030405060708090a0b0c0d0e0f";
   planted.derived = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f";
   planted.random = [keyData];
-  const { wrapped } = await core.newVaultKey(["any"], 1);
+  const { wrapped } = await core.newVaultKey([["any", QUICK]]);
   assert.is(
     wrapped[0].key,
     base64("28c9f404c4b810f4cbccb35cfb87f8263f5786e2d80ed326cbc7f0e71a99f43bfb988b9b7a02dd21"),
@@ -87,7 +88,7 @@ test("each box has a fresh 12-byte IV, opens only in its context, and wipes its 
 });
 
 test("vault keys cannot be extracted, salts are fresh, and secrets are compared in NFC", async () => {
-  const { key, wrapped } = await core.newVaultKey(["caf\u00e9", "caf\u00e9"], 1);
+  const { key, wrapped } = await core.newVaultKey(Array(2).fill(["caf\u00e9", QUICK]));
   const unwrapped = await core.unwrapVaultKey("cafe\u0301", wrapped[0]);
   assert.equal([key.extractable, unwrapped.extractable], [false, false]);
   assert.is(core.fromBase64(wrapped[0].salt).length, 16);

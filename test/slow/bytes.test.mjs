@@ -1,4 +1,5 @@
 import { Problem } from "../../src/base/problem.ts";
+import { findEntry } from "../../src/vault/entries/contents.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { read } from "../support/exports.mjs";
 import { assert, backupOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
@@ -16,8 +17,8 @@ test("each single-byte change and each truncation of a backup opens the same, or
       // With its first byte gone the file may pass for a table, which yields nothing until columns are assigned.
       if (!record) return table.needsRoles && entries.length === 0 ? "refused" : "other data";
       const opened = await quickCrypto.open(record, PASSPHRASE, false);
-      for (const [id, entry] of opened.contents.entries) assert.equal(entry, vault.contents.entries.get(id));
-      assert.is(opened.contents.entries.size + countDamaged(opened), 2);
+      for (const entry of opened.contents.all) assert.equal(entry, findEntry(vault.contents, entry.id));
+      assert.is(opened.contents.all.length + countDamaged(opened), 2);
       return countDamaged(opened) > 0 ? "entry reported" : "same";
     } catch (error) {
       if (error instanceof Problem) return "refused";

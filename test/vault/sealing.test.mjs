@@ -1,10 +1,9 @@
-import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { deleteForGood } from "../../src/vault/entries/contents.ts";
-import { latest, newEntry } from "../../src/vault/entries/entry.ts";
+import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
 import { openEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { newRecoveryKey } from "../../src/vault/format/slots.ts";
+import { entryOf, erase, pastOf } from "../support/devices.mjs";
 import {
   assert,
   backupOf,
@@ -30,7 +29,7 @@ const three = () => vaultOf({ title: "a" }, { title: "b" }, { title: "c" });
 test("an entry comes back exactly, and nothing of it shows in the record", async () => {
   const odd = { ...RICH, password: "\uFEFF\0\r\n\ud800 " };
   const vault = await vaultOf(odd);
-  assert.equal(latest((await open(vault.record)).contents.entries.get("id0")), {
+  assert.equal(entryOf((await open(vault.record)).contents).content, {
     ...odd,
     recipe: null,
     at: NOW,
@@ -52,9 +51,10 @@ test("the size of an entry hides the length of its password", async () => {
 test("an entry opens only under its own id, in its own vault", async () => {
   const { key, record } = await three();
   const [sealed] = record.entries;
-  assert.is((await openEntry(key, record.id, sealed)).id, "id0");
-  assert.is(await openEntry(key, record.id, { ...sealed, id: "id1" }), null);
-  assert.is(await openEntry(key, "another", sealed), null);
+  assert.is((await openEntry(key, record, sealed)).id, "id0");
+  assert.is(await openEntry(key, record, { ...sealed, id: "id1" }), null);
+  assert.is(await openEntry(key, { ...record, id: "another" }, sealed), null);
+  assert.is(await openEntry(key, { ...record, version: 2 }, sealed), null);
 });
 
 test("a save encrypts only what changed, with a new IV, and counts it", async () => {
@@ -67,18 +67,43 @@ test("a save encrypts only what changed, with a new IV, and counts it", async ()
   assert.equal([before.record.revision, after.record.revision], [3, 4]);
 });
 
+test("an edit hashes one group of entries, however many there are", async () => {
+  const before = await vaultOf(...Array.from({ length: 600 }, (_, index) => ({ title: `${index}` })));
+  const { digest } = crypto.subtle;
+  let hashed = 0;
+  crypto.subtle.digest = (...given) => {
+    hashed++;
+    return digest.apply(crypto.subtle, given);
+  };
+  const after = await quickCrypto
+    .seal(before, put(before.contents, "id300", { title: "new" }))
+    .finally(() => delete crypto.subtle.digest);
+  assert.is(hashed, 2, "one group, and the list of groups");
+  assert.equal(
+    after.digests.map((group, index) => group === before.digests[index]),
+    [true, false, true],
+  );
+  assert.equal((await open(after.record)).digests, after.digests);
+});
+
 test("removing, adding back, reordering or rolling back an entry breaks the seal", async () => {
   const old = await three();
   const { record } = await quickCrypto.seal(
     old,
-    deleteForGood(put(old.contents, "id0", { title: "new" }), "id2", NOW),
+    await erase(put(old.contents, "id0", { title: "new" }), "id2"),
   );
-  const [first, second] = record.entries;
+  const [first, second, remains] = record.entries;
   const forgeries = [
-    { entries: [first] },
-    { entries: [second, first] },
-    { entries: [old.record.entries[0], second] },
+    { entries: [first, remains] },
+    { entries: [first, second] },
+    { entries: [second, first, remains] },
+    { entries: [old.record.entries[0], second, remains] },
     { entries: [first, second, old.record.entries[2]] },
+    { entries: [...record.entries, old.record.entries[2]] },
+    { key: { ...record.key, id: "other" } },
+    { key: { ...record.key, generation: 9 } },
+    { key: { ...record.key, wrapping: 9 } },
+    { undo: old.record.seal },
     { revision: record.revision + 1 },
     { slots: [...record.slots, { kind: "recovery" }] },
     { seal: old.record.seal },
@@ -92,10 +117,8 @@ test("removing, adding back, reordering or rolling back an entry breaks the seal
     true,
   );
   const resealed = await open((await quickCrypto.seal(rescued, rescued.contents)).record);
-  assert.equal(
-    resealed.contents.entries.get("id0").versions.map(({ title }) => title),
-    ["new", "a"],
-  );
+  const entry = entryOf(resealed.contents);
+  assert.equal([entry.content.title, pastOf(entry, "title")], ["new", ["a"]]);
 });
 
 test("a damaged entry costs only itself, and its bytes outlive saves and a new key", async () => {
@@ -112,23 +135,42 @@ test("a damaged entry costs only itself, and its bytes outlive saves and a new k
 
 test("an entry that decrypts to nonsense counts as damaged", async () => {
   const { key, record } = await vaultOf();
-  const entry = newEntry("x", { ...EMPTY_CONTENT, title: 7 }, NOW);
-  assert.is(await openEntry(key, record.id, await sealEntry(key, record.id, entry)), null);
+  const good = entryOf(contentsOf({ title: "a" }));
+  const [save] = good.writes.saves;
+  const reopen = async (change) =>
+    openEntry(key, record, await sealEntry(key, record, { ...good, writes: { ...good.writes, ...change } }));
+  const inSave = (change) => ({ saves: [{ ...save, ...change }] });
+  assert.equal(await reopen({}), good);
+  for (const nonsense of [
+    inSave({ values: { title: 7 } }),
+    inSave({ values: { urls: "text" } }),
+    inSave({ values: { fields: [null] } }),
+    inSave({ values: { constructor: 1 } }),
+    inSave({ id: "short" }),
+    inSave({ at: "now" }),
+    inSave({ kept: 7 }),
+    { replaced: { title: "id" } },
+    { replaced: JSON.parse('{"__proto__":[]}') },
+    { erased: null },
+    { createdAt: null },
+  ])
+    assert.is(await reopen(nonsense), null, JSON.stringify(nonsense));
 });
 
 test("each fault of a header is refused for its own reason", async () => {
   const { record } = await three();
   const withSlot = (change) => ({ ...record, slots: [{ ...record.slots[0], ...change }] });
   const cases = [
-    [{ ...record, version: 3 }, "newer"],
-    [withSlot({ kdf: "Argon2id" }), "newer"],
-    [withSlot({ iterations: 20_000_001 }), "limit"],
+    [{ ...record, version: 4 }, "newer"],
+    [withSlot({ kdf: "scrypt" }), "newer"],
+    [withSlot({ kdf: "PBKDF2-SHA-256", iterations: 20_000_001 }), "limit"],
+    [{ ...record, key: undefined }, "damaged"],
     [withSlot({ iterations: 0 }), "damaged"],
     [withSlot({ salt: flip(record.slots[0].salt) }), "damaged"],
     [withSlot({ key: "?" }), "damaged"],
     [{ ...record, slots: [] }, "damaged"],
     [{ ...record, entries: null }, "damaged"],
-    [{ ...record, entries: Array(100_001).fill(0) }, "limit"],
+    [{ ...record, entries: Array(500_001).fill(0) }, "limit"],
     ["text", "damaged"],
   ];
   for (const [value, cause] of cases) await refuses(() => open(value), cause);
@@ -150,10 +192,10 @@ test("a recovery key forgives case, spacing and look-alikes, and outlives a dama
 test("what we would refuse to read is never written", async () => {
   const vault = await vaultOf({ notes: "x".repeat(1_000_000) });
   await refuses(vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001) }] }), "limit", /1 MB/);
-  const crowd = new Map(Array.from({ length: 100_001 }, (_, id) => [id, null]));
-  await refuses(quickCrypto.seal(vault, { ...vault.contents, entries: crowd }), "limit", /100,000/);
-  const sealed = new Map([["id0", { ...vault.record.entries[0], data: "A".repeat(99_600_000) }]]);
-  await refuses(quickCrypto.seal({ ...vault, sealed }, vault.contents), "limit", /100 MB/);
+  const all = Array(100_001).fill(entryOf(vault.contents));
+  await refuses(quickCrypto.seal(vault, { ...vault.contents, all }), "limit", /100,000/);
+  const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_600_000) }];
+  await refuses(quickCrypto.seal({ ...vault, boxes }, vault.contents), "limit", /100 MB/);
 });
 
 test("a backup is the record with app, version and exportedAt", async () => {
@@ -170,11 +212,14 @@ for (const name of ["plain", "decomposed"]) {
     const { passphrase, entries } = JSON.parse(fixture(`v1/${name}.expected.json`));
     const record = JSON.parse(fixture(`v1/${name}.backup.json`));
     const upgraded = await open((await open(record, passphrase)).record, passphrase.normalize("NFC"));
-    const found = [...upgraded.contents.entries.values()].map(latest).sort((a, b) => a.at - b.at);
+    const found = entriesOf(upgraded.contents)
+      .map(({ content }) => content)
+      .sort((a, b) => a.at - b.at);
     assert.equal(
       found.map(({ title, password }) => ({ nickname: title, password })),
       entries,
     );
+    assert.is(upgraded.record.slots[0].kdf, "PBKDF2-SHA-256");
     await refuses(open(record, `${passphrase} `), "passphrase");
   });
 }

@@ -1,0 +1,29 @@
+// Small helpers for tests in which several copies of a vault meet.
+import { EMPTY_CONTENTS, findEntry } from "../../src/vault/entries/contents.ts";
+import { choices, visible } from "../../src/vault/entries/entry.ts";
+import { historyOf } from "../../src/vault/entries/history.ts";
+import { merge } from "../../src/vault/entries/merge.ts";
+import { deleteForGood, setTrashed } from "../../src/vault/entries/tidying.ts";
+import { NOW } from "./vault.mjs";
+
+export const entryOf = (contents, id = "id0") => findEntry(contents, id);
+export const trash = (contents, id = "id0", now = NOW) => setTrashed([id], true)(contents, now);
+export const erase = (contents, id = "id0") => deleteForGood([entryOf(contents, id)])(contents, NOW);
+
+/** Every value that the field has, the one shown first. */
+export const valuesIn = ({ writes }, field) =>
+  choices(writes, field).map(({ values }) => visible(field, values[field]));
+
+/** The field's earlier values, newest first. */
+export const pastOf = (entry, field = "password") =>
+  historyOf(entry).flatMap(({ field: changed, was }) =>
+    changed === field && was ? [visible(field, was)] : [],
+  );
+
+export const writesOf = ({ all }) => Object.fromEntries(all.map(({ id, writes }) => [id, writes]));
+
+export async function mergeAll(copies) {
+  let merged = EMPTY_CONTENTS;
+  for (const copy of copies) merged = await merge(merged, copy);
+  return merged;
+}
