@@ -1,4 +1,4 @@
-export function addTo<T>(groups: Map<string, T[]>, key: string, member: T): void {
+export function addTo<K, T>(groups: Map<K, T[]>, key: K, member: T): void {
   const group = groups.get(key);
   if (group) group.push(member);
   else groups.set(key, [member]);

@@ -119,19 +119,23 @@ function rankText(item: Item, word: string): number {
 /** A word that may be an address finds its site's entries first, and then those that hold it as text. */
 function rankerFor(word: string): (item: Item) => number {
   const host = bareHost(word);
-  const isAddress = /^[^@]*[:/]|^[^@]+\.[^@]+$/.test(word) && /^[\p{L}\d_.:[\]-]{1,253}$/u.test(host);
+  const isEmail = /^[^/]*@/.test(word);
+  const isAddress =
+    !isEmail && /^[\p{L}\d_.:[\]-]{1,253}$/u.test(host) && (host.indexOf(".") > 0 || word.includes("://"));
   if (!isAddress) return (item) => rankText(item, word);
   const site = siteOf(host);
   // Even as text, bank.example is not in mybank.example, nor 10.0.0.1 in 10.0.0.12.
   const end = /^(\d+\.){3}\d+$/.test(host) ? "(?!\\d)" : "";
   const wholeHost = new RegExp(`(?<![\\w-])${host.replace(/[.[\]]/g, "\\$&")}${end}`);
   return (item) => {
-    const [details, notes] = foldRest(item);
-    const urls = details.includes(site) ? item.entry.content.urls : [];
-    const closest = Math.min(...urls.map((url) => distance(host, bareHost(fold(url)))));
+    let closest = Infinity;
+    for (const url of item.entry.content.urls.map(fold)) {
+      if (url.includes(site)) closest = Math.min(closest, distance(host, bareHost(url)));
+    }
     if (closest < Infinity) return closest;
     const rank = 10 + rankText(item, word);
-    return rank < Infinity && wholeHost.test(`${item.title} ${details} ${notes}`) ? rank : Infinity;
+    if (rank === Infinity) return rank;
+    return [item.title, ...foldRest(item)].some((text) => wholeHost.test(text)) ? rank : Infinity;
   };
 }
 

@@ -33,8 +33,13 @@ const SUBSTITUTES: Record<string, string> = {
 const YEAR = /^(19|20)\d\d$/;
 const DATE = /^([0-3]?\d[-./]?[0-3]?\d[-./]?(19|20)?\d\d|(19|20)\d\d[-./]?[01]\d[-./]?[0-3]\d)$/;
 
+/** Three letters as a number, which is quicker to look up than a piece of text. */
+const startOf = (text: string, at: number): number =>
+  (text.charCodeAt(at) << 14) + (text.charCodeAt(at + 1) << 7) + text.charCodeAt(at + 2);
+
 function areNeighbours(a: string, b: string): boolean {
-  const [first, second] = [KEY_PLACES.get(a), KEY_PLACES.get(b)];
+  const first = KEY_PLACES.get(a);
+  const second = KEY_PLACES.get(b);
   return (
     !!first && !!second && Math.abs(first.row - second.row) < 2 && Math.abs(first.column - second.column) < 2
   );
@@ -62,11 +67,10 @@ function findRuns(text: string, offer: Offer): void {
 
 /** Finds the cheapest way to spell a password from guessable pieces, and adds up their bits. */
 export function createEstimator(lists: WordLists, commonPasswords: readonly string[]): Estimator {
-  // By their first three letters, so that one look-up finds the few that may fit.
-  const known = new Map<string, (Estimate & { word: string })[]>();
+  const known = new Map<number, (Estimate & { word: string })[]>();
   const learn = (word: string, bits: number, reason: string): void =>
-    addTo(known, word.slice(0, 3), { word, bits, reason });
-  for (const [word, rank] of new Map(commonPasswords.map((password, rank) => [password, rank]))) {
+    addTo(known, startOf(word, 0), { word, bits, reason });
+  for (const [rank, word] of commonPasswords.entries()) {
     learn(word, Math.log2(rank + 8), "it is built on a common password");
   }
   const wordBits = Math.log2(lists.long.length);
@@ -74,8 +78,9 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
 
   function cheapestSpelling(original: string[], text: string, own: string[], limit: number): Estimate {
     const spelled = text.replace(/[@43!0$57]/g, (character) => SUBSTITUTES[character] as string);
-    const readings = new Set([text, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l")]);
-    const ownFound = own.filter((word) => [...readings].some((reading) => reading.includes(word)));
+    const readings = spelled === text ? [text] : [text, spelled];
+    if (text.includes("1")) readings.splice(1, 1, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l"));
+    const ownFound = own.filter((word) => readings.some((reading) => reading.includes(word)));
     // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
     const best = [{ bits: 0, reason: "it is too short", longest: 0 }];
     for (let start = 0; start < text.length; start++) {
@@ -89,6 +94,7 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
       };
       offer(1, characterBits(original[start] as string, original[start - 1] ?? ""), "");
       const ahead = text.slice(start, start + LONGEST_PATTERN);
+      if (ahead.length < 3) continue;
       findRuns(ahead, offer);
       for (const reading of readings) {
         const extra = reading === text ? 0 : 1;
@@ -96,7 +102,9 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
           if (reading.startsWith(word, start))
             offer(word.length, 3 + extra, "it contains the title or username");
         }
-        for (const { word, bits, reason } of known.get(reading.slice(start, start + 3)) ?? []) {
+        const candidates = known.get(startOf(reading, start));
+        if (!candidates) continue;
+        for (const { word, bits, reason } of candidates) {
           if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
         }
       }

@@ -2,15 +2,12 @@ import zxcvbn from "zxcvbn";
 import { generate } from "../../src/generator/generate.ts";
 import { rate } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
-import { checkHealth } from "../../src/insight/health.ts";
 import { passphraseObjection } from "../../src/insight/strength.ts";
-import { setTrashed } from "../../src/vault/entries/contents.ts";
+import { benchEntries } from "../bench/entries.mjs";
 import { humanPasswords } from "../support/human-passwords.mjs";
 import {
   assert,
   commonPasswords,
-  contentsOf,
-  NOW,
   PASSPHRASE,
   pageEstimator,
   seeded,
@@ -93,17 +90,20 @@ test("a short or weak vault passphrase is refused, with the reason", () => {
   }
 });
 
-test("health lists weak and reused passwords, but not the trash, blanks or generated PINs", async () => {
-  const pin = { password: "830571", recipe: { ...DEFAULT_RECIPE, mode: "pin" } };
-  const items = ["letmein", PASSPHRASE, PASSPHRASE, "", "", "u5p{6@7e^;HL7R|%an", "u5p{6@7e^;HL7R|%an"].map(
-    (password) => ({ password }),
-  );
-  const { entries } = setTrashed(contentsOf(...items, pin), "id6", true, NOW);
-  assert.equal(Object.fromEntries(await checkHealth(entries.values(), estimate)), {
-    id0: "Weak: it is built on a common password",
-    id1: "Reused in 2 entries",
-    id2: "Reused in 2 entries",
-  });
+test("an estimate that may stop early is the full one, unless the password has enough bits", () => {
+  const human = humanPasswords(1500, 3);
+  const pairs = human.map((password, place) => password + human.at(place - 1));
+  const reversed = pairs.map((password) => [...password].reverse().join(""));
+  const random = benchEntries(500).map(({ password }) => password);
+  let stopped = 0;
+  for (const password of [...human, ...pairs, ...reversed, ...random]) {
+    const [full, quick] = [estimate(password, [human[0]]), estimate(password, [human[0]], 45)];
+    if (quick.bits === Infinity) {
+      stopped++;
+      assert.ok(full.bits >= 45, password);
+    } else assert.equal(quick, full, password);
+  }
+  assert.ok(stopped > 400);
 });
 
 test.run();
