@@ -1,12 +1,12 @@
 import { mapInBatches, pause } from "../base/batches.ts";
 import { displayTitle } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
+import { reordered } from "./order.ts";
 import { bareHost, distance, siteOf } from "./sites.ts";
 
 /** An entry with its searchable text, folded once. Secrets are not searched. */
 interface Item {
   entry: Entry;
-  place: number;
   title: string;
   at: number;
   /** Username, addresses, tags and extra fields, then notes. Folded in the background, or on first use. */
@@ -18,13 +18,21 @@ export interface Index {
   /** Those in use outside the trash, sorted. */
   tags: string[];
   tagUses: ReadonlyMap<string, number>;
-  name: Item[];
-  changed: Item[];
+  items: Item[];
+  /** The places in `all`, in each order. Numbers are far quicker to move than objects. */
+  name: Int32Array;
+  changed: Int32Array;
 }
 
-type Comparison = (a: Item, b: Item) => number;
-
-export const EMPTY_INDEX: Index = { all: [], tags: [], tagUses: new Map(), name: [], changed: [] };
+const NO_PLACES = new Int32Array();
+export const EMPTY_INDEX: Index = {
+  all: [],
+  items: [],
+  tags: [],
+  tagUses: new Map(),
+  name: NO_PLACES,
+  changed: NO_PLACES,
+};
 
 const SORTED_AT_ONCE = 2500;
 
@@ -46,26 +54,6 @@ function foldRest(item: Item): [string, string] {
 }
 
 const compare = (a: string, b: string): number => (a < b ? -1 : Number(a !== b));
-const byName: Comparison = (a, b) => compare(a.title, b.title) || a.place - b.place;
-const byChange: Comparison = (a, b) => b.at - a.at || byName(a, b);
-
-/** Finds each new item's place by halving, so that few of the others are looked at. */
-function withItems(sorted: Item[], added: Item[], order: Comparison): Item[] {
-  const result = sorted.concat(added);
-  let end = sorted.length;
-  for (let left = added.sort(order).length; left > 0; left--) {
-    const item = added[left - 1] as Item;
-    let low = 0;
-    for (let high = end; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (order(sorted[middle] as Item, item) < 0) low = middle + 1;
-      else high = middle;
-    }
-    for (; end > low; end--) result[end + left - 1] = sorted[end - 1] as Item;
-    result[low + left - 1] = item;
-  }
-  return result;
-}
 
 function countTags(uses: Map<string, number>, entry: Entry | undefined, step: number): void {
   if (!entry || entry.trashed) return;
@@ -79,31 +67,35 @@ function countTags(uses: Map<string, number>, entry: Entry | undefined, step: nu
 /** Works only on the entries that changed, and leaves `index` as it is. */
 export async function updateIndex(index: Index, all: readonly Entry[]): Promise<Index> {
   if (all.length < index.all.length) return updateIndex(EMPTY_INDEX, all);
-  const isCurrent = ({ entry, place }: Item): boolean => entry === all[place];
-  let name = index.name.filter(isCurrent);
-  let changed = index.changed.filter(isCurrent);
+  let { name, changed } = index;
+  const items = index.items.slice();
+  const item = (place: number): Item => items[place] as Item;
+  const byName = (a: number, b: number): number => compare(item(a).title, item(b).title) || a - b;
+  const byChange = (a: number, b: number): number => item(b).at - item(a).at || byName(a, b);
   const tagUses = new Map(index.tagUses);
   const added: Item[] = [];
   for (let place = 0; place < all.length; ) {
     if (place > 0) await pause();
-    const batch: Item[] = [];
+    const batch: number[] = [];
+    const stale = new Uint8Array(all.length);
     for (; place < all.length && batch.length < SORTED_AT_ONCE; place++) {
       const entry = all[place] as Entry;
       if (entry === index.all[place]) continue;
       countTags(tagUses, index.all[place], -1);
       countTags(tagUses, entry, 1);
-      if (entry.gone) continue;
       const title = fold(displayTitle(entry.content));
-      batch.push({ entry, place, title, at: entry.content.at, rest: undefined });
+      items[place] = { entry, title, at: entry.content.at, rest: undefined };
+      stale[place] = 1;
+      added.push(item(place));
+      if (!entry.gone) batch.push(place);
     }
-    added.push(...batch);
-    name = withItems(name, batch, byName);
-    changed = withItems(changed, batch, byChange);
+    name = reordered(name, stale, batch, byName);
+    changed = reordered(changed, stale, batch, byChange);
   }
   void pause().then(() => mapInBatches(added, foldRest));
   const hasSameTags = tagUses.size === index.tags.length && index.tags.every((tag) => tagUses.has(tag));
   const tags = hasSameTags ? index.tags : [...tagUses.keys()].sort((a, b) => compare(fold(a), fold(b)));
-  return { all, tags, tagUses, name, changed };
+  return { all, items, tags, tagUses, name, changed };
 }
 
 /** Lower is better; Infinity is no match. */
@@ -147,14 +139,19 @@ export function search(
   keep: (entry: Entry) => boolean,
 ): Entry[] {
   const rankers = fold(query).split(/\s+/).filter(Boolean).map(rankerFor);
-  if (rankers.length === 0) return index[order].map(({ entry }) => entry).filter(keep);
+  // Entries lie in memory in the vault's order, so they are judged in that order.
+  const ranks = new Float32Array(index.all.length);
+  for (let place = 0; place < ranks.length; place++) {
+    let total = keep(index.all[place] as Entry) ? 0 : Infinity;
+    for (const rank of rankers) total += rank(index.items[place] as Item);
+    ranks[place] = total;
+  }
   const byRank: Entry[][] = [];
-  for (const item of index[order]) {
-    let total = 0;
-    for (const rank of rankers) total += rank(item);
-    if (total === Infinity || !keep(item.entry)) continue;
+  for (const place of index[order]) {
+    const total = ranks[place] as number;
+    if (total === Infinity) continue;
     byRank[total] ??= [];
-    byRank[total]?.push(item.entry);
+    byRank[total].push(index.all[place] as Entry);
   }
   return ([] as Entry[]).concat(...byRank.filter(Boolean));
 }
