@@ -34,7 +34,9 @@ export const EMPTY_INDEX: Index = {
   changed: NO_PLACES,
 };
 
-const SORTED_AT_ONCE = 2500;
+// One sort is quickest. Later batches must also be fitted in, so they are smaller.
+const FIRST_BATCH = 10_000;
+const LATER_BATCH = 2000;
 
 // Letters that Unicode does not split into a base and an accent.
 const PLAIN: Record<string, string> = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ς: "σ" };
@@ -76,9 +78,10 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
   const added: Item[] = [];
   for (let place = 0; place < all.length; ) {
     if (place > 0) await pause();
+    const size = place > 0 ? LATER_BATCH : FIRST_BATCH;
     const batch: number[] = [];
     const stale = new Uint8Array(all.length);
-    for (; place < all.length && batch.length < SORTED_AT_ONCE; place++) {
+    for (; place < all.length && batch.length < size; place++) {
       const entry = all[place] as Entry;
       if (entry === index.all[place]) continue;
       countTags(tagUses, index.all[place], -1);

@@ -138,10 +138,10 @@ test("after any changes, both orders and the tags are those of a plain sort", as
   const keep = ({ content }) => content.at !== 7;
   let [all, index] = [[], EMPTY_INDEX];
   for (const [length, share] of [
-    [6000, 1],
-    [6000, 0.001],
-    [6001, 0],
-    [6500, 0.7],
+    [13_000, 1],
+    [13_000, 0.001],
+    [13_001, 0],
+    [14_000, 0.9],
     [20, 0],
   ]) {
     all = Array.from({ length }, (_, place) => (random() >= share && all[place]) || make(_, place));
