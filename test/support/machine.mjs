@@ -1,39 +1,37 @@
-// The machine on a store in memory, with a clock, faults and delays that a test controls.
-import { createActor } from "xstate";
-import { createVaultMachine } from "../../src/machine/machine.ts";
+// The whole app on a store in memory, with a clock, faults and delays that a test controls.
+import { setImmediate } from "node:timers/promises";
+import { createApp } from "../../src/machine/app.ts";
 import { storageProblem } from "../../src/storage/store.ts";
-import { NOW, put, quickCrypto } from "./vault.mjs";
+import { NOW, PASSPHRASE, put, quickCrypto, vaultOf, wordLists } from "./vault.mjs";
 
-/** `before(operation)` may wait, or throw. */
+/** `before(operation)` may wait, or throw. `asides` maps each id to its label and record. */
 export function memoryStore(record) {
+  const stamp = () => (store.record === undefined ? "" : String(store.writes));
   const store = {
     record,
-    writes: record ? 1 : 0,
-    earlier: undefined,
-    backedUp: 0,
+    writes: 0,
+    asides: new Map(),
+    legacy: null,
     before: async () => {},
-    stamp: () => (store.record === undefined ? "" : String(store.writes)),
     async read() {
       await store.before("read");
-      return {
-        record: store.record,
-        stamp: store.stamp(),
-        backedUp: store.backedUp,
-        hasEarlier: !!store.earlier,
-        legacy: null,
-        readOnly: false,
-      };
+      const { record, legacy, downloaded, link } = store;
+      const asides = [...store.asides.values()].map(({ record: _, ...label }) => label);
+      const spare = record === undefined ? store.spare : undefined;
+      return { record, stamp: stamp(), asides, legacy, spare, downloaded, link, readOnly: false };
     },
-    readEarlier: async () => store.earlier,
-    async write(expected, update) {
+    readAside: async (id) => store.asides.get(id)?.record,
+    async write(expected, { setAside, discardAside, replacesLegacy, ...rest }) {
       await store.before("write");
-      if (expected.stamp !== store.stamp()) return false;
-      if (update.record !== undefined)
-        Object.assign(store, { record: update.record, writes: store.writes + 1 });
-      if (update.earlier !== undefined) store.earlier = update.earlier ?? undefined;
-      store.backedUp = update.backedUp ?? store.backedUp;
+      if (expected.stamp !== stamp()) return false;
+      Object.assign(store, rest);
+      if (rest.record !== undefined) store.writes++;
+      if (setAside) store.asides.set(setAside.id, setAside);
+      if (replacesLegacy) store.legacy = null;
+      store.asides.delete(discardAside);
       return true;
     },
+    leavePortable() {},
   };
   return store;
 }
@@ -42,43 +40,78 @@ export const failWrites = (name) => async (operation) => {
   if (operation === "write") throw storageProblem({ name });
 };
 
-export function startMachine(store, crypto = quickCrypto) {
+const isBusy = (actor) => Object.values(actor.getSnapshot().children).some(Boolean);
+
+/** One tab: the app, what it told the page, and shorthands. `services` stand in for the usual ones. */
+export function startApp(store = memoryStore(), services = {}) {
   const clock = { time: NOW };
-  const actor = createActor(createVaultMachine({ store, crypto, now: () => clock.time }));
-  const seen = new Set();
-  actor.subscribe(({ value }) => seen.add(value));
-  actor.start();
-  const ask = (job) =>
-    new Promise((resolve, reject) => {
-      actor.send({
-        type: "REQUEST",
-        job: { ...job, reply: (problem) => (problem ? reject(problem) : resolve()) },
-      });
-    });
-  return {
-    actor,
-    clock,
-    seen,
-    ask,
-    state: () => actor.getSnapshot().value,
-    context: () => actor.getSnapshot().context,
-    contents: () => actor.getSnapshot().context.vault.contents,
+  const tab = { store, clock, told: [], guarded: [], seen: new Set(), onDraw() {} };
+  const usual = { store, crypto: quickCrypto, now: () => clock.time, wordLists, language: "en" };
+  const app = createApp(
+    { ...usual, canLink: false, pickFolder: async () => null, device: "test", ...services },
+    {
+      draw() {
+        tab.seen.add(tab.state());
+        tab.onDraw();
+      },
+      tell: (message) => tab.told.push(message),
+      askToOpen: (message) => tab.told.push(message),
+      guard: (secret) => tab.guarded.push(secret),
+      progress() {},
+      crash(error) {
+        throw error;
+      },
+    },
+  );
+  const actors = { machine: app.machine, ...app.flows };
+  Object.assign(tab, {
+    app,
+    actors,
+    ask: app.request,
+    send: (type, more) => app.send({ type, ...more }),
+    state: (name = "machine") => actors[name].getSnapshot().value,
+    context: (name = "machine") => actors[name].getSnapshot().context,
+    contents: () => app.vault().contents,
     save: (title, id = title) =>
-      ask({ kind: "edit", change: (contents, now) => put(contents, id, { title }, now) }),
-    unlock: (secret, rescue = false) => ask({ kind: "unlock", secret, rescue }),
-    settle: () => ask({ kind: "refresh" }),
-  };
+      app.request({ kind: "edit", change: (contents, now) => put(contents, id, { title }, now) }),
+    unlock: (secret = PASSPHRASE, rescue = false) => app.request({ kind: "unlock", secret, rescue }),
+    /** Resolves once no chart has work under way. */
+    async settle() {
+      do await setImmediate();
+      while (Object.values(actors).some(isBusy));
+    },
+  });
+  app.start();
+  return tab;
 }
+
+export async function unlockedTab(store, secret, services) {
+  const tab = startApp(store, services);
+  await tab.unlock(secret);
+  await tab.settle();
+  return tab;
+}
+
+/** A tab on a store of its own, whose vault has entries with these titles. */
+export const openedWith = async (...titles) =>
+  unlockedTab(memoryStore((await vaultOf(...titles.map((title) => ({ title })))).record));
+
+/** What a reload would find. */
+export const storedIn = async ({ record }, secret = PASSPHRASE) =>
+  (await quickCrypto.open(record, secret)).contents;
 
 /** Whether a key, or text that matches, can be reached from the value. */
 export function reaches(value, pattern, visited = new Set()) {
   if (typeof value === "string") return pattern.test(value);
   if (typeof value !== "object" || value === null || visited.has(value)) return false;
   visited.add(value);
-  return (
-    value instanceof CryptoKey ||
-    (value instanceof Map ? [...value] : Object.values(value)).some((inner) =>
-      reaches(inner, pattern, visited),
-    )
-  );
+  const inside = value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
+  return value instanceof CryptoKey || inside.some((inner) => reaches(inner, pattern, visited));
 }
+
+/** The names of the tab's actors whose snapshots reach a key, or text that matches. */
+export const leaksOf = ({ actors }, pattern) =>
+  Object.keys(actors).filter((name) => {
+    const { context, output, error } = actors[name].getSnapshot();
+    return reaches([context, output, error], pattern);
+  });
