@@ -1,4 +1,4 @@
-// The vault's machine and the flows around it, as the one thing that the page talks to.
+// The one thing that the page talks to.
 import { type AnyActorRef, createActor } from "xstate";
 import { findEntry, type Recent, type Step } from "../vault/entries/contents.ts";
 import { continued, newDraft, withoutRecent } from "../vault/entries/drafts.ts";
@@ -13,17 +13,15 @@ import { createSyncing, type SyncingEvent } from "./flows/syncing.ts";
 import { createWaiting, type Errand } from "./flows/waiting.ts";
 import { withHeld } from "./vault/holding.ts";
 import { passphraseIn } from "./vault/jobs.ts";
-import { createVaultMachine, visibleVault } from "./vault/machine.ts";
-import type { Held, Request, Services } from "./vault/types.ts";
+import { canWrite, createVaultMachine, visibleVault } from "./vault/machine.ts";
+import type { Held, Job, Request, Services } from "./vault/types.ts";
 
 export type FlowEvent = EditingEvent | GeneratingEvent | ImportingEvent | SyncingEvent | News;
 
-/** What the page is told. */
 export interface Page extends Pick<Surroundings, "tell" | "progress"> {
   draw(): void;
   /** The text has become a secret of the vault, so it must not stay on the clipboard. */
   guard(secret: string, isPassphrase: boolean): void;
-  /** Something waits for the vault to be opened. */
   askToOpen(message: string): void;
   crash(): void;
 }
@@ -34,7 +32,7 @@ export function createApp(services: Services, page: Page) {
   const machine = createActor(createVaultMachine(services));
   const context = () => machine.getSnapshot().context;
   const vault = () => visibleVault(context());
-  const isWritable = (): boolean => vault() !== null && !context().found.readOnly;
+  const isWritable = (): boolean => canWrite(context());
 
   function inVault(secret: string, isPassphrase = false): void {
     if (!secret) return;
@@ -42,27 +40,27 @@ export function createApp(services: Services, page: Page) {
     page.guard(secret, isPassphrase);
   }
 
-  /** Resolves once the request is done and durable; rejects with a Problem. */
   async function request(asked: Request): Promise<unknown> {
     const result = await new Promise((resolve, reject) => {
-      machine.send({
-        type: "REQUEST",
-        job: { ...asked, reply: (problem, value) => (problem ? reject(problem) : resolve(value)) },
-      });
+      const reply: Job["reply"] = (problem, value) => (problem ? reject(problem) : resolve(value));
+      machine.send({ type: "REQUEST", job: { ...asked, reply } });
     });
     inVault(passphraseIn(asked), true);
     return result;
   }
 
-  /** Each secret becomes a stored draft at once, and the last opens in the editor. */
+  const editor = () => flows.editing.getSnapshot().context.draft;
+
   function runErrands(errands: Errand[]): void {
-    const secrets = errands.flatMap((errand) => ("secret" in errand ? errand.secret : []));
-    const drafts = secrets.map(({ secret, recipe }) => newDraft(undefined, { password: secret, recipe }));
+    const secrets = new Map(
+      errands.flatMap(({ secret }) => (secret ? [[secret.secret, secret.recipe]] : [])),
+    );
+    const drafts = [...secrets].map(([password, recipe]) => newDraft(undefined, { password, recipe }));
     for (const draft of drafts) machine.send({ type: "HOLD", draft, atOnce: true });
-    const last = drafts.at(-1);
-    if (last) flows.editing.send({ type: "EDIT", draft: last });
-    const files = errands.flatMap((errand) => ("files" in errand ? errand.files : []));
-    if (files.length > 0) flows.importing.send({ type: "IMPORT", files: [...new Set(files)] });
+    const draft = drafts.at(-1);
+    if (draft) send({ type: "EDIT", draft });
+    const files = [...new Set(errands.flatMap(({ files = [] }) => files))];
+    if (files.length > 0) send({ type: "IMPORT", files });
   }
 
   function onceOpen(errand: Errand, promise: string): void {
@@ -71,13 +69,13 @@ export function createApp(services: Services, page: Page) {
   }
 
   const around: Surroundings = {
+    ...page,
     services,
     request,
     vault,
+    canWrite: isWritable,
     send: (event) => machine.send(event),
     found: () => context().found,
-    tell: page.tell,
-    progress: page.progress,
   };
   const flows = {
     generating: createActor(createGenerating(around)),
@@ -88,27 +86,23 @@ export function createApp(services: Services, page: Page) {
     syncing: createActor(createSyncing(around)),
     waiting: createActor(createWaiting(around, runErrands)),
   };
-  const actors: AnyActorRef[] = [...Object.values(flows), machine];
+  const actors: AnyActorRef[] = [machine, ...Object.values(flows)];
 
-  /** Each actor takes the events that it knows. */
+  /** The vault's machine hears first, so that an overdue lock comes before all else. */
   function send(event: FlowEvent): void {
-    // The vault's machine is first, so that an overdue lock comes before all else.
-    if (event.type === "TICK" || event.type === "ACTIVITY") machine.send(event);
-    for (const flow of Object.values(flows) as AnyActorRef[]) flow.send(event);
+    for (const actor of actors) actor.send(event);
   }
 
-  /** Drafts and recent secrets, whether they are stored yet or not. */
   function unfinished(): Held {
     const { held, vault: open, found } = context();
-    const stored = vault()?.contents;
-    if (stored) return withHeld({ drafts: stored.drafts, recent: stored.recent }, held);
-    // Between a lock being asked for and done, what is held is on its way into the vault.
+    if (open && vault()) return withHeld(open.contents, held);
+    // During a lock, what is held is on its way into the vault.
     return { drafts: [], recent: open && !found.readOnly ? [] : held.recent };
   }
 
   function resumeDraft(): void {
     const [draft] = unfinished().drafts;
-    if (!draft || !isWritable() || !flows.editing.getSnapshot().matches("closed")) return;
+    if (!draft || !isWritable() || editor()) return;
     send({ type: "EDIT", draft: continued(draft) });
     page.tell("Here is the entry that you had not finished.");
   }
@@ -116,29 +110,31 @@ export function createApp(services: Services, page: Page) {
   let wasOpen = false;
   let lastMark: string | undefined;
   function followVault(): void {
-    const mark = context().found.header?.mark;
+    const { found, held, vault: open } = context();
+    const mark = found.header?.mark;
     // A change goes to the folder at once, in case the page is closed.
     if (mark !== lastMark) setTimeout(() => flows.syncing.send({ type: "TICK" }));
     lastMark = mark;
     const isOpen = vault() !== null;
     if (isOpen === wasOpen) return;
     wasOpen = isOpen;
-    const isWaiting = flows.waiting.getSnapshot().context.errands.some((errand) => "secret" in errand);
     send({ type: isOpen ? "OPENED" : "LOCKED" });
-    if (!isOpen) return;
-    if (!isWaiting) resumeDraft();
-    machine.send({ type: "HOLD", atOnce: true });
+    if (isOpen) {
+      resumeDraft();
+      machine.send({ type: "HOLD", atOnce: true });
+    } else if (open) {
+      const { drafts, recent } = withHeld(open.contents, held);
+      for (const { content } of drafts) inVault(content.password);
+      for (const { secret } of recent) flows.generating.send({ type: "IN_VAULT", secret });
+    }
   }
 
-  function watch(actor: AnyActorRef): void {
-    // Weakly held, since a snapshot has secrets in it.
-    const drawn = new WeakSet<object>();
-    function draw(snapshot: object): void {
-      if (drawn.has(snapshot)) return;
-      drawn.add(snapshot);
-      page.draw();
-    }
-    actor.subscribe({ next: draw, error: page.crash });
+  // Weakly held, since a snapshot has secrets in it.
+  const drawn = new WeakSet<object>();
+  function draw(snapshot: object): void {
+    if (drawn.has(snapshot)) return;
+    drawn.add(snapshot);
+    page.draw();
   }
 
   const remember = (recent: Recent): void => machine.send({ type: "HOLD", recent, atOnce: true });
@@ -159,38 +155,35 @@ export function createApp(services: Services, page: Page) {
     remember,
     start(): void {
       machine.subscribe({ next: followVault, error: page.crash });
-      for (const actor of actors) watch(actor);
+      for (const actor of actors) actor.subscribe({ next: draw, error: page.crash });
       for (const actor of actors) actor.start();
     },
     stop(): void {
       for (const actor of actors) actor.stop();
     },
-    /** Also closes an opened file when there is no vault to lock. */
     lock(): Promise<unknown> {
       send({ type: "CANCEL" });
       return request({ kind: "lock" });
     },
     saveSecret(secret: Recent): void {
       remember(secret);
-      onceOpen({ secret }, "Your secret is kept for you while this page is open.");
+      if (editor()?.content.password === secret.secret) page.tell("That secret is in the editor already.");
+      else onceOpen({ secret }, "Your secret is kept for you while this page is open.");
     },
     async clearRecent(cleared: Recent[]): Promise<void> {
-      machine.send({ type: "RELEASE", recent: cleared });
-      const isCleared = (text: string): boolean => cleared.some(({ secret }) => secret === text);
-      if (isWritable())
-        await request({ kind: "edit", change: (contents) => withoutRecent(contents, isCleared) });
+      const secrets = cleared.map(({ secret }) => secret);
+      machine.send({ type: "RELEASE", secrets });
+      const change: Change = (contents) => withoutRecent(contents, (secret) => secrets.includes(secret));
+      if (isWritable()) await request({ kind: "edit", change });
     },
-    /** Gives the change that takes this one back, and the number of entries that it touched. */
     async tidy(change: Change): Promise<{ undo: Change; count: number }> {
       let steps: Step[] = [];
-      await request({
-        kind: "edit",
-        async change(before, now) {
-          const after = await change(before, now);
-          steps = await stepsBetween(before, after);
-          return after;
-        },
-      });
+      const noted: Change = async (before, now) => {
+        const after = await change(before, now);
+        steps = await stepsBetween(before, after);
+        return after;
+      };
+      await request({ kind: "edit", change: noted });
       return {
         undo: (contents, now) => takeBack(contents, steps, now),
         count: new Set(steps.map(([id]) => id)).size,

@@ -14,7 +14,7 @@ export const answer = <T>(request: IDBRequest<T>): Promise<T> =>
     request.onerror = () => reject(request.error);
   });
 
-/** Null if there is no database and `create` is off: aborting the upgrade leaves nothing behind. */
+/** Aborting the upgrade leaves no database behind. */
 function openDatabase(factory: IDBFactory, create: boolean): Promise<IDBDatabase | null> {
   return new Promise((resolve, reject) => {
     const request = factory.open(DATABASE, 1);
@@ -28,7 +28,7 @@ function openDatabase(factory: IDBFactory, create: boolean): Promise<IDBDatabase
   });
 }
 
-/** Runs `work` in one transaction, and resolves only when that has reached the disk. Null if no database. */
+/** Resolves once the transaction has reached the disk. Null if there is no database. */
 export async function transact<T>(
   factory: IDBFactory,
   mode: IDBTransactionMode,

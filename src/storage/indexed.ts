@@ -21,7 +21,6 @@ import {
 import { readSpare, updateSpare } from "./spare.ts";
 import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
 
-/** Each vault that was set aside has its rows under its own id, and a label under ["aside", id]. */
 async function writeBeside(
   table: IDBObjectStore,
   { setAside, discardAside, downloaded, link }: Update,
@@ -39,7 +38,6 @@ async function writeBeside(
   }
 }
 
-/** The usual store: IndexedDB, with a look at the localStorage key where the original app kept its vault. */
 export function indexedStore(): Store {
   let known: Known = { stamp: "" };
 
@@ -81,13 +79,11 @@ export function indexedStore(): Store {
     const record = found?.stamp ? found.record : recordFromText(legacy);
     const stored = { stamp: "", ...found, record, asides, legacy, readOnly: false };
     const spare = stored.stamp ? undefined : await readSpare();
-    // What was deleted on purpose is only offered back. What the browser lost is put back.
     if (spare === undefined || !wiped.delete(indexedDB)) return { ...stored, spare };
     await write({ ...stored, legacy: null }, { record: spare });
     return read();
   }
 
-  /** The old record goes only once the new one has been read back from the database, whole. */
   async function removeLegacy(legacy: string, record: unknown): Promise<void> {
     const readBack = await transact(indexedDB, "readonly", readRecord);
     const isWhole = JSON.stringify(readBack) === JSON.stringify(record);

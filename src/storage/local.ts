@@ -13,7 +13,6 @@ const readItem = (key: string): unknown => parseJson(localStorage.getItem(key));
 export const recordFromText = (text: string | null): unknown =>
   text === null ? undefined : (parseJson(text) ?? text);
 
-/** These stay here even when the vault has moved to IndexedDB. */
 export function localAsides(): Aside[] {
   const keys = Object.keys(localStorage).filter((key) => key.startsWith(ASIDE_PREFIX));
   const asides = keys.map((key) => {
@@ -31,7 +30,6 @@ export function clearLocalStore(): void {
   for (const key of [LOCAL_KEY, DOWNLOADED_KEY, "securepass:backed-up"]) localStorage.removeItem(key);
 }
 
-/** For a browser that has no IndexedDB. It cannot keep a link to a folder. */
 export function localStore(): Store {
   let known: Pick<Stored, "record" | "stamp"> = { record: undefined, stamp: "" };
 

@@ -4,7 +4,6 @@ import { localStore, recordFromText } from "./local.ts";
 import { type Store, storageProblem } from "./store.ts";
 
 export interface PageStore extends Store {
-  /** Stops showing the vault that this file carries, and turns to the browser's own storage. */
   leavePortable(): void;
 }
 
@@ -29,7 +28,7 @@ function refuseFreezing(): void {
     .catch(() => {});
 }
 
-/** Where site data is blocked, even this throws. Tabs also look when they get the focus. */
+/** Where site data is blocked, even this throws. */
 function openChannel(onmessage: () => void): BroadcastChannel | null {
   try {
     return Object.assign(new BroadcastChannel("securepass"), { onmessage });
@@ -47,7 +46,7 @@ function hasDatabase(): boolean {
   }
 }
 
-/** `portable` is the text of the vault inside this file, if any. While it shows, no storage is touched. */
+/** While a `portable` vault shows, no storage is touched. */
 export function pageStore(portable: string, onWriteElsewhere: () => void): PageStore {
   let carried = recordFromText(portable || null);
   const store = hasDatabase() ? indexedStore() : localStore();
@@ -68,7 +67,7 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
       }
       const written = await inTurn(() => store.write(expected, update));
       if (written) otherTabs?.postMessage("changed");
-      // Asks the browser not to evict a new vault. Firefox asks the user in turn, so nothing waits for it.
+      // Firefox asks the user, so nothing waits for it.
       if (written && !expected.stamp) navigator.storage?.persist?.().catch(() => {});
       return written;
     },

@@ -1,12 +1,8 @@
-// A record is stored as rows: [name, 0] is its header, and the others hold its entries, 64 to a row.
-// Row -1 is the box that undoes an import, which may be large.
-// An edit then rewrites two small rows, however large the vault is.
 import { asObject, isObject } from "../base/json.ts";
 import { answer } from "./database.ts";
 
 export type Rows = Map<number, unknown>;
 
-/** The record as one tab last read or wrote it. */
 export interface Known {
   stamp: string;
   record?: unknown;
@@ -57,7 +53,6 @@ const isSamePage = (a: unknown, b: unknown): boolean =>
   a.length === b.length &&
   a.every((item, index) => item === b[index]);
 
-/** `stored` is what the table is known to hold already. */
 export async function writeRows(
   table: IDBObjectStore,
   name: string,

@@ -1,5 +1,4 @@
-// A kill in the middle of a write can tear Chromium's IndexedDB log, and Chromium then deletes the whole
-// database. So the record is also kept in a storage bucket, which has files of its own, written afterwards.
+// Chromium may delete a whole database after a kill. A storage bucket has files of its own.
 import { within } from "../base/deadline.ts";
 import { transact } from "./database.ts";
 import { type Known, readRecord, readStamp, writeRows } from "./pages.ts";

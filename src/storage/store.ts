@@ -1,37 +1,30 @@
 import { Problem } from "../base/problem.ts";
 
-/** A vault that another took the place of. It stays until its owner discards it. */
 export interface Aside {
   id: string;
   name: string;
-  /** 0 for one from before dates were kept. */
   at: number;
 }
 
 export interface Link {
   vaultId: string;
   folder: FileSystemDirectoryHandle;
-  /** This device's file, and the seals' IVs by which we know that we wrote what is in it. */
   fileName: string;
   seals: string[];
 }
 
-/** What is known of this browser's copy alone. */
 export interface Notes {
   downloaded?: { vaultId: string; revision: number; at: number };
   link?: Link | null;
 }
 
-/** What a store holds at one moment. */
 export interface Stored extends Notes {
   /** Unchecked, and undefined only if there is none. The same object for as long as it is unchanged. */
   record: unknown;
-  /** The record's revision and seal, or "" for none. It differs after every write of the record. */
+  /** Differs after every write of the record, and is "" for none. */
   stamp: string;
   asides: Aside[];
-  /** Text under the localStorage key that is not, or not yet, in IndexedDB. */
   legacy: string | null;
-  /** The spare copy of a record that is gone. */
   spare?: unknown;
   readOnly: boolean;
 }
@@ -40,7 +33,6 @@ export interface Update extends Notes {
   record?: unknown;
   setAside?: Aside & { record: unknown };
   discardAside?: string;
-  /** The record now holds all that `legacy` did. */
   replacesLegacy?: boolean;
 }
 
@@ -58,7 +50,6 @@ export const EARLIER_COPY: Aside = {
   at: 0,
 };
 
-/** Writes beside the record of this vault, however that changes meanwhile. */
 export async function writeNotes(store: Store, vaultId: string, notes: Notes): Promise<void> {
   for (;;) {
     const stored = await store.read();

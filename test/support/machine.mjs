@@ -2,6 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { createApp } from "../../src/machine/app.ts";
 import { storageProblem } from "../../src/storage/store.ts";
+import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { NOW, PASSPHRASE, put, quickCrypto, vaultOf, wordLists } from "./vault.mjs";
 
 /** `before(operation)` may wait, or throw. `asides` maps each id to its label and record. */
@@ -40,12 +41,21 @@ export const failWrites = (name) => async (operation) => {
   if (operation === "write") throw storageProblem({ name });
 };
 
+/** Makes the store wait, until the function that this gives is called. */
+export function holdUp(store) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  store.before = () => released;
+  return release;
+}
+
 const isBusy = (actor) => Object.values(actor.getSnapshot().children).some(Boolean);
 
 /** One tab: the app, what it told the page, and shorthands. `services` stand in for the usual ones. */
 export function startApp(store = memoryStore(), services = {}) {
   const clock = { time: NOW };
-  const tab = { store, clock, told: [], guarded: [], seen: new Set(), onDraw() {} };
+  const tab = { store, clock, told: [], guarded: [], seen: new Set(), onDraw() {}, onTold() {} };
+  const wakers = [];
   const usual = { store, crypto: quickCrypto, now: () => clock.time, wordLists, language: "en" };
   const app = createApp(
     { ...usual, canLink: false, pickFolder: async () => null, device: "test", ...services },
@@ -53,8 +63,12 @@ export function startApp(store = memoryStore(), services = {}) {
       draw() {
         tab.seen.add(tab.state());
         tab.onDraw();
+        for (const wake of wakers.splice(0)) wake();
       },
-      tell: (message) => tab.told.push(message),
+      tell(message) {
+        tab.told.push(message);
+        tab.onTold(message);
+      },
       askToOpen: (message) => tab.told.push(message),
       guard: (secret) => tab.guarded.push(secret),
       progress() {},
@@ -75,10 +89,30 @@ export function startApp(store = memoryStore(), services = {}) {
     save: (title, id = title) =>
       app.request({ kind: "edit", change: (contents, now) => put(contents, id, { title }, now) }),
     unlock: (secret = PASSPHRASE, rescue = false) => app.request({ kind: "unlock", secret, rescue }),
+    draft: () => tab.context("editing").draft,
+    onScreen() {
+      const { secret, recipe } = tab.context("generating").made;
+      return { secret, recipe, at: clock.time };
+    },
+    async preview(files, choices) {
+      tab.send("IMPORT", { files });
+      await tab.settle();
+      if (choices) tab.send("CHOOSE", { choices });
+      await tab.settle();
+    },
+    async bringIn(files, choices) {
+      await tab.preview(files, choices);
+      tab.send("CONFIRM");
+      await tab.settle();
+    },
+    pause: () => setImmediate(),
     /** Resolves once no chart has work under way. */
     async settle() {
-      do await setImmediate();
-      while (Object.values(actors).some(isBusy));
+      await setImmediate();
+      while (Object.values(actors).some(isBusy)) {
+        await new Promise((resolve) => wakers.push(resolve));
+        await setImmediate();
+      }
     },
   });
   app.start();
@@ -99,6 +133,12 @@ export const openedWith = async (...titles) =>
 /** What a reload would find. */
 export const storedIn = async ({ record }, secret = PASSPHRASE) =>
   (await quickCrypto.open(record, secret)).contents;
+
+/** Those in the trash are left out. */
+export const storedTitles = async (store, secret) =>
+  entriesOf(await storedIn(store, secret))
+    .flatMap(({ content, trashed }) => (trashed ? [] : content.title))
+    .sort();
 
 /** Whether a key, or text that matches, can be reached from the value. */
 export function reaches(value, pattern, visited = new Set()) {

@@ -1,4 +1,4 @@
-// One entry in the editor. Each change is handed to the vault's machine, which keeps it as a draft.
+// Each change is handed to the vault's machine, which keeps it as a draft.
 import { assign, fromPromise, setup } from "xstate";
 import { isSame } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
@@ -7,7 +7,8 @@ import type { Recipe } from "../../generator/recipe.ts";
 import { totpObjection } from "../../insight/totp.ts";
 import type { Content } from "../../vault/entries/content.ts";
 import { type Draft, findEntry } from "../../vault/entries/contents.ts";
-import { dropDraft, hasChanges, rebased } from "../../vault/entries/drafts.ts";
+import { dropDraft, hasChanges, keepDraft, rebased } from "../../vault/entries/drafts.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
 import type { News, Surroundings } from "./surroundings.ts";
 
 type Secret = Pick<Content, "password" | "recipe">;
@@ -16,7 +17,6 @@ interface Context {
   draft: Draft | null;
   /** What opens once this editor has closed. */
   next: Draft | null;
-  /** What each Generate replaced, for Undo. */
   replaced: Secret[];
   error: string;
   savedId: string;
@@ -30,13 +30,21 @@ export type EditingEvent =
 
 const CLOSED = { draft: null, next: null, replaced: [], error: "" };
 
-function withChanges({ draft }: Context, changes: Partial<Content>): Draft | null {
-  return draft && { ...draft, turn: draft.turn + 1, content: { ...draft.content, ...changes } };
+function withChanges(context: Context, changes: Partial<Content> = {}): Draft {
+  const draft = context.draft as Draft;
+  return { ...draft, turn: draft.turn + 1, content: { ...draft.content, ...changes } };
 }
 
-/** `inVault` hears of each password that has gone into the vault. */
+const isTouched = (draft: Draft | null): draft is Draft =>
+  draft !== null && (draft.turn > 0 || hasChanges(draft));
+
 export function createEditing(around: Surroundings, inVault: (secret: string) => void) {
-  const { services, request, send, vault, found, tell } = around;
+  const { services, request, send, vault, canWrite, tell } = around;
+
+  function stored({ id }: Draft): Entry | undefined {
+    const contents = vault()?.contents;
+    return contents && findEntry(contents, id);
+  }
 
   async function save(draft: Draft): Promise<Draft> {
     const { totp, password, fields } = draft.content;
@@ -44,8 +52,7 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
     if (objection) throw new Problem("refused", objection);
     await request({ kind: "save", draft });
     for (const secret of [password, ...fields.map(({ value }) => value)]) inVault(secret);
-    const contents = vault()?.contents;
-    const hasConflict = contents && findEntry(contents, draft.id)?.conflicts.length;
+    const hasConflict = stored(draft)?.conflicts.length;
     tell(hasConflict ? "Saved. This entry was also changed elsewhere: choose what to keep." : "Saved.");
     return draft;
   }
@@ -60,59 +67,60 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
 
   function type(context: Context, changes: Partial<Content>): Partial<Context> {
     const draft = withChanges(context, changes);
-    if (isSame(draft?.content, context.draft?.content)) return {};
-    const isNewPassword = draft?.content.password !== context.draft?.content.password;
+    if (isSame(draft.content, context.draft?.content)) return {};
+    const isNewPassword = draft.content.password !== context.draft?.content.password;
     return { draft, replaced: isNewPassword ? [] : context.replaced };
   }
 
-  function afterSave({ draft }: Context, saved: Draft): Partial<Context> {
-    const contents = vault()?.contents;
-    const entry = contents && findEntry(contents, saved.id);
-    return { draft: draft && rebased(draft, saved.content, entry), savedId: saved.id };
+  function afterSave({ draft, next }: Context, saved: Draft): Partial<Context> {
+    return {
+      draft: rebased(draft as Draft, saved.content, stored(saved)),
+      // It would show the entry as it was before the save.
+      next: next?.id === saved.id ? null : next,
+      savedId: saved.id,
+    };
   }
 
   return setup({
     types: { context: {} as Context, events: {} as EditingEvent | News },
     actors: { save: fromPromise<Draft, Draft>(({ input }) => save(input)) },
     guards: {
-      canEdit: () => vault() !== null && !found().readOnly,
       hasChanges: ({ context }) => context.draft !== null && hasChanges(context.draft),
-      hasNext: ({ context }) => context.next !== null,
+      // Another tab may have taken the draft over.
+      isMissing: ({ context: { draft } }) => {
+        const contents = vault()?.contents;
+        return Boolean(contents && draft && keepDraft(contents, draft) !== contents);
+      },
     },
     actions: {
       noteNext: assign({ next: ({ event }) => (event.type === "EDIT" ? event.draft : null) }),
       openNext: assign(({ context }) => ({ ...CLOSED, draft: context.next, savedId: "" })),
       type: assign(({ context, event }) => (event.type === "TYPED" ? type(context, event.changes) : {})),
-      hold: ({ context: { draft } }, params?: { atOnce: boolean }) => {
-        if (draft && (draft.turn > 0 || hasChanges(draft))) send({ type: "HOLD", draft, ...params });
+      hold: ({ context: { draft } }) => {
+        if (isTouched(draft)) send({ type: "HOLD", draft });
       },
       discard: ({ context: { draft } }) => {
-        if (!draft) return;
+        if (!isTouched(draft)) return;
         send({ type: "RELEASE", draft });
         // If this fails, the draft is merely offered again.
-        if (draft.turn > 0 || hasChanges(draft)) {
-          request({ kind: "edit", change: (contents) => dropDraft(contents, draft) }).catch(() => {});
-        }
+        request({ kind: "edit", change: (contents) => dropDraft(contents, draft) }).catch(() => {});
       },
     },
   }).createMachine({
     context: { ...CLOSED, savedId: "" },
     on: {
-      LOCKED: { target: ".closed", actions: ({ context }) => inVault(context.draft?.content.password ?? "") },
+      LOCKED: { target: ".closed", actions: "hold" },
+      TICK: { guard: "isMissing", actions: "hold" },
     },
     initial: "closed",
     states: {
       closed: {
         entry: assign(CLOSED),
-        on: { EDIT: { guard: "canEdit", target: "between", actions: "noteNext" } },
+        on: { EDIT: { guard: canWrite, target: "between", actions: "noteNext" } },
       },
       between: {
         always: [
-          {
-            guard: "hasNext",
-            target: "open",
-            actions: ["openNext", { type: "hold", params: { atOnce: true } }],
-          },
+          { guard: ({ context }) => context.next !== null, target: "open", actions: "openNext" },
           { target: "closed" },
         ],
       },
@@ -132,7 +140,7 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
           UNDO_GENERATE: {
             actions: [
               assign(({ context }) => ({
-                draft: withChanges(context, context.replaced.at(-1) ?? {}),
+                draft: withChanges(context, context.replaced.at(-1)),
                 replaced: context.replaced.slice(0, -1),
               })),
               "hold",

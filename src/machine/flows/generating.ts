@@ -5,7 +5,6 @@ import { DEFAULT_RECIPE, type Recipe } from "../../generator/recipe.ts";
 import type { News, Surroundings } from "./surroundings.ts";
 
 interface Context {
-  /** The recipe of the next secret. */
   recipe: Recipe;
   isChosen: boolean;
   made: Generated;

@@ -1,4 +1,3 @@
-// What a file needs next, and what confirming it does to the vault.
 import { countEntries, Problem } from "../../base/problem.ts";
 import { readFile } from "../../exchange/read-file.ts";
 import { hasSecrets, type Reading, type ReadOptions } from "../../exchange/reading.ts";
@@ -14,7 +13,7 @@ import {
   replace,
   stillHeld,
 } from "../../vault/entries/merge.ts";
-import { type AnyRecord, keyNameOf, shareKey } from "../../vault/format/record.ts";
+import { type AnyRecord, asKeyedRecord, keyNameOf, shareKey } from "../../vault/format/record.ts";
 import { countDamaged, type OpenVault } from "../../vault/format/sealing.ts";
 import { hasLaterKey } from "../vault/arriving.ts";
 import type { Surroundings } from "./surroundings.ts";
@@ -25,11 +24,11 @@ export interface Choices extends Partial<ReadOptions> {
   bringBack?: boolean;
 }
 
-/** The first file is the one in the dialog. */
 export interface Source {
   files: Blob[];
   choices: Choices;
   opened?: OpenVault;
+  passphrase?: string;
   reading?: Reading;
 }
 
@@ -56,16 +55,16 @@ export type Preview =
     };
 
 async function openRecord(
-  { services, vault, progress }: Surroundings,
+  { services, vault }: Surroundings,
   record: AnyRecord,
   choices: Choices,
 ): Promise<OpenVault> {
-  const { password, rescue, signal } = choices;
+  const { password, rescue } = choices;
   const ours = vault();
   if (ours && record.version !== 1 && shareKey(record, ours.record)) {
     return services.crypto.unseal(ours.key, record, { known: ours, rescue });
   }
-  if (password !== undefined) return services.crypto.open(record, password, rescue, { progress, signal });
+  if (password !== undefined) return services.crypto.open(record, password, rescue, choices);
   throw new Problem("passphrase", "This is a SecurePass backup. Enter the passphrase that it was made with.");
 }
 
@@ -79,7 +78,7 @@ async function gatherRest(
   const others: Blob[] = [];
   for (const file of rest) {
     const read = await readFile(file, { now: 0 }).catch(() => null);
-    const record = read && "record" in read && read.record.version !== 1 && read.record;
+    const record = read && "record" in read && asKeyedRecord(read.record);
     const isSameKey = record && shareKey(record, first.record);
     const more =
       isSameKey && (await services.crypto.unseal(first.key, record, { known: first }).catch(() => null));
@@ -92,39 +91,36 @@ async function gatherRest(
 
 async function openFile(around: Surroundings, source: Source, signal: AbortSignal): Promise<Source> {
   const { services, progress, vault, found, request } = around;
+  const { choices } = source;
   const [file, ...rest] = source.files as [File, ...Blob[]];
   // An export with no dates of its own is as old as its file, so that an old one reverts nothing.
   const now = Math.min(services.now(), file.lastModified || Infinity);
-  const read = await readFile(file, {
-    ...source.choices,
-    now,
-    language: services.language,
-    progress,
-    signal,
-  });
+  const options = { ...choices, now, language: services.language, progress, signal };
+  const read = await readFile(file, options);
   if (!("record" in read)) return { ...source, reading: read };
-  const [opened, others] = await gatherRest(
-    around,
-    await openRecord(around, read.record, { ...source.choices, signal }),
-    rest,
-  );
-  // Its passphrase has just been typed, so a locked vault under the same key opens, and the file is merged.
+  const [opened, others] = await gatherRest(around, await openRecord(around, read.record, options), rest);
+  const passphrase = choices.password;
+  // A locked vault under the same key opens, so that the file is merged.
   const isOurKey = keyNameOf(opened.record).id === found().header?.key.id;
   if (!vault() && isOurKey && !signal.aborted)
-    await request({ kind: "unlockWithKey", key: opened.key }).catch(() => {});
-  return { files: [file, ...others], choices: {}, opened };
+    await request({ kind: "unlockWithKey", key: opened.key, passphrase }).catch(() => {});
+  return { files: [file, ...others], choices: {}, opened, passphrase };
 }
 
-async function combine(ours: Contents, theirs: Contents, choices: Choices, now: number): Promise<Contents> {
-  const combined = await (choices.replace ? replace(ours, theirs, now) : merge(ours, theirs));
-  return choices.bringBack ? bringBack(combined, theirs) : combined;
+async function combine(ours: Contents, theirs: Contents, choices: Choices, now: number) {
+  const merged = await (choices.replace ? replace(ours, theirs, now) : merge(ours, theirs));
+  return {
+    after: choices.bringBack ? await bringBack(merged, theirs) : merged,
+    held: stillHeld(merged, theirs),
+  };
 }
 
-async function previewForeign(ours: Contents, reading: Reading): Promise<Preview> {
-  const { contents, unsure, newer } = await addForeign(
-    ours,
-    reading.table?.needsRoles ? [] : reading.entries,
-  );
+const entriesIn = ({ table, entries }: Reading) => (table?.needsRoles ? [] : entries);
+
+async function previewForeign({ vault }: Surroundings, reading: Reading): Promise<Preview> {
+  const ours = vault()?.contents;
+  if (!ours) return { kind: "needsVault" };
+  const { contents, unsure, newer } = await addForeign(ours, entriesIn(reading));
   checkEntryCount(entriesOf(contents).length);
   const changes = await listChanges(ours, contents);
   return {
@@ -155,14 +151,7 @@ async function previewBackup(
       here: isSameVault ? "same" : other,
     };
   }
-  const combined = await combine(
-    ours.contents,
-    theirs.contents,
-    { replace: choices.replace },
-    services.now(),
-  );
-  const held = stillHeld(combined, theirs.contents);
-  const after = choices.bringBack ? await bringBack(combined, theirs.contents) : combined;
+  const { after, held } = await combine(ours.contents, theirs.contents, choices, services.now());
   const changes = await listChanges(ours.contents, after);
   return {
     kind: "merge",
@@ -180,16 +169,13 @@ export async function readAndPreview(
   signal: AbortSignal,
 ): Promise<Source & { preview: Preview }> {
   const source = given.opened ? given : await openFile(around, given, signal);
-  const ours = around.vault()?.contents;
-  if (source.opened)
-    return { ...source, preview: await previewBackup(around, source.opened, source.choices) };
-  return {
-    ...source,
-    preview: ours ? await previewForeign(ours, source.reading as Reading) : { kind: "needsVault" },
-  };
+  const { opened, reading, choices } = source;
+  const preview = opened
+    ? previewBackup(around, opened, choices)
+    : previewForeign(around, reading as Reading);
+  return { ...source, preview: await preview };
 }
 
-/** Deleting the file is advised only when the vault holds all that it did. */
 function adviceOn(reading: Reading): string {
   if (!hasSecrets(reading)) return "No password was found in the file, so keep it.";
   if (reading.leftOut.size > 0) return "Some of the file was left out, so keep it somewhere safe.";
@@ -199,35 +185,37 @@ function adviceOn(reading: Reading): string {
     : "";
 }
 
-/** Gives the message that says what was done. */
 export async function applyPreview(
-  { request, vault }: Surroundings,
+  { request }: Surroundings,
   source: Source,
   preview: Preview,
 ): Promise<string> {
-  const { opened, reading, choices } = source;
+  const { opened, reading, choices, passphrase } = source;
   if (opened && preview.kind === "restore") {
-    await request({ kind: "restore", vault: opened, overwrite: preview.here !== "none" });
+    await request({ kind: "restore", vault: opened, overwrite: preview.here !== "none", passphrase });
     return "The backup is restored.";
   }
   let changes = {} as Changes;
   async function change(ours: Contents, now: number): Promise<Contents> {
     const after = opened
-      ? await combine(ours, opened.contents, choices, now)
-      : (await addForeign(ours, reading?.entries ?? [])).contents;
+      ? (await combine(ours, opened.contents, choices, now)).after
+      : (await addForeign(ours, entriesIn(reading as Reading))).contents;
     changes = await listChanges(ours, after);
     return after;
   }
-  const keyBefore = vault()?.record.key.id;
-  await request({ kind: "import", change, from: opened });
+  const takesKey = preview.kind === "merge" && preview.takesKey;
+  const tookKey = await request({
+    kind: "import",
+    change,
+    from: opened,
+    passphrase: takesKey ? passphrase : "",
+  });
   const { added, changed, trashed, erased, conflicts } = changes;
   const told = [
     `Imported ${countEntries(added.length)}, and changed ${changed.length + trashed.length + erased.length}.`,
   ];
   if (conflicts.length > 0) told.push(`Both sides had edited ${countEntries(conflicts.length)}: see Health.`);
-  if (opened && keyBefore !== opened.record.key.id && vault()?.record.key.id === opened.record.key.id) {
-    told.push("From now on, unlock with the file's passphrase.");
-  }
+  if (tookKey) told.push("From now on, unlock with the file's passphrase.");
   if (reading) told.push(adviceOn(reading));
   return told.join(" ");
 }

@@ -1,4 +1,3 @@
-// One flow for every file: read it, unlock it if need be, preview, and only then change the vault.
 import { assign, fromPromise, setup } from "xstate";
 import { toProblem } from "../../base/problem.ts";
 import { applyPreview, type Choices, type Preview, readAndPreview, type Source } from "./import-steps.ts";
@@ -22,36 +21,36 @@ const starting = (files: Blob[]): Partial<Context> => ({
   files,
   choices: {},
   opened: undefined,
+  passphrase: undefined,
   reading: undefined,
   preview: undefined,
   error: "",
 });
 
-/** `later` takes files that must wait for the vault to be opened. */
 export function createImporting(around: Surroundings, later: (files: Blob[]) => void) {
   const { services, vault, tell } = around;
 
   function failed(error: unknown): Preview {
     const problem = toProblem(error);
     if (problem.cause === "kdbxKey" && !vault()) return { kind: "needsVault" };
-    return {
-      kind: problem.cause === "passphrase" || problem.cause === "kdbxKey" ? "secret" : "refused",
-      problem,
-    };
+    return { kind: ["passphrase", "kdbxKey"].includes(problem.cause) ? "secret" : "refused", problem };
   }
 
   return setup({
     types: { context: {} as Context, events: {} as ImportingEvent | News },
     actors: {
       read: fromPromise<Source, Context>(({ input, signal }) => readAndPreview(around, input, signal)),
-      apply: fromPromise<void, Context>(({ input }) =>
-        applyPreview(around, input, input.preview as Preview).then(tell),
+      apply: fromPromise<void, Context>(({ input, signal }) =>
+        applyPreview(around, input, input.preview as Preview).then(tell, (error) => {
+          // The dialog that would have shown it has closed.
+          if (signal.aborted) tell(`The import failed. ${toProblem(error).message}`);
+          throw error;
+        }),
       ),
     },
     guards: {
       isIdle: ({ context }) => !vault() && Math.abs(services.now() - context.activeAt) >= IDLE_TIME,
       canApply: ({ context }) => ["foreign", "restore", "merge"].includes(context.preview?.kind ?? ""),
-      hasMore: ({ context }) => context.files.length > 1,
     },
     actions: {
       noteActivity: assign({ activeAt: () => services.now() }),
@@ -85,6 +84,7 @@ export function createImporting(around: Surroundings, later: (files: Blob[]) => 
           CONFIRM: { guard: "canApply", target: "applying" },
           LATER: { target: "closed", actions: ({ context }) => later(context.files) },
           SKIP: "finished",
+          OPENED: "reading",
           TICK: { guard: "isIdle", target: "closed" },
           ACTIVITY: [{ guard: "isIdle", target: "closed" }, { actions: "noteActivity" }],
         },
@@ -103,7 +103,7 @@ export function createImporting(around: Surroundings, later: (files: Blob[]) => 
       finished: {
         always: [
           {
-            guard: "hasMore",
+            guard: ({ context }) => context.files.length > 1,
             target: "reading",
             actions: assign(({ context }) => starting(context.files.slice(1))),
           },

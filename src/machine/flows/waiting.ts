@@ -3,18 +3,13 @@ import { assign, setup } from "xstate";
 import type { Recent } from "../../vault/entries/contents.ts";
 import type { News, Surroundings } from "./surroundings.ts";
 
-export type Errand = { secret: Recent } | { files: Blob[] };
+export type Errand = { secret?: Recent; files?: Blob[] };
 
 export type WaitingEvent = { type: "ONCE_OPEN"; errand: Errand };
 
-export function createWaiting({ vault, found }: Surroundings, run: (errands: Errand[]) => void) {
+export function createWaiting({ canWrite }: Surroundings, run: (errands: Errand[]) => void) {
   return setup({
     types: { context: {} as { errands: Errand[] }, events: {} as WaitingEvent | News },
-    guards: { isOpen: () => vault() !== null && !found().readOnly },
-    actions: {
-      run: ({ context }) => run(context.errands),
-      forget: assign({ errands: [] }),
-    },
   }).createMachine({
     context: { errands: [] },
     on: {
@@ -25,10 +20,9 @@ export function createWaiting({ vault, found }: Surroundings, run: (errands: Err
     },
     initial: "idle",
     states: {
-      idle: {},
+      idle: { entry: assign({ errands: [] }) },
       waiting: {
-        always: { guard: "isOpen", target: "idle", actions: ["run", "forget"] },
-        on: { OPENED: { guard: "isOpen", target: "idle", actions: ["run", "forget"] } },
+        always: { guard: canWrite, target: "idle", actions: ({ context }) => run(context.errands) },
       },
     },
   });

@@ -11,11 +11,10 @@ import { setAside } from "./opening.ts";
 import type { Outcome, RequestOf, Services } from "./types.ts";
 import { commit } from "./writing.ts";
 
-/** Whether the file is of this vault, after a passphrase change that this device has not seen. */
 export const hasLaterKey = (theirs: VaultRecord, ours: VaultRecord): boolean =>
   theirs.id === ours.id && theirs.key.generation > ours.key.generation;
 
-/** Seals the contents. A change of KDF on another device comes along with them. */
+/** A change of KDF on another device comes along with them. */
 async function sealArrived(
   services: Services,
   current: OpenVault,
@@ -27,7 +26,6 @@ async function sealArrived(
   return isRewrapped ? withSlots(next, from.slots, from.key.wrapping) : next;
 }
 
-/** The change, and in the same write what takes it back. */
 const undoable =
   (change: Change, isRedo: boolean): Change =>
   async (before, at) => {
@@ -36,17 +34,19 @@ const undoable =
     return steps.length > 0 ? { ...after, undo: { at, isRedo, steps } } : after;
   };
 
-export function applyImport(
+/** Gives whether the vault took the file's key. */
+export async function applyImport(
   services: Services,
   vault: OpenVault,
   { change, from }: RequestOf<"import">,
-): Promise<OpenVault> {
-  return commit(services, vault, async (current) => {
+): Promise<Outcome> {
+  const written = await commit(services, vault, async (current) => {
     const contents = await undoable(change, false)(current.contents, services.now());
     if (from && hasLaterKey(from.record, current.record))
       return { next: await underKeyOf(from, contents, current) };
     return { next: await sealArrived(services, current, contents, from?.record) };
   });
+  return { ...written, result: !shareKey(written.vault.record, vault.record) };
 }
 
 export const undoImport: Change = (contents, now) => {
@@ -55,25 +55,24 @@ export const undoImport: Change = (contents, now) => {
   return undoable((before) => takeBack(before, undo.steps, now), !undo.isRedo)(contents, now);
 };
 
-/** Merges a file under our own key. Gives the number of its entries that are damaged. */
+/** Gives the number of the file's entries that are damaged. */
 export async function absorb(
   services: Services,
   vault: OpenVault,
   { record, merged }: RequestOf<"absorb">,
 ): Promise<Outcome> {
   const theirs = await services.crypto.unseal(vault.key, record, { known: vault, merged });
-  const next = await commit(services, vault, async (current) => ({
+  const { vault: next } = await commit(services, vault, async (current) => ({
     next: await sealArrived(services, current, await merge(current.contents, theirs.contents), theirs.record),
   }));
   return { vault: next, result: countDamaged({ ...theirs, contents: next.contents }) };
 }
 
-/** Merges a folder's vault with ours, under the folder's key. If it is another vault, ours is also set aside. */
 export async function join(
   services: Services,
   vault: OpenVault,
   request: RequestOf<"join">,
-): Promise<OpenVault> {
+): Promise<Outcome> {
   const theirs = await services.crypto.open(request.record, request.secret, false, request);
   return commit(services, vault, async (current) => ({
     next: await underKeyOf(theirs, await merge(current.contents, theirs.contents), current),

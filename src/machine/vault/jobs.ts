@@ -3,6 +3,7 @@ import { Problem, toProblem } from "../../base/problem.ts";
 import { writeNotes } from "../../storage/store.ts";
 import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
 import { saveDraft, withoutRecent } from "../../vault/entries/drafts.ts";
+import type { Change } from "../../vault/entries/tidying.ts";
 import { backupText } from "../../vault/format/record.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { keyFromPassphrase } from "../../vault/format/slots.ts";
@@ -12,21 +13,22 @@ import { install, survey, unlock } from "./opening.ts";
 import type { Backup, Context, Job, Outcome, Request, Services, Source } from "./types.ts";
 import { commit, edit, rekey } from "./writing.ts";
 
-const caughtUp = (services: Services, vault: OpenVault): Promise<OpenVault> =>
-  edit(services, vault, (contents) => contents);
+const unchanged: Change = (contents) => contents;
 
-/** The passphrase that the vault has once the request is done, if the request holds it. */
+/** The vault's passphrase once the request is done, or "". */
 export function passphraseIn(request: Request): string {
   const { passphrase, secret } = request as { passphrase?: string; secret?: string };
-  return passphrase ?? secret ?? "";
+  return (passphrase ?? secret ?? "").trim();
 }
 
 async function readRecord(services: Services, vault: OpenVault | null, source: Source): Promise<unknown> {
   // If storage fails, the open vault is still there to be saved.
-  if (source === "vault" && vault) return (await caughtUp(services, vault).catch(() => vault)).record;
-  if (source === "vault") return (await services.store.read()).record;
-  if (source === "spare" || source === "legacy") return (await services.store.read())[source];
-  return services.store.readAside(source);
+  if (source === "vault" && vault)
+    return (await edit(services, vault, unchanged).catch(() => ({ vault }))).vault.record;
+  const { record, spare, legacy } = await services.store.read();
+  if (source === "vault") return record;
+  if (source === "spare") return spare;
+  return source === "legacy" ? legacy : services.store.readAside(source);
 }
 
 async function readAsBackup(services: Services, vault: OpenVault | null, source: Source): Promise<Backup> {
@@ -48,11 +50,7 @@ async function runLocked(services: Services, job: Job): Promise<Outcome> {
       services.store.leavePortable();
       return {};
     case "create":
-      return install(
-        services,
-        await crypto.create({ passphrase: job.passphrase }, EMPTY_CONTENTS, undefined, job),
-        job.overwrite,
-      );
+      return install(services, await crypto.create(job, EMPTY_CONTENTS, undefined, job), job.overwrite);
     case "restore":
       return install(services, await crypto.seal(job.vault, job.vault.contents), job.overwrite);
     case "join": {
@@ -75,60 +73,43 @@ async function runUnlocked(
   vault: OpenVault,
   job: Job,
 ): Promise<Outcome> {
+  const editing = (change: Change): Promise<Outcome> => edit(services, vault, change);
   switch (job.kind) {
     case "refresh":
-      return { vault: await caughtUp(services, vault) };
+      return editing(unchanged);
     case "flush":
       return flush(services, vault, context.held);
     case "edit":
-      return { vault: await edit(services, vault, job.change) };
+      return editing(job.change);
     case "save":
       return {
-        vault: await edit(services, vault, (contents, now) => saveDraft(contents, job.draft, now)),
+        ...(await editing((contents, now) => saveDraft(contents, job.draft, now))),
         released: [job.draft],
       };
     case "rekey":
       return rekey(services, vault, job);
-    case "rewrap": {
-      const plan = async (current: OpenVault) => ({
+    case "rewrap":
+      return commit(services, vault, async (current) => ({
         next: await services.crypto.rewrap(current, job.secret, job.kdf, job),
-      });
-      return { vault: await commit(services, vault, plan) };
-    }
+      }));
     case "checkPassphrase":
       await keyFromPassphrase(vault.record, job.secret, job);
       return {};
     case "import":
-      return { vault: await applyImport(services, vault, job) };
+      return applyImport(services, vault, job);
     case "undoImport":
-      return { vault: await edit(services, vault, undoImport) };
+      return editing(undoImport);
     case "absorb":
       return absorb(services, vault, job);
     case "join":
-      return { vault: await join(services, vault, job) };
+      return join(services, vault, job);
     case "discardAside":
-      return { vault: await commit(services, vault, async (next) => ({ next, discardAside: job.id })) };
+      return commit(services, vault, async (next) => ({ next, discardAside: job.id }));
     case "lock":
-      return lock(services, context, job.notice);
+      return lock(services, vault, context, job.notice);
     default:
       throw new Problem("refused", "A vault is already open. Lock it first.");
   }
-}
-
-/** The vault's own passphrase may have been generated and copied. It is never kept among the recent secrets. */
-async function forgetPassphrase(
-  services: Services,
-  { held }: Context,
-  vault: OpenVault,
-  passphrase: string,
-): Promise<Outcome> {
-  const isIt = (secret: string): boolean => secret === passphrase.trim();
-  const released = held.recent.filter(({ secret }) => isIt(secret));
-  if (withoutRecent(vault.contents, isIt) === vault.contents) return { released };
-  return {
-    released,
-    vault: await edit(services, vault, (contents) => withoutRecent(contents, isIt)).catch(() => vault),
-  };
 }
 
 async function run(services: Services, context: Context, job: Job): Promise<Outcome> {
@@ -140,19 +121,23 @@ async function run(services: Services, context: Context, job: Job): Promise<Outc
     return {};
   }
   const outcome = await (vault ? runUnlocked(services, context, vault, job) : runLocked(services, job));
-  if (outcome.vault && !vault) Object.assign(outcome, await unpark(outcome.vault, context.parked));
-  if (!outcome.vault || !passphraseIn(job)) return outcome;
-  return { ...outcome, ...(await forgetPassphrase(services, context, outcome.vault, passphraseIn(job))) };
+  if (!outcome.vault) return outcome;
+  const owner = (job.kind === "import" && job.from) || outcome.vault;
+  Object.assign(outcome, await unpark(owner, context.parked));
+  // The vault's own passphrase is never among the recent secrets. If this fails, the next unlock tries again.
+  const passphrase = passphraseIn(job);
+  const forget: Change = (contents) => withoutRecent(contents, (secret) => secret === passphrase);
+  if (passphrase) Object.assign(outcome, await edit(services, outcome.vault, forget).catch(() => null));
+  return outcome;
 }
 
-/** Runs the first job in the queue. A failure is part of the outcome. */
 export async function runNextJob(services: Services, context: Context): Promise<Outcome> {
   const job = context.queue[0] as Job;
-  const outcome = await run(services, context, job).catch(async (error): Promise<Outcome> => {
-    const problem = toProblem(error);
-    if (problem.cause === "stale") return { ...(await lock(services, context, problem.message)), problem };
-    // Whatever goes wrong, a lock drops the key.
-    return job.kind === "lock" ? { vault: null, problem } : { problem };
-  });
+  // Whatever goes wrong, a lock drops the key.
+  const dropped = job.kind === "lock" ? { vault: null } : {};
+  const outcome = await run(services, context, job).catch((error) => ({
+    ...dropped,
+    problem: toProblem(error),
+  }));
   return { ...outcome, found: await survey(services) };
 }

@@ -1,82 +1,84 @@
-import { assign, fromPromise, setup } from "xstate";
+import { type AnyActorRef, assign, fromPromise, setup } from "xstate";
 import { dropDraft } from "../../vault/entries/drafts.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { itemsOf, withHeld, without } from "./holding.ts";
-import { runNextJob } from "./jobs.ts";
+import { passphraseIn, runNextJob } from "./jobs.ts";
 import { NOTHING_KNOWN } from "./opening.ts";
 import type { Context, Event, Job, Outcome, Services } from "./types.ts";
 
-/** The vault that the page may show. It goes as soon as a lock is asked for, even while a save finishes. */
+/** The page loses the vault as soon as a lock is asked for, even while a save finishes. */
 export const visibleVault = ({ vault, queue }: Context): OpenVault | null =>
   queue.some((job) => job.kind === "lock") ? null : vault;
 
-const outcomeOf = (event: unknown): Outcome => (event as { output: Outcome }).output;
+export const canWrite = (context: Context): boolean =>
+  visibleVault(context) !== null && !context.found.readOnly;
 
-/** Adds a flush, if there is something to store and none is waiting already. */
-function withFlush(context: Context): Job[] {
-  const { queue, held, found } = context;
-  const canStore = visibleVault(context) && !found.readOnly && itemsOf(held).length > 0;
+function withFlush(context: Context): Context {
+  const { queue, held } = context;
   const isWaiting = queue.slice(1).some(({ kind }) => kind === "flush");
-  return canStore && !isWaiting ? [...queue, { kind: "flush" }] : queue;
+  return canWrite(context) && itemsOf(held).length > 0 && !isWaiting
+    ? withJob(context, { kind: "flush" })
+    : context;
 }
 
-/** Requests wait in one queue and run one at a time, so a busy state drops none and cuts none short. */
+const withJob = (context: Context, job: Job): Context => ({ ...context, queue: [...context.queue, job] });
+
+function hold(context: Context, { draft, recent, atOnce }: Extract<Event, { type: "HOLD" }>): Context {
+  const handed = { drafts: draft && context.vault ? [draft] : [], recent: recent ? [recent] : [] };
+  const holding = { ...context, held: withHeld(context.held, handed) };
+  return atOnce ? withFlush(holding) : holding;
+}
+
+function finishJob(context: Context, outcome: Outcome): Partial<Context> {
+  const { problem, result, released, unparked = [], ...changes } = outcome;
+  const [job, ...queue] = context.queue as [Job, ...Job[]];
+  job.reply?.(problem, result);
+  if (problem?.cause === "stale") queue.unshift({ kind: "lock", notice: problem.message });
+  const passphrase = problem ? "" : passphraseIn(job);
+  return {
+    ...changes,
+    queue,
+    held: without(unparked.reduce(withHeld, context.held), released, [passphrase]),
+  };
+}
+
 export function createVaultMachine(services: Services) {
   const { now } = services;
   const runJob = {
     src: "runNextJob",
-    input: ({ context }: { context: Context }) => context,
-    onDone: { target: "settling", actions: ["answer", "finishJob"] },
+    input: ({ self }: { self: AnyActorRef }) => self,
+    onDone: { target: "settling", actions: "finishJob" },
   } as const;
   const when = (target: string, ...kinds: Job["kind"][]) =>
     ({ guard: { type: "nextIs", params: kinds }, target }) as const;
+  const lockIfIdle = { guard: "isIdle", actions: "queueIdleLock" } as const;
 
   return setup({
     types: { context: {} as Context, events: {} as Event },
-    actors: { runNextJob: fromPromise<Outcome, Context>(({ input }) => runNextJob(services, input)) },
+    actors: {
+      runNextJob: fromPromise<Outcome, AnyActorRef>(async ({ input }) => {
+        // So that a lock takes along what the flows hand over as they hear of it.
+        await null;
+        return runNextJob(services, input.getSnapshot().context);
+      }),
+    },
     guards: {
       nextIs: ({ context }, kinds: Job["kind"][]) => kinds.includes(context.queue[0]?.kind as Job["kind"]),
       hasJob: ({ context }) => context.queue.length > 0,
       hasKey: ({ context }) => context.vault !== null,
-      // By the wall clock, not a timer, so that sleep counts. A clock that was set back counts too.
+      // By the wall clock, so that sleep counts. So does a clock that was set back.
       isIdle: ({ context }) =>
         Math.abs(now() - context.activeAt) >=
         (visibleVault(context)?.contents.settings.lockMinutes ?? NaN) * 60_000,
     },
     actions: {
-      queueRequest: assign(({ context, event }) =>
-        event.type === "REQUEST" ? { queue: [...context.queue, event.job] } : {},
-      ),
-      queueIdleLock: assign({
-        queue: ({ context }) => [
-          ...context.queue,
-          { kind: "lock", notice: "The vault locked itself while you were away." },
-        ],
-      }),
-      queueFlush: assign({ queue: ({ context }) => withFlush(context) }),
-      hold: assign(({ context, event }) => {
-        if (event.type !== "HOLD") return {};
-        const drafts = event.draft && visibleVault(context) ? [event.draft] : [];
-        const held = withHeld(context.held, { drafts, recent: event.recent ? [event.recent] : [] });
-        return { held, queue: event.atOnce ? withFlush({ ...context, held }) : context.queue };
-      }),
-      release: assign(({ context: { held }, event }) =>
-        event.type === "RELEASE"
-          ? { held: without(event.draft ? dropDraft(held, event.draft) : held, event.recent) }
-          : {},
+      queueIdleLock: assign(({ context }) =>
+        withJob(context, { kind: "lock", notice: "The vault locked itself while you were away." }),
       ),
       noteActivity: assign({ activeAt: () => now() }),
-      answer: ({ context, event }) => {
-        const { problem, result } = outcomeOf(event);
-        context.queue[0]?.reply?.(problem, result);
-      },
-      finishJob: assign(({ context, event }) => {
-        const { problem: _problem, result: _result, released, unparked = [], ...changes } = outcomeOf(event);
-        const held = unparked.reduce(withHeld, without(context.held, released));
-        // Time that the user spent waiting for the vault to open is not idleness.
-        const activeAt = context.vault ? context.activeAt : now();
-        return { ...changes, queue: context.queue.slice(1), held, activeAt };
-      }),
+      finishJob: assign(({ context, event }) =>
+        finishJob(context, (event as unknown as { output: Outcome }).output),
+      ),
     },
   }).createMachine({
     context: {
@@ -89,11 +91,15 @@ export function createVaultMachine(services: Services) {
       notice: "",
     },
     on: {
-      REQUEST: { actions: "queueRequest" },
-      HOLD: { actions: "hold" },
-      RELEASE: { actions: "release" },
-      ACTIVITY: [{ guard: "isIdle", actions: "queueIdleLock" }, { actions: "noteActivity" }],
-      TICK: [{ guard: "isIdle", actions: "queueIdleLock" }, { actions: "queueFlush" }],
+      REQUEST: { actions: assign(({ context, event }) => withJob(context, event.job)) },
+      HOLD: { actions: assign(({ context, event }) => hold(context, event)) },
+      RELEASE: {
+        actions: assign(({ context: { held }, event: { draft, secrets } }) => ({
+          held: draft ? dropDraft(held, draft) : without(held, [], secrets),
+        })),
+      },
+      ACTIVITY: [lockIfIdle, { actions: "noteActivity" }],
+      TICK: [lockIfIdle, { actions: assign(({ context }) => withFlush(context)) }],
     },
     initial: "loading",
     states: {
@@ -104,7 +110,7 @@ export function createVaultMachine(services: Services) {
           { guard: "hasJob", target: "loading" },
         ],
       },
-      unlocking: { invoke: runJob },
+      unlocking: { invoke: runJob, exit: "noteActivity" },
       unlocked: {
         always: [
           when("locking", "lock"),

@@ -14,26 +14,18 @@ import { commit } from "./writing.ts";
 
 export const NOTHING_KNOWN: Found = { kind: "unknown", message: "", asides: [] };
 
-function describe({
-  record: value,
-  stamp,
-  legacy,
-  spare,
-  downloaded,
-  link,
-  asides,
-  readOnly,
-}: Stored): Found {
+function describe(stored: Stored): Found {
+  const { downloaded, link, asides, readOnly } = stored;
   const found: Found = {
     kind: "vault",
     message: "",
     readOnly,
     asides,
-    hasLeftover: stamp !== "" && legacy !== null,
+    hasLeftover: stored.stamp !== "" && stored.legacy !== null,
   };
   try {
-    const record = value === undefined ? null : checkRecord(value);
-    if (!record || isNoVault(record)) return { ...found, kind: "none", hasSpare: spare !== undefined };
+    const record = stored.record === undefined ? null : checkRecord(stored.record);
+    if (!record || isNoVault(record)) return { ...found, kind: "none", hasSpare: stored.spare !== undefined };
     if (record.version === 1) return found;
     if (link?.vaultId === record.id) found.link = link;
     if (downloaded?.vaultId === record.id) {
@@ -60,7 +52,7 @@ export const setAside = ({ now }: Services, record: unknown): Update => ({
   setAside: { id: randomId(), name: vaultName(record), at: now(), record },
 });
 
-/** Stores a new or restored vault. What it takes the place of is set aside, even if that is only a spare copy. */
+/** What the vault takes the place of is set aside, even if that is only a spare copy. */
 export async function install(
   services: Services,
   vault: OpenVault,
@@ -75,8 +67,8 @@ export async function install(
     }
     const spare = asKeyedRecord(stored.spare);
     const isSpareItself = spare && headerOf(spare).mark === headerOf(vault.record).mark;
-    let aside = isTaken ? setAside(services, stored.record) : {};
-    if (!isTaken && stored.spare !== undefined && !isSpareItself) aside = setAside(services, stored.spare);
+    const displaced = isTaken ? stored.record : stored.spare;
+    const aside = isTaken || (displaced && !isSpareItself) ? setAside(services, displaced) : {};
     if (await services.store.write(stored, { record: vault.record, link, ...aside }))
       return { vault, notice: "" };
   }
@@ -88,10 +80,10 @@ async function absorbLeftover(
   vault: OpenVault,
   text: string,
   secret: string,
-): Promise<OpenVault> {
+): Promise<Outcome> {
   const record = checkRecord(recordFromText(text));
   const old = isNoVault(record) ? null : await services.crypto.open(record, secret);
-  if (old?.damaged.length) return vault;
+  if (old?.damaged.length) return {};
   return commit(services, vault, async (current) => {
     const contents = old ? await merge(current.contents, old.contents) : current.contents;
     return { next: await services.crypto.seal(current, contents), replacesLegacy: true };
@@ -113,12 +105,12 @@ export async function unlock(
     request.kind === "unlockWithKey" && record.version !== 1
       ? await crypto.unseal(request.key, record)
       : await crypto.open(record, secret, rescue, request);
-  if (stored.readOnly) return { vault: opened, notice: "" };
-  if (record.version === 3 && stored.stamp && !rescue) {
+  if (stored.readOnly || (record.version === 3 && stored.stamp && !rescue)) {
     const absorbed =
-      stored.legacy !== null &&
-      (await absorbLeftover(services, opened, stored.legacy, secret).catch(() => null));
-    return { vault: absorbed || opened, notice: "" };
+      stored.legacy === null
+        ? null
+        : await absorbLeftover(services, opened, stored.legacy, secret).catch(() => null);
+    return { vault: opened, notice: "", ...absorbed };
   }
   // An upgraded, moved or rescued record is sealed afresh and stored before it is shown.
   const vault = await crypto.seal(opened, opened.contents);

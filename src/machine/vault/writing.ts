@@ -7,9 +7,11 @@ import { findSlot, keyFromPassphrase, keyFromSecret, newRecoveryKey } from "../.
 import type { Secrets } from "../../vault/format/vault-crypto.ts";
 import type { Outcome, RequestOf, Services } from "./types.ts";
 
+export type Written = { vault: OpenVault };
+
 type Plan = (current: OpenVault) => Promise<{ next: OpenVault } & Update>;
 
-/** The vault as it is stored now. If storage was cleared, ours is the last copy and is written back. */
+/** If storage was cleared, ours is the last copy and is written back. */
 async function catchUp({ crypto }: Services, vault: OpenVault, stored: Stored): Promise<OpenVault> {
   if (stored.record === vault.record || stored.record === undefined || stored.readOnly) return vault;
   const record = asKeyedRecord(stored.record);
@@ -23,27 +25,27 @@ async function catchUp({ crypto }: Services, vault: OpenVault, stored: Stored): 
 }
 
 /** Every write to an open vault goes through here. If another tab got in first, it plans again on top. */
-export async function commit(services: Services, vault: OpenVault, plan: Plan): Promise<OpenVault> {
+export async function commit(services: Services, vault: OpenVault, plan: Plan): Promise<Written> {
   let current = vault;
   for (;;) {
     const stored = await services.store.read();
     current = await catchUp(services, current, stored);
     const { next, ...update } = await plan(current);
     const isStored = next === current && stored.record !== undefined;
-    if (isStored && Object.keys(update).length === 0) return current;
+    if (isStored && Object.keys(update).length === 0) return { vault: current };
     if (await services.store.write(stored, isStored ? update : { record: next.record, ...update }))
-      return next;
+      return { vault: next };
   }
 }
 
-export function edit(services: Services, vault: OpenVault, change: Change): Promise<OpenVault> {
+export function edit(services: Services, vault: OpenVault, change: Change): Promise<Written> {
   return commit(services, vault, async (current) => {
     const contents = await change(current.contents, services.now());
     return { next: contents === current.contents ? current : await services.crypto.seal(current, contents) };
   });
 }
 
-/** Makes a new key. Without `passphrase`, `secret` must be the passphrase, and stays so. Gives the recovery key. */
+/** Without `passphrase`, `secret` must be the passphrase, and stays so. */
 export async function rekey(
   services: Services,
   vault: OpenVault,
@@ -58,5 +60,5 @@ export async function rekey(
     if (!passphrase) secrets.kdf = findSlot(record, "passphrase")?.kdf as Secrets["kdf"];
     return { next: await services.crypto.create(secrets, contents, current, request) };
   });
-  return { vault: rekeyed, result: secrets.recoveryKey };
+  return { ...rekeyed, result: secrets.recoveryKey };
 }
