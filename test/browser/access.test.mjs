@@ -33,6 +33,7 @@ async function findFaults() {
   }
   for (const box of [
     document.documentElement,
+    document.querySelector("main"),
     ...document.querySelectorAll("dialog[open], #entry-pane, #scroller"),
   ]) {
     if (box.scrollWidth > box.clientWidth) faults.push(`sideways scrolling in ${box.id || "the page"}`);
@@ -54,7 +55,9 @@ for (const viewport of [
       faults.push(...(await tab.run(findFaults)).map((fault) => `${view}: ${fault}`));
     }
     const close = () => tab.press("Escape");
-    const backToList = () => viewport.width < 700 && tab.choose("← All entries");
+    const isNarrow = viewport.width < 700;
+    const backToList = () => isNarrow && tab.choose("← All entries");
+    const view = (name) => () => isNarrow && tab.choose(name);
     await check("first visit", "More options", "How this protects you", () => tab.fill("#length", "128"));
     await check("errors", () => tab.fill("#length", "1"), "#create-vault");
     await check("passphrase mode", "#mode-passphrase");
@@ -65,13 +68,22 @@ for (const viewport of [
       () => tab.run(() => delete Navigator.prototype.clipboard),
       "#copy-generated",
     );
+    await check("recent secrets", close);
+    tab = await vaultPage(visit, [], { viewport });
+    await check("empty vault");
     tab = await vaultPage(visit, AWKWARD, { viewport });
     await check("list");
+    await check("selecting", "#select", "Select all");
+    await check("tagging", "Tag");
+    await check("safety", close, "#select", "#next-step");
+    await check("generator", view("Generator"), "#copy-generated");
+    await view("Vault")();
     await check("long entry", () => tab.openEntry("W".repeat(200)));
     await check("entry", backToList, () => tab.openEntry(RICH.title), "Show password");
-    await check("editor", "Edit", "Recipe for this site's passwords", "#entry-generate");
+    await check("large type", "Show password in large characters");
+    await check("editor", close, "Edit", "Recipe for this site's passwords", "#entry-generate");
     await check("question", "#cancel-entry");
-    await check("history", "Cancel", () => tab.save({}), "History (1)", "#detail details details summary");
+    await check("history", "Cancel", () => tab.save({}), "History (1)");
     await check("health", backToList, "Health", () => tab.says(/Weak: /));
     await check("empty trash", "Trash");
     await check("settings", "#open-settings");
@@ -81,7 +93,7 @@ for (const viewport of [
       "#make-recovery",
       () => tab.shows("#recovery-key"),
     );
-    await check("export", close, "#open-export", "#export-csv");
+    await check("export", close, view("More"), "#open-export", "#export-csv");
     await check(
       "columns",
       close,
@@ -95,8 +107,18 @@ for (const viewport of [
       () => tab.pick(backup),
       () => tab.shows("#import-secret"),
     );
-    await check("merge", close, () => tab.preview(backup), "Changed: 1");
+    await check(
+      "merge",
+      close,
+      () => tab.preview(backup),
+      "Edited on both sides, and kept until you choose: 1",
+    );
     await check("after import", () => tab.confirmImport());
+    await check("conflict", view("Vault"), "All", async () => {
+      await tab.openEntry((await tab.titles()).find((title) => [RICH.title, "Other"].includes(title)));
+      await tab.says(/changed in two places/);
+    });
+    await backToList();
     await check("locked", () => tab.lock());
     await check("forgot", "#forgot");
     assert.equal(faults, []);
@@ -114,20 +136,23 @@ test("on a small phone, the secret, its strength and Copy are on the first scree
   );
 });
 
-test("a message never covers the editor's Save button", async (visit) => {
+test("a message never covers a control", async (visit) => {
   for (const viewport of [
     { width: 360, height: 640 },
     { width: 1280, height: 640 },
   ]) {
     const tab = await vaultPage(visit, [{ title: "Shop", password: "weak" }], { viewport });
+    await tab.copyPassword("Shop");
     await tab.choose("Health");
     await tab.choose("Fix Shop");
     await tab.says(/Here is a new password/);
-    const [message, save] = await tab.run(() =>
-      ["toast", "save-entry"].map((id) => document.getElementById(id).getBoundingClientRect().toJSON()),
+    const [message, page, save] = await tab.run(() =>
+      ["#messages", "main", "#save-entry"].map((query) =>
+        document.querySelector(query).getBoundingClientRect().toJSON(),
+      ),
     );
-    assert.ok(message.height > 0 && save.height > 0);
-    assert.ok(message.bottom <= save.top || message.top >= save.bottom, `at ${viewport.width} pixels`);
+    assert.ok(message.height > 0 && save.height > 0 && save.bottom <= page.bottom);
+    assert.ok(page.bottom <= message.top && message.bottom <= viewport.height, `at ${viewport.width} pixels`);
   }
 });
 
@@ -146,7 +171,8 @@ test("no secret sits in a live region, and the theme switch is kept in the vault
   const system = await background();
   await tab.click("#theme");
   const chosen = await background();
-  await tab.says(/1 change in no downloaded backup/);
+  await tab.click("#lock");
+  await tab.state("locked");
   await tab.reload();
   assert.is(await background(), system);
   await tab.unlock();

@@ -70,8 +70,8 @@ test("an edit leaves untouched values exact, and history restores", async (visit
   await tab.save({ title: "Renamed" });
   assert.is(await tab.copyPassword("Renamed"), "two\nlines");
   await tab.choose("History (1)");
-  await tab.click("#detail details details summary");
-  await tab.choose("Restore this version");
+  await tab.says(/Title changed .*Before:\s+Title\s+Key/);
+  await tab.choose("Use this again");
   await tab.lists("Key");
   await tab.says(/History \(2\)/);
 });
@@ -82,7 +82,9 @@ test("typing during a save stays in the editor, and typing that was taken back l
   await tab.fill("#entry-title", "first");
   await tab.run(() => {
     document.getElementById("save-entry").click();
-    document.getElementById("entry-title").value = "first and more";
+    const title = document.getElementById("entry-title");
+    title.value = "first and more";
+    title.dispatchEvent(new Event("input", { bubbles: true }));
   });
   await tab.lists("first");
   await tab.save({});
@@ -107,7 +109,10 @@ test("an entry remembers its recipe, and the vault its usual one", async (visit)
   await tab.click("#keep-recipe");
   await tab.says(/from now on/);
   await tab.reload();
+  const onScreen = await tab.text("#generated");
   await tab.unlock();
+  assert.is(await tab.text("#generated"), onScreen, "someone may be reading it out");
+  await tab.click("#generate");
   assert.is(await tab.text("#entropy"), "77.5");
   await tab.openEntry("Phone");
   await tab.choose("Edit");
@@ -151,7 +156,7 @@ test("search, filters and the health view with its fix", async (visit) => {
   await tab.choose("Favourites");
   await tab.lists("Mail");
   await tab.choose("Health");
-  await tab.says(/Weak: it is built on[\s\S]*Reused in 2/);
+  await tab.says(/Reused in 2[\s\S]*Weak: it is built on/);
   await tab.choose("Fix Shop");
   await tab.save({});
   await tab.lists("Café");
@@ -168,7 +173,7 @@ test("the keyboard does the daily jobs, through a list that draws only what is i
     await tab.press(key);
     await tab.says(new RegExp(`${name} copied`));
     const text = await tab.clipboard();
-    await tab.page.focus("#entries [tabindex='0']");
+    await tab.page.focus("#entries .opener[tabindex='0']");
     return text;
   };
   assert.ok((await tab.titles()).length < 40);

@@ -16,7 +16,7 @@ test("a reader written from the document opens the page's backup and portable co
     const { entries, damaged } = readVault(await tab.download(button), { passphrase });
     assert.is(damaged, 0);
     assert.is(entries.length, 1);
-    const { title, username, password, notes } = entries[0].versions[0];
+    const { title, username, password, notes } = entries[0].content;
     assert.equal({ title, username, password, notes }, typed);
   }
 });

@@ -40,10 +40,10 @@ async function generateSaveRestartCopy(url) {
     await tab.unlock();
     assert.is(await tab.copyPassword("My bank"), secret);
     const stored = JSON.stringify(await tab.storage());
-    assert.match(stored, "PBKDF2-SHA-256");
+    assert.match(stored, '"kdf":"Argon2id","memory":65536');
     for (const plain of [secret, "My bank", PASSPHRASE])
       assert.not(stored.includes(JSON.stringify(plain).slice(1, -1)));
-    assert.ok(Number(/"iterations":(\d+)/.exec(stored)[1]) >= 600_000);
+    assert.ok(Number(/"iterations":(\d+)/.exec(stored)[1]) >= 3);
     return tab.download("#download-page");
   });
 }
@@ -95,9 +95,9 @@ test("a copy of the page as it stood, as the Save menu makes, starts clean and w
 test("a backup, made locked or unlocked, restores in another browser only once confirmed", async (visit) => {
   const tab = await (await visit()).create();
   await tab.add({ title: "Mail", password: "pw one" });
-  await tab.says(/1 change in no downloaded backup/);
+  await tab.says(/No backup has been downloaded/);
   const backups = [await tab.download("#export-backup")];
-  await tab.says(/not in this file\.\s*Back up/);
+  await tab.says(/A backup was last downloaded [^,]*, \d+, [^,]*, if the browser kept it/);
   await tab.lock();
   backups.push(await tab.download("#export-backup"));
   for (const backup of backups) {
@@ -107,6 +107,7 @@ test("a backup, made locked or unlocked, restores in another browser only once c
     assert.equal(await other.storage(), NOTHING_STORED);
     await other.confirmImport();
     assert.is(await other.copyPassword("Mail"), "pw one");
+    await other.says(/No backup has been downloaded/);
   }
 });
 
@@ -127,6 +128,14 @@ test("a portable vault opens read-only, stores nothing, and can be kept or impor
   await away.hides("#import-secret");
   await away.confirmImport();
   await away.add({ title: "Now writable" });
+  // Keeping the same file again must not put it in the place of the newer vault.
+  await away.reload();
+  await away.click("#keep-portable");
+  await away.fill("#import-secret", PASSPHRASE);
+  await away.click("#import-confirm");
+  await away.says(/Merging keeps the work/);
+  await away.confirmImport();
+  await away.lists("</script><b>x", "Now writable");
 
   const importer = await visit();
   await importer.preview(String(portable).replace("<body>", "<body><script>document.title = 'ran'</script>"));

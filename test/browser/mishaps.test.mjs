@@ -1,9 +1,8 @@
 import * as assert from "uvu/assert";
-import { deleteForGood } from "../../src/vault/entries/contents.ts";
 import { browserSuite, serve } from "../support/browser.mjs";
 import { fillableStorage, vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE } from "../support/tab.mjs";
-import { backupOf, contentsOf, fixture, flip, NOW, put, quickCrypto, vaultOf } from "../support/vault.mjs";
+import { backupOf, fixture, flip, vaultOf } from "../support/vault.mjs";
 
 const test = browserSuite("mishaps");
 const THREE = [{ title: "A" }, { title: "B" }, { title: "C" }];
@@ -14,7 +13,7 @@ test("bad files each get their own message, and change nothing", async (visit) =
   const files = [
     [backup.slice(0, -9), /vault is damaged/],
     ["%PDF-1.7", /not a SecurePass backup/],
-    [backup.replace('"version":2', '"version":3'), /newer version/],
+    [backup.replace('"version":3', '"version":4'), /newer version/],
   ];
   for (const [file, message] of files) {
     await tab.pick(file);
@@ -111,8 +110,8 @@ test("two tabs show each other's changes, keep both edits, and lock on a new pas
   await one.lists("A two", "B", "C");
   await one.page.bringToFront();
   await one.save({ title: "A one" });
-  await one.says(/Another tab changed this entry[\s\S]*/);
-  await one.says(/History \(2\)/);
+  await one.says(/also changed elsewhere/);
+  await one.says(/Title was changed in two places[\s\S]*A one[\s\S]*A two/);
   await one.click("#open-settings");
   await one.fill("#current-passphrase", PASSPHRASE);
   for (const id of ["#next-passphrase", "#next-confirm"]) await one.fill(id, OTHER_PASSPHRASE);
@@ -136,7 +135,7 @@ test("an entry that another tab has put back is not deleted for good", async (vi
   await two.lists();
   await one.page.bringToFront();
   await one.click("#ask-confirm");
-  await one.says(/was not deleted/);
+  await one.says(/nothing was deleted/);
 });
 
 test("a tab that never hears of the other still cannot overwrite it", async (visit) => {
@@ -182,56 +181,6 @@ test("a new vault asks for persistent storage, and writes are strict", async (vi
   });
   await tab.create();
   assert.equal([...new Set(await tab.run(() => window.asked))], ["strict", "persist"]);
-});
-
-test("another device's backup is previewed, merged or replaces, and is undone after a reload", async (visit) => {
-  const tab = await vaultPage(visit, THREE);
-  await tab.openEntry("A");
-  await tab.choose("Edit");
-  await tab.save({ title: "A here" });
-  await tab.add({ title: "Mine" });
-  const edited = put(put(contentsOf(...THREE), "id0", { title: "A there" }, Date.now() + 1e6), "new", {
-    title: "D",
-  });
-  const backup = await backupOf(
-    await quickCrypto.create({ passphrase: OTHER_PASSPHRASE }, deleteForGood(edited, "id1", NOW)),
-  );
-  async function undo() {
-    await tab.reload();
-    await tab.unlock();
-    await tab.click("#undo-import");
-    await tab.click("#ask-confirm");
-    await tab.lists("A here", "B", "C", "Mine");
-  }
-  await tab.preview(backup, OTHER_PASSPHRASE);
-  await tab.says(/Added: 1\s+Changed: 1\s+Deleted, into the trash: 1\s+Edited on both sides.*: 1/);
-  await tab.confirmImport();
-  await tab.lists("A there", "C", "D", "Mine");
-  await undo();
-  await tab.preview(backup, OTHER_PASSPHRASE);
-  await tab.click("#import-replace");
-  await tab.says(/Deleted: 2/);
-  await tab.confirmImport();
-  await tab.lists("A there", "C", "D");
-  await undo();
-  await tab.hides("#earlier");
-});
-
-test("with a forgotten passphrase, the old record is offered before starting anew or restoring", async (visit) => {
-  const tab = await vaultPage(visit, THREE);
-  await tab.lock();
-  await tab.click("#forgot");
-  await tab.choose("Start anew");
-  const old = await tab.download("#ask-backup");
-  await tab.click("#ask-confirm");
-  await tab.create(OTHER_PASSPHRASE);
-  await tab.click("#undo-import");
-  assert.equal(JSON.parse(await tab.download("#ask-confirm")).entries, JSON.parse(old).entries);
-  await tab.lock();
-  await tab.preview(old);
-  await tab.says(/will replace the vault[\s\S]*First download/);
-  await tab.confirmImport();
-  await tab.lists("A", "B", "C");
 });
 
 test("damage: one entry, then the seal, then the whole record", async (visit) => {

@@ -6,8 +6,11 @@ import {
   ONE_PASSWORD,
   protectedBitwarden,
   readBriefly,
+  SECRET,
+  sample,
   zip,
 } from "../support/exports.mjs";
+import { byKdbxweb, credentials, kdbxweb } from "../support/kdbx.mjs";
 import { vaultPage } from "../support/pages.mjs";
 import { PASSPHRASE } from "../support/tab.mjs";
 
@@ -21,7 +24,8 @@ test("a file picked before there is a vault is previewed once there is, and adds
   await tab.create();
   await tab.says(/New: 2\s+Already in your vault.*: 0\s+Left out\. Attachments \(1\)/);
   await tab.confirmImport();
-  await tab.says(/delete the file that you imported/);
+  await tab.says(/Some of the file was left out, so keep it/);
+  assert.not.match(await tab.visibleText(), /delete the file/);
   await tab.lists("Door", "Mail");
   await tab.pick(file);
   await tab.says(/New: 0\s+Already in your vault.*: 2/);
@@ -38,9 +42,6 @@ test("a dropped file and a protected Bitwarden export import", async (visit) => 
   await tab.preview(JSON.stringify(protectedBitwarden(BITWARDEN, "pw")), "pw");
   await tab.confirmImport();
   await tab.lists("A & <B>", "Power", "Untitled");
-  await tab.click("#discard-earlier");
-  await tab.click("#ask-confirm");
-  await tab.hides("#earlier");
 });
 
 test("the user assigns unknown columns, and decides on LastPass's entities", async (visit) => {
@@ -77,6 +78,7 @@ test("a preview that is being worked out again cannot be confirmed, and shows th
 test("an export asks for the passphrase, warns, and makes the user choose about formulas", async (visit) => {
   const tab = await vaultPage(visit, [{ title: "Sum", password: "=1+1", tags: ["t"] }]);
   await tab.click("#open-export");
+  await tab.click("#export-xml");
   await tab.says(/not encrypted/);
   await tab.fill("#export-passphrase", "wrong");
   await tab.click("#export-confirm");
@@ -98,6 +100,60 @@ test("an export asks for the passphrase, warns, and makes the user choose about 
     await tab.click(choice);
     assert.equal(await readBriefly(await tab.download("#export-confirm")), [{ title: "Sum", password }]);
   }
+});
+
+test("a file without a password is no plain success, and deleting is advised only when all came in", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.pick("title,username\nShop,mira");
+  await tab.choose("Import without passwords");
+  await tab.says(/No password was found in the file, so keep it/);
+  await tab.pick("title,password\nBank,Heron-41");
+  await tab.confirmImport();
+  await tab.says(/Imported 1 entry.*Now delete the file/);
+});
+
+test("text that is not UTF-8 gets a choice of encoding, and pasted code links import", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.pick(sample("windows-1250.csv"));
+  await tab.shows("#import-encoding");
+  assert.not.match(await tab.everything(), /-41-/);
+  await tab.page.select("#import-encoding", "windows-1250");
+  await tab.choose("Show sample values");
+  await tab.says(/Żółw-41-łąka/);
+  await tab.confirmImport();
+  await tab.says(/Imported 1/);
+  assert.is(await tab.copyPassword((await tab.titles())[0]), "Żółw-41-łąka");
+  await tab.click("#paste-links");
+  await tab.fill(
+    "#ask-input",
+    ["One", "Two"].map((name) => `otpauth://totp/${name}:me?secret=${SECRET}`).join("\n"),
+  );
+  await tab.press("Enter");
+  await tab.says(/New: 2/);
+});
+
+test("a KeePass database comes in with its key file, and goes out under the passphrase", async (visit) => {
+  const tab = await vaultPage(visit, [{ title: "Mine", password: "Otter-77" }]);
+  const keyFile = Buffer.from("any file may be a key");
+  await tab.pick(Buffer.from(await byKdbxweb({ kdf: "Argon2d", password: "pw", keyFile })));
+  await tab.fill("#import-secret", "pw");
+  await tab.click("#import-confirm");
+  await tab.shows("#import-form .error:not(:empty)");
+  await tab.upload("#import-key-file", keyFile);
+  await tab.click("#import-confirm");
+  await tab.hides("#import-secret");
+  await tab.confirmImport();
+  await tab.says(/Imported [1-9]/);
+  assert.not.match(await tab.visibleText(), /not encrypted/);
+  await tab.click("#open-export");
+  await tab.says(/Recommended/);
+  await tab.fill("#export-passphrase", PASSPHRASE);
+  const bytes = new Uint8Array(await tab.download("#export-confirm"));
+  const database = await kdbxweb.Kdbx.load(bytes.buffer, credentials(PASSPHRASE));
+  const mine = [...database.getDefaultGroup().allEntries()].find(
+    ({ fields }) => fields.get("Title") === "Mine",
+  );
+  assert.is(mine.fields.get("Password").getText(), "Otter-77");
 });
 
 test.run();

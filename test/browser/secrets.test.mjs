@@ -2,7 +2,7 @@ import * as assert from "uvu/assert";
 import { browserSuite, isFirefox, serve } from "../support/browser.mjs";
 import { movableClock, vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep } from "../support/tab.mjs";
-import { RICH } from "../support/vault.mjs";
+import { backupOf, RICH, vaultOf } from "../support/vault.mjs";
 
 const test = browserSuite("keeping secrets");
 const MAIL = { title: "Mail", password: "hunter" };
@@ -18,7 +18,7 @@ test("a lock leaves nothing of the vault in the page, whatever was open", async 
   await tab.choose("Edit");
   await tab.pick("title,password\nZebra import,hunter");
   await tab.choose("Columns");
-  await tab.choose("Show the first entry's values");
+  await tab.choose("Show sample values");
   await tab.says(/password: hunter/);
   await skip(tab, 301_000);
   await tab.state("locked");
@@ -73,7 +73,7 @@ test("undo and redo on the locked page bring back nothing that was typed", async
 test("neither an opened backup nor a typed passphrase waits for a passer-by", async (visit) => {
   const tab = await vaultPage(visit, [], { before: movableClock });
   await tab.lock();
-  await tab.preview(await tab.download("#export-backup"));
+  await tab.preview(await backupOf(await vaultOf(MAIL)));
   await skip(tab, 301_000);
   await tab.hides("#import-dialog");
   await tab.fill("#passphrase", PASSPHRASE);
@@ -152,7 +152,6 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   const oldSlots = (await tab.storage()).databases.securepass[0].flatMap((row) => row.slots ?? []);
 
   await tab.click("#open-settings");
-  await tab.says(/discard the earlier copy/);
   for (const id of ["#next-passphrase", "#next-confirm"]) await tab.fill(id, OTHER_PASSPHRASE);
   await tab.fill("#current-passphrase", "wrong");
   await tab.click("#change-passphrase");

@@ -8,7 +8,7 @@ export const OTHER_PASSPHRASE = "walrus-antenna-pretzel-foyer-lyric";
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export async function until(describe, check) {
-  for (const started = Date.now(); Date.now() - started < 60_000; await sleep(20)) {
+  for (const started = Date.now(); Date.now() - started < +(process.env.WAIT ?? 60_000); await sleep(20)) {
     const value = await check();
     if (value) return value;
   }
@@ -190,12 +190,18 @@ export class Tab {
     await this.save(values);
   }
 
+  async edit(title, values) {
+    await this.openEntry(title);
+    await this.click("#edit-entry");
+    await this.save(values);
+  }
+
   async openEntry(title) {
     await until(
       () => `the row ${title}`,
       async () => (await this.titles()).includes(title),
     );
-    await (await this.page.$$("#entries .opener"))[(await this.titles()).indexOf(title)].click();
+    await clickOn((await this.page.$$("#entries .opener"))[(await this.titles()).indexOf(title)]);
     await this.shows("#detail h3");
   }
 
@@ -211,7 +217,7 @@ export class Tab {
     const saved = () => readdirSync(this.downloads).filter((name) => name.startsWith("securepass"));
     await (typeof act === "string" ? this.click(act) : act());
     const isWhole = (name) =>
-      /\.(html|json|csv|xml)$/.test(name) &&
+      /\.(html|json|csv|xml|kdbx)$/.test(name) &&
       statSync(join(this.downloads, name), { throwIfNoEntry: false })?.size > 0;
     await until(
       () => "a download",
@@ -223,11 +229,16 @@ export class Tab {
     return bytes;
   }
 
-  async pick(bytes) {
-    const path = join(this.downloads, `upload-${uploads++}`);
-    writeFileSync(path, bytes);
-    await (await this.page.$("#import-file")).uploadFile(path);
+  async upload(selector, ...files) {
+    const paths = files.map((bytes) => {
+      const path = join(this.downloads, `upload-${uploads++}`);
+      writeFileSync(path, bytes);
+      return path;
+    });
+    await (await this.page.$(selector)).uploadFile(...paths);
   }
+
+  pick = (...files) => this.upload("#import-file", ...files);
 
   /** Picks a backup and opens it, up to the preview. */
   async preview(bytes, passphrase = PASSPHRASE) {
@@ -237,8 +248,15 @@ export class Tab {
     await this.hides("#import-secret");
   }
 
+  /** The last question's answer is yes. */
+  async confirm(selector) {
+    await this.click(selector);
+    await this.click("#ask-confirm");
+    await this.hides("#ask-dialog");
+  }
+
   async confirmImport() {
-    await this.hides("#import-progress");
+    await this.shows("#import-confirm:enabled");
     await this.click("#import-confirm");
     await this.hides("#import-dialog");
     await this.state("unlocked");

@@ -168,6 +168,7 @@ function openEntry({ id }: Entry): void {
   send({ type: "LEAVE" });
   setReading(true);
   choose(id);
+  byId("entry-pane").scrollTop = 0;
   // On a narrow screen the entry has taken the list's place.
   if (!isShown(byId("entries"))) byId("detail").querySelector("h3")?.focus();
 }
@@ -241,6 +242,7 @@ export function mountList(): void {
     drawn = nothingDrawn();
     setSelecting(false);
     clearRows();
-    setReading(false);
+    // Not through the history, as the page may be on its way to another.
+    document.body.classList.remove("reading");
   });
 }

@@ -99,7 +99,7 @@ function placesInView(count: number, rowRems: number, chosen: number): number[] 
 export function drawRows(view: RowsView): void {
   const { entries, chosen, findings, selected } = view;
   const list = byId("entries");
-  const rowRems = findings ? 6 : 3.25;
+  const rowRems = findings ? 6 : 3.125;
   list.style.height = `${entries.length * rowRems}rem`;
   list.style.setProperty("--row", `${rowRems}rem`);
   const tabStop = Math.max(0, chosen);

@@ -131,7 +131,7 @@ async function pasteLinks(): Promise<void> {
     { text: "" },
   );
   // A one-line field drops the line breaks between them.
-  if (links) startImport([new Blob([links.replace(/\s*(otpauth(-migration)?:\/\/)/gi, "\n$1")])]);
+  if (links) startImport([new Blob([links.replace(/\s*(otpauth(-migration)?:\/\/)/gi, "\n$1").trim()])]);
 }
 
 export function mountImport(): void {

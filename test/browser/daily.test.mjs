@@ -1,0 +1,169 @@
+// The visit of someone who comes back, on a desktop and on a phone.
+import * as assert from "uvu/assert";
+import { browserSuite } from "../support/browser.mjs";
+import { vaultPage } from "../support/pages.mjs";
+import { PASSPHRASE, until } from "../support/tab.mjs";
+
+const test = browserSuite("the daily visit");
+const PHONE = { viewport: { width: 360, height: 640 } };
+const MANY = Array.from({ length: 180 }, (_, number) => ({
+  title: `Site ${100 + number}`,
+  username: `user${number}`,
+  password: `pw ${number}`,
+  urls: [`https://site${number}.example`],
+  tags: ["imported"],
+  totp: "JBSWY3DPEHPK3PXP",
+}));
+
+const hasFocus = (tab, pattern) => until(tab.focused, async () => pattern.test(await tab.focused()));
+
+/** A key as another layout or an input method sends it. True if the page took it. */
+const sendKey = (tab, key) =>
+  tab.run(
+    (init) =>
+      !document.activeElement.dispatchEvent(
+        new KeyboardEvent("keydown", { bubbles: true, cancelable: true, ...init }),
+      ),
+    key,
+  );
+
+test("passphrase, Enter, a few letters, Enter and c copy a password, on a Russian layout too", async (visit) => {
+  const tab = await vaultPage(visit, MANY);
+  await tab.reload();
+  await hasFocus(tab, /^passphrase$/);
+  await tab.page.keyboard.type(`${PASSPHRASE}\n`);
+  await tab.says(/180 entries/);
+  await tab.page.keyboard.type("te 142");
+  for (const key of ["ArrowDown", "Escape"]) await sendKey(tab, { key, isComposing: true });
+  assert.ok(await sendKey(tab, { key: "Enter", keyCode: 229, isComposing: true }), "Enter does not submit");
+  assert.equal([await tab.focused(), await tab.value("#search")], ["search", "te 142"]);
+  await tab.page.keyboard.type("\nc");
+  await tab.says(/Password copied/);
+  await sendKey(tab, { key: "г", code: "KeyU" });
+  await tab.says(/Username copied/);
+  assert.is(await tab.clipboard(), "user42");
+  await tab.fill("#search", "https://login.site7.example:8443/account?next=%2F");
+  await tab.lists("Site 107");
+});
+
+test("on a phone, seven rows show, only the list scrolls, and Back leaves an entry", async (visit) => {
+  const tab = await vaultPage(visit, MANY, PHONE);
+  await tab.says(/180 entries/);
+  const address = tab.page.url();
+  const [rows, scrolls] = await tab.run(() => {
+    const { bottom } = document.getElementById("scroller").getBoundingClientRect();
+    const whole = [...document.querySelectorAll("#entries li")].filter(
+      (row) => row.getBoundingClientRect().bottom <= Math.min(bottom, innerHeight),
+    );
+    const boxes = [...document.querySelectorAll("html, main, #vault, #scroller")];
+    return [whole.length, boxes.filter((box) => box.scrollHeight > box.clientHeight).map(({ id }) => id)];
+  });
+  assert.ok(rows >= 7, `${rows} rows`);
+  assert.equal(scrolls, ["scroller"]);
+  await tab.choose("Copy username for Site 101");
+  assert.is(await tab.clipboard(), "user1");
+  await tab.choose("Copy one-time code for Site 101");
+  await tab.says(/One-time code copied/);
+
+  const goBack = () => tab.run(() => history.back());
+  await tab.openEntry("Site 101");
+  assert.equal(
+    [await tab.isShown("#entries"), tab.page.url(), await tab.page.title()],
+    [false, address, "SecurePass"],
+  );
+  assert.is(await tab.run(() => history.state), null);
+  await tab.choose("Show password in large characters");
+  assert.equal(await tab.page.$$eval("#large li", (places) => places.map((place) => place.textContent)), [
+    ..."pw␣1",
+  ]);
+  await tab.choose("Close");
+  await goBack();
+  await tab.shows("#entries");
+  await tab.click("#new-entry");
+  await tab.fill("#entry-title", "Unsaved");
+  await goBack();
+  await tab.says(/Discard your changes/);
+  await tab.choose("Cancel");
+  await tab.save({});
+  await tab.choose("← All entries");
+  await tab.choose("Generator");
+  await tab.click("#save-generated");
+  await tab.shows("#editor");
+  assert.is(tab.page.url(), address);
+});
+
+test("several entries are tagged, deleted and put back, with Undo; a tag is renamed", async (visit) => {
+  const tab = await vaultPage(visit, MANY);
+  await tab.fill("#search", "user17");
+  await tab.click("#select");
+  await tab.choose("Select all");
+  await tab.says(/11 of 11 entries/);
+  await tab.click("#entries li:first-child input");
+  await tab.choose("Tag");
+  await tab.page.keyboard.type("old\n");
+  await tab.says(/Tagged 10 entries/);
+  await tab.choose("Delete");
+  await tab.lists("Site 117");
+  await tab.choose("Undo");
+  await tab.says(/Undone for 10 entries/);
+  await tab.choose("Delete");
+  await tab.lists("Site 117");
+  await tab.choose("Trash");
+  await tab.choose("Put back");
+  await tab.says(/Put 10 entries back/);
+  await tab.click("#select");
+  await tab.choose("All");
+  await tab.fill("#search", "");
+  await tab.page.select("#tag-filter", "old");
+  await tab.click("#rename-tag");
+  await tab.fill("#ask-input", "archive");
+  await tab.press("Enter");
+  await tab.says(/Renamed the tag in 10 entries/);
+  assert.is(await tab.text("#tag-filter"), "All tagsarchiveimported");
+  await tab.edit("Site 103", { notes: "touched" });
+  await tab.page.select("#order", "changed");
+  assert.is((await tab.titles())[0], "Site 103");
+});
+
+test("health shows the whole, cuts off no reason, and merges duplicates without losing a value", async (visit) => {
+  const shop = { title: "Shop", username: "mira", urls: ["https://shop.example"] };
+  const items = [
+    { ...shop, password: "Summer2024!", notes: "first" },
+    { ...shop, password: "letmein", notes: "second", tags: ["home"] },
+    { title: "Forum", password: "Summer2024!" },
+    { title: "Bank", password: PASSPHRASE },
+  ];
+  const tab = await vaultPage(visit, items, { viewport: { width: 320, height: 640 } });
+  await tab.choose("Health");
+  await tab.says(/1 sound\s+0 weak\s+1 reused\s+2 duplicate\s+0 in conflict/);
+  const isCut = (row) => row.querySelector(".opener div").offsetHeight > row.offsetHeight;
+  for (const row of await tab.page.$$("#entries li")) assert.not(await row.evaluate(isCut));
+  await tab.choose("Merge Shop");
+  await tab.says(/0 duplicate/);
+  await tab.choose("All");
+  await tab.openEntry("Shop");
+  await tab.click("#detail summary");
+  await tab.shows("#detail details .secret");
+  for (const reveal of await tab.page.$$('#detail [aria-label="Show password"]')) await reveal.click();
+  const shown = await tab.text("#detail");
+  for (const value of ["Summer2024!", "letmein", "first", "second", "home"]) assert.match(shown, value);
+});
+
+test("an empty vault shows three ways to start, and the next step comes with the first entry", async (visit) => {
+  const tab = await vaultPage(visit);
+  await tab.shows("#first-steps");
+  assert.equal(
+    [(await tab.page.$$("#first-steps button")).length, await tab.isShown("#next-step")],
+    [3, false],
+  );
+  await tab.choose("Save a new, generated password");
+  await tab.save({ title: "First" });
+  await tab.says(/Next step: (keep your vault in a folder|download a backup)/);
+  await tab.download("#export-backup");
+  await tab.says(/Next step: make a recovery key/);
+  await tab.click("#open-recovery");
+  await tab.page.keyboard.type(`${PASSPHRASE}\n`);
+  await tab.shows("#recovery-key");
+});
+
+test.run();
