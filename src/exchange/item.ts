@@ -52,6 +52,7 @@ export function place(
   name: string = role ?? "",
   hidden = false,
 ): void {
+  if (value === undefined || value === null) return;
   const text = asText(value);
   if (!text) role = "field";
   switch (role) {
@@ -71,7 +72,7 @@ export function place(
     case "favourite":
     case "archived":
       if (/^\s*(0|false|no|n)\s*$/i.test(text)) return;
-      if (!/^\s*(1|true|yes|y|x)\s*$/i.test(text)) break;
+      if (!/^\s*(1|true|yes|y|x)\s*$/i.test(text) && !toTime(text)) break;
       if (role === "favourite") item.favourite = true;
       else item.tags.push("Archived");
       return;
@@ -88,7 +89,7 @@ export function place(
 
 export function placeAll(item: Item, values: Partial<Record<Role, unknown>>): Item {
   for (const [role, value] of Object.entries(values)) {
-    for (const one of [value].flat()) place(item, role as Role, one);
+    for (const one of Array.isArray(value) ? value : [value]) place(item, role as Role, one);
   }
   return item;
 }

@@ -30,7 +30,8 @@ const REFUSALS: [RegExp, string][] = [
   [/^<\?xml(?![\s\S]*<(html|KeePassFile))/, "This XML is not KeePass 2's. Export CSV instead."],
 ];
 
-const newReading = (options: ReadOptions): Reading => ({
+const newReading = (options: ReadOptions, parts = { count: 0 }): Reading => ({
+  parts,
   format: "",
   entries: [],
   leftOut: new Map(),
@@ -49,7 +50,6 @@ function readOwnRecord(value: unknown): AnyRecord {
 }
 
 function parseExport(text: string): unknown {
-  checkJson(text);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -62,7 +62,7 @@ function parseExport(text: string): unknown {
 }
 
 async function readJson(reading: Reading, text: string): Promise<Found> {
-  const value = parseExport(text);
+  const value = parseExport(checkJson(text, reading.parts));
   const file = asObject(value);
   if (file.app === "SecurePass" || file.slots || (file.salt && file.entries)) return readOwnRecord(file);
   const { name, json } = MANAGERS.find(({ json }) => json?.recognises(file)) ?? {};
@@ -101,9 +101,10 @@ async function readText(reading: Reading, bytes: Bytes): Promise<Found> {
 /** A zip may hold other files too. */
 async function findExports(members: Member[], options: ReadOptions): Promise<Member[]> {
   const exports = [];
+  const parts = { count: 0 };
   let failure: unknown;
   for (const member of members) {
-    const trial = newReading({ ...options, roles: undefined, hasHeader: undefined });
+    const trial = newReading({ ...options, roles: undefined, hasHeader: undefined }, parts);
     try {
       await readText(trial, await member.read());
       const isStray = trial.format === "JSON" && !hasSecrets(trial);

@@ -25,6 +25,8 @@ export interface Reading {
   table?: Table;
   encoding?: { chosen: string; sample: string; isSecret?: boolean };
   options: ReadOptions;
+  /** Cells, values and nodes so far. A zip's members share one limit. */
+  parts: { count: number };
 }
 
 export function tally(counts: Map<string, number>, message: string, count = 1): void {

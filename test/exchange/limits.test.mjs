@@ -13,6 +13,8 @@ test("depth, values, cells and XML nodes are limited", async () => {
     [`[${many("{},")}{}]`, /5,000,000 values/],
     [many(","), /5,000,000 cells/],
     [HEADER + many("\n"), /5,000,000 cells/],
+    [zip({ "a.csv": HEADER + "\n".repeat(3e6), "b.csv": HEADER + "\n".repeat(3e6) }), /5,000,000 cells/],
+    [`<KeePassFile>${many("\r")}`, /5,000,000 XML nodes/],
     [`<KeePassFile>${many("<a/>")}`, /5,000,000 XML nodes/],
   ];
   for (const [file, message] of cases) await refuses(read(file), "limit", message);

@@ -36,6 +36,9 @@ test("1PUX: sections name their fields, and a server's login is a login", async 
 test("Bitwarden: archived stays archived, and a linked field is none", async () => {
   assert.equal((await first(sample("bitwarden-archived.json"))).tags, ["Archived"]);
   assert.equal((await first(sample("bitwarden-linked.json"))).fields, ["Remember me=true"]);
+  assert.equal((await first("name,login_password,archivedDate\na,b,2026-03-01T09:00:00.000Z")).tags, [
+    "Archived",
+  ]);
 });
 
 test("KeePassXC: a bin in German is the trash, and a passkey is kept and counted", async () => {

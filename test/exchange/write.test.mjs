@@ -80,7 +80,7 @@ test("CSV completes addresses, and counts the rows that browsers reject", async 
     login([]),
     login(["b.test"], { password: "" }),
     login(["c.test"], { notes: "n".repeat(1001) }),
-    login(["d.test"], { notes: "n".repeat(1000) }),
+    login(["nas:5000"], { notes: "n".repeat(1000) }),
   );
   const back = await readBriefly(writeCsv(entries, false).join(""));
   assert.equal(

@@ -12,6 +12,12 @@ import { assert, contentsOf, NOW, put, RICH, seeded, suite, timelinesOf } from "
 
 const test = suite("other programs");
 
+function keePassXcIn(cwd) {
+  const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", LC_ALL: "C.UTF-8" };
+  return (...given) =>
+    execFileSync(toolPath("keepassxc"), given, { cwd, env, input: "pw\npw\n", stdio: "pipe" });
+}
+
 test("one-time codes agree with oathtool", async () => {
   const random = seeded(4);
   for (let turn = 0; turn < 200; turn++) {
@@ -51,9 +57,7 @@ test("KeePassXC imports our XML, and its export comes back the same", async () =
   const entries = timelinesOf(setTrashed(edited, "id3", true, NOW));
   const cwd = scratch();
   writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
-  const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", LC_ALL: "C.UTF-8" };
-  const keepassxc = (...given) =>
-    execFileSync(toolPath("keepassxc"), given, { cwd, env, input: "pw\npw\n", stdio: "pipe" });
+  const keepassxc = keePassXcIn(cwd);
   keepassxc("import", "-q", "-p", "ours.xml", "theirs.kdbx");
   const comparable = (entry) => [entry.createdAt, entry.trashed, entry.versions];
   assert.equal(
@@ -65,6 +69,32 @@ test("KeePassXC imports our XML, and its export comes back the same", async () =
     const before = await totpCode(parseTotp(totp), Date.now());
     const theirs = String(keepassxc("show", "-q", "--totp", "theirs.kdbx", title)).trim();
     assert.ok([before, await totpCode(parseTotp(totp), Date.now())].includes(theirs), title);
+  }
+});
+
+test("KeePassXC gives our code for every spelling of a secret", async () => {
+  const secret = "MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U";
+  const spellings = [
+    ` otpauth://totp/x?secret=${secret}&digits=8`,
+    `otpauth://totp/Desk #2?secret=${secret}`,
+    `otpauth://totp/x?secret=${secret}&algorithm=SHA-256`,
+    `OTPAUTH://TOTP/x?Secret=${secret.toLowerCase()}`,
+    `otpauth://totp?issuer=A&amp;secret=${secret}&amp;period=60`,
+    `otpauth://totp/Steam:mira?secret=${secret}&issuer=Steam`,
+    `steam://${secret}`,
+    "mfrg-gzdf-mztw-q2lk==",
+    "MFRGGZDFMZTWQ2",
+    "DFDFDEF",
+  ];
+  const cwd = scratch();
+  const entries = timelinesOf(contentsOf(...spellings.map((totp, index) => ({ title: `t${index}`, totp }))));
+  writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
+  const keepassxc = keePassXcIn(cwd);
+  keepassxc("import", "-q", "-p", "-t", "100", "ours.xml", "theirs.kdbx");
+  for (const [index, text] of spellings.entries()) {
+    const before = await totpCode(parseTotp(text), Date.now());
+    const theirs = String(keepassxc("show", "-q", "--totp", "theirs.kdbx", `t${index}`)).trim();
+    assert.ok([before, await totpCode(parseTotp(text), Date.now())].includes(theirs), text);
   }
 });
 

@@ -16,10 +16,13 @@ function brokenQuote(line: number, fault: string): Problem {
   );
 }
 
-export function* parseRows(text: string, { delimiter, backslashes, spaced }: Dialect): Generator<Row> {
+export function* parseRows(
+  text: string,
+  { delimiter, backslashes, spaced }: Dialect,
+  parts = { count: 0 },
+): Generator<Row> {
   let at = 0;
   let line = 1;
-  let count = 0;
 
   function plainCell(): string {
     const start = at;
@@ -45,7 +48,7 @@ export function* parseRows(text: string, { delimiter, backslashes, spaced }: Dia
   for (; at < text.length; line++) {
     const row: Row = { cells: [], line };
     do {
-      checkParts(++count, "cells");
+      checkParts(++parts.count, "cells");
       if (spaced && row.cells.length > 0 && text[at] === " ") at++;
       row.cells.push(text[at] === '"' ? quotedCell() : plainCell());
     } while (text[at++] === delimiter);

@@ -2,9 +2,9 @@ import { parseJson } from "../../base/json.ts";
 import { checkDepth, checkParts } from "./limits.ts";
 
 /** JSON.parse cannot be stopped, so the text is measured first. */
-export function checkJson(text: string): string {
+export function checkJson(text: string, parts = { count: 0 }): string {
   let depth = 0;
-  let values = 0;
+
   let isQuoted = false;
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
@@ -13,7 +13,7 @@ export function checkJson(text: string): string {
     else if (isQuoted) continue;
     else if (mark === "]" || mark === "}") depth--;
     else if (mark === "[" || mark === "{") checkDepth(++depth);
-    if (!isQuoted && (mark === "," || mark === "[" || mark === "{")) checkParts(++values, "values");
+    if (!isQuoted && (mark === "," || mark === "[" || mark === "{")) checkParts(++parts.count, "values");
   }
   return text;
 }

@@ -28,9 +28,9 @@ export const nodeAt = (node: XmlNode | undefined, ...path: string[]): XmlNode | 
 export const textAt = (node: XmlNode | undefined, ...path: string[]): string =>
   nodeAt(node, ...path)?.text ?? "";
 
-export async function parseXml(text: string, progress?: Progress): Promise<XmlNode> {
-  const nodeStart = /<(?!\/)|&/g;
-  for (let count = 1; nodeStart.test(text); count++) checkParts(count, "XML nodes");
+export async function parseXml(text: string, progress?: Progress, parts = { count: 0 }): Promise<XmlNode> {
+  const nodeStart = /<(?!\/)|&|\r(?!\n[\t ]*<)/g;
+  while (nodeStart.test(text)) checkParts(++parts.count, "XML nodes");
   const token =
     /([^<]+)|<(\/?)([\w:.-]+)(\s[^<>]*|\/)?>|<!\[CDATA\[([\s\S]*?)\]\]>|<\?[\s\S]*?\?>|<!-{2}[\s\S]*?-->/y;
   const root: XmlNode = { name: "", attributes: "", text: "", children: [] };

@@ -149,7 +149,7 @@ export const keePass: Manager = {
     start: /^(<[?!][^<]*)*<KeePassFile/,
     async read(reading, text) {
       reading.format = "KeePass XML";
-      await readKeePassTree(reading, await parseXml(text, reading.options.progress));
+      await readKeePassTree(reading, await parseXml(text, reading.options.progress, reading.parts));
     },
   },
   csv: { columns: "account loginname password website comments", backslashes: true },

@@ -12,7 +12,7 @@ const COLUMNS = {
   folder: "folder foldername grouping group category vault ordner",
   tags: "tags tag collections",
   favourite: "favorite favourite fav",
-  archived: "archived",
+  archived: "archived archiveddate",
   created: "created timecreated createtime createdat",
   modified: "lastmodified modified timepasswordchanged modifytime updatedat",
   fields: "fields customfields",

@@ -1,4 +1,5 @@
 // JSON from a manager that we do not know is flattened into a table.
+import { pause } from "../../base/batches.ts";
 import { asList, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import { addItems } from "../accounting.ts";
@@ -12,6 +13,7 @@ const MAX_JSON_COLUMNS = 50;
 
 const rolesIn = (part: JsonObject): unknown[] =>
   Object.keys(part)
+    .slice(0, 200)
     .filter((key) => asText(part[key]))
     .map(roleOf);
 
@@ -67,8 +69,8 @@ export async function readUnknownJson(reading: Reading, file: unknown): Promise<
     const cells: string[] = [];
     for (const [name, value, isPair] of flatten(source, "")) {
       const isColumn = names.length < MAX_JSON_COLUMNS && !isPair;
-      if (!names.includes(name) && names.length < 2 * MAX_JSON_COLUMNS && (isColumn || roleOf(name)))
-        names.push(name);
+      const hasRoom = names.length < 2 * MAX_JSON_COLUMNS && item.fields.length < 200;
+      if (hasRoom && !names.includes(name) && (isColumn || roleOf(name))) names.push(name);
       const index = names.indexOf(name);
       if (index >= 0 && !cells[index]) cells[index] = value;
       else if (index >= 0 && /url|tags/.test(roleOf(name) ?? "")) cells[index] += `\n${value}`;
@@ -76,6 +78,7 @@ export async function readUnknownJson(reading: Reading, file: unknown): Promise<
       item.used.push(value);
     }
     checkEntryCount(rows.push({ cells: Array.from(cells, asText), line: rows.length + 1, item }));
+    if (rows.length % 2000 === 0) await pause();
   }
   if (names.length < 2) throw foreignFile();
   reading.format = "JSON";

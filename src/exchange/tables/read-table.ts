@@ -83,21 +83,24 @@ export function* tableItems(
 
 export async function readCsv(reading: Reading, text: string): Promise<void> {
   const { dialect, first, isHeader } = findTable(text);
-  const { hasHeader = isHeader } = reading.options;
+  const headerless = MANAGERS.find(({ csv }) => csv?.headerOf?.(first.cells, text));
+  const { hasHeader = isHeader && !headerless } = reading.options;
   const keys = first.cells.map(simplify);
-  const manager = MANAGERS.find(({ csv }) =>
-    hasHeader
-      ? csv?.columns.split(" ").every((key) => keys.includes(key))
-      : csv?.headerOf?.(first.cells, text),
-  );
+  const manager = hasHeader
+    ? MANAGERS.find(({ csv }) => csv?.columns.split(" ").every((key) => keys.includes(key)))
+    : headerless;
   const format = manager?.csv;
   if (dialect.spaced)
     tally(reading.warnings, "The space after each separator is not taken as part of the values.");
   const rows: Row[] = [];
-  for (const row of parseRows(format?.repair?.(text) ?? text, {
-    ...dialect,
-    backslashes: format?.backslashes,
-  })) {
+  for (const row of parseRows(
+    format?.repair?.(text) ?? text,
+    {
+      ...dialect,
+      backslashes: format?.backslashes,
+    },
+    reading.parts,
+  )) {
     if (row.line <= first.line && isSepLine(row)) continue;
     if (!hasHeader || row.line > first.line) checkEntryCount(rows.push(row));
     else if (row.line < first.line)

@@ -6,7 +6,7 @@ import { listTally, tally } from "../reading.ts";
 const FORMULA_START = /^[=+\-@\t\r]/;
 
 const WEB_ADDRESS = /^(https?|android):\/\/[^\s/]+(\/|$)/i;
-const BARE_HOST = /^(localhost|[^\s/:@]+\.[^\s/:@]+)(:\d+)?([/?#]|$)/;
+const BARE_HOST = /^[^\s/:@]+(:\d+)?([/?#]|$)/;
 
 function addressOf(urls: string[]): string {
   const whole = urls.map((url) => (BARE_HOST.test(url) ? `https://${url}` : url));
@@ -34,8 +34,7 @@ export function csvCaveats(entries: Timeline[]): string[] {
       url.length > 2048 || [username, password, notes].some((text) => toUtf8(text).length > 1000);
     if (!WEB_ADDRESS.test(url) || !password)
       tally(counts, "Browsers reject entries with no website or no password (#).");
-    else if (isLong)
-      tally(counts, "Chrome rejects entries with notes or other text over 1,000 characters (#).");
+    else if (isLong) tally(counts, "Chrome rejects entries with notes or other text over 1,000 bytes (#).");
   }
   return [...listTally(counts), "For Bitwarden, export KeePass XML: it ignores this file's one-time codes."];
 }
