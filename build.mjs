@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import { build, transform } from "esbuild";
 import { parse, serialize } from "parse5";
+import { buildApp } from "./.ci/build-app.mjs";
 
 const BUDGET = 512_000;
 const COMMON_PASSWORDS = 2500;
@@ -75,6 +76,8 @@ async function bundleOwnCode() {
     stdin: { contents, resolveDir: "." },
     plugins: [ownCode],
     legalComments: "inline",
+    // As a literal, it would stop Safari before 16.4 from reading the script, and so from saying that it is too old.
+    supported: { "regexp-lookbehind-assertions": false },
   };
   const { text } = (await build(options)).outputFiles[0];
   const code = text
@@ -152,6 +155,7 @@ async function buildAll() {
   writeFileSync("out/index.html", page);
   writeFileSync("out/index.html.sha256", `${sha256(page, "hex")}  index.html\n`);
   console.log(`SHA-256 ${sha256(page, "hex")}`);
+  buildApp();
   await build({
     entryPoints: ["src/cli/securepass.ts"],
     outfile: "dist/securepass.mjs",
