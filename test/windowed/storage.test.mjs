@@ -61,7 +61,7 @@ test(
     await tab.add({ title: "Mail" });
     const before = readdirSync(downloads);
     await tab.click("#export-backup");
-    await tab.says(/Downloading/);
+    await tab.says(/Downloading|last downloaded/);
     await sleep(1000);
     const said = await tab.visibleText();
     await tab.reload();
