@@ -120,8 +120,7 @@ test("every field keeps its text from spell-check, translation and autofill, and
         .join(),
     ),
   );
-  const forSecrets = isFirefox ? "new-password" : "one-time-code";
-  assert.equal([...new Set(settings)].sort(), ["false,no,off,off", `false,no,off,${forSecrets}`].sort());
+  assert.equal([...new Set(settings)].sort(), ["false,no,off,off", "false,no,off,one-time-code"]);
   await tab.page.$eval("#entry-password", (field) =>
     field.dispatchEvent(new KeyboardEvent("keydown", { key: "A", modifierCapsLock: true })),
   );

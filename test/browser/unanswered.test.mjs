@@ -27,7 +27,7 @@ test("an older browser is told the versions, cannot make a vault, and still gene
 
 test("a vault is made and saved though the spare copy, the other tabs and persistence fail", async (visit) => {
   const tab = await visit({
-    before() {
+    before: () => {
       window.BroadcastChannel = class {
         constructor() {
           throw new DOMException("blocked", "SecurityError");

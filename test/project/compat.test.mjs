@@ -25,8 +25,14 @@ const BEHIND_A_CHECK = [
   "setFromBase64",
 ];
 
-/** Without these the page only looks a little different. */
-const HARMLESS = [/^cursor\b/, /^resize\b/, /^font-family: ui-/];
+/** Browsers that lack these pass over them, and the page still works. */
+const HARMLESS = [
+  /^cursor\b/,
+  /^resize\b/,
+  /^font-family: ui-/,
+  /^onbeforeunload$/,
+  /^\[(name=viewport|rel=icon|rel=manifest)\]$/,
+];
 
 const page = readFileSync("out/index.html", "utf8");
 const block = (id) => new RegExp(`<script id="${id}">([\\s\\S]*?)</script>`).exec(page)[1];

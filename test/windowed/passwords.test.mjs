@@ -58,6 +58,11 @@ async function useVault(tab, check) {
     await type(tab, `#entry-${name}`, text);
   await tab.click("#save-entry");
   await tab.hides("#save-entry");
+  // Firefox does not count an empty field.
+  await tab.click("#new-entry");
+  await type(tab, "#entry-title", "Note");
+  await tab.click("#save-entry");
+  await tab.hides("#save-entry");
   await tab.lock();
   await check();
   await reveal(tab, "#passphrase");

@@ -35,8 +35,8 @@ function warnOfCapsLock(event: KeyboardEvent): void {
 }
 
 /** Firefox neither fills nor offers to save a form with over five fields that are, or were, for passwords. */
-function addDecoys(form: HTMLFormElement): void {
-  for (let count = 0; count < 5; count++) {
+function addDecoys(form: HTMLElement): void {
+  for (let count = 0; count < 6; count++) {
     const decoy = el("input", { type: "password", defaultValue: "decoy" });
     decoy.type = "hidden";
     decoy.dataset.added = "";
@@ -44,7 +44,7 @@ function addDecoys(form: HTMLFormElement): void {
   }
 }
 
-/** Chromium neither fills nor offers to save what it takes for a one-time code. */
+/** Chromium ignores "off", but neither fills nor offers to save what it takes for a one-time code. */
 function passForCode(field: HTMLInputElement): void {
   // Unless it is "off", a revealed field is written to disk with the session. The name then does the job.
   const mark = (): void => {
@@ -56,16 +56,14 @@ function passForCode(field: HTMLInputElement): void {
 }
 
 export function mountFields(): void {
-  const isFirefox = CSS.supports("-moz-appearance", "none");
   for (const field of all("input, textarea")) keepPrivate(field);
-  for (const field of all<HTMLInputElement>("input[type=password]")) {
+  const fields = all<HTMLInputElement>("input[type=password]");
+  for (const field of fields) {
     field.dataset.secret = "";
-    // Browsers ignore "off" here, but do not fill a new password.
-    if (isFirefox) field.autocomplete = "new-password";
-    else passForCode(field);
+    passForCode(field);
     field.onkeydown = field.onkeyup = warnOfCapsLock;
     field.onblur = () => field.parentElement?.classList.remove("caps");
     addRevealButton(field);
   }
-  for (const form of document.forms) if (isFirefox && form.querySelector("[type=password]")) addDecoys(form);
+  for (const form of new Set(fields.map((field) => field.form ?? document.body))) addDecoys(form);
 }

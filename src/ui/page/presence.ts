@@ -11,5 +11,7 @@ export function mountPresence(): void {
   document.addEventListener("visibilitychange", whileOpen("TICK"));
   addEventListener("focus", whileOpen("TICK"));
   addEventListener("focus", refresh);
+  // By pagehide it is too late for a draft to reach storage.
+  addEventListener("beforeunload", whileOpen("TICK"));
   addEventListener("pagehide", () => send({ type: "REQUEST", job: { kind: "lock" } }));
 }

@@ -78,7 +78,8 @@ function lackingFor(node, checker, ownNames) {
   const isMixin = standard.length > 0 && !DEFINITIONS.includes(node.parent.kind);
   // Behind a cast or `any`, or in an object of options. A single word is as likely a key of a file that we read.
   const mayBeBrowsers = /[A-Z]/.test(name) && (standard.length > 0 || !ownNames.has(name));
-  return isMixin || mayBeBrowsers ? lackingAll(NAMED.get(name)) : [];
+  const namesakes = NAMED.get(name).filter(({ __compat }) => __compat.status?.standard_track !== false);
+  return isMixin || mayBeBrowsers ? lackingAll(namesakes) : [];
 }
 
 /** Pairs of a name and the browsers that lack it. */
