@@ -11,5 +11,7 @@ export function mountPresence(): void {
   document.addEventListener("visibilitychange", tick);
   addEventListener("focus", tick);
   addEventListener("focus", refresh);
+  // By pagehide it is too late for a draft to reach storage.
+  addEventListener("beforeunload", tick);
   addEventListener("pagehide", () => app()?.lock());
 }
