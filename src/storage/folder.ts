@@ -1,10 +1,11 @@
 // The files in a linked folder. They are told by what is in them, never by their names.
 import { asObject, asText, parseJson } from "../base/json.ts";
-import { Problem, toProblem } from "../base/problem.ts";
+import { Problem } from "../base/problem.ts";
 import { MAX_FILE_BYTES } from "../vault/entries/limits.ts";
 import {
   checkRecord,
   damagedRecord,
+  isLaterKey,
   type KeyedRecord,
   type KeyName,
   keyNameOf,
@@ -38,15 +39,14 @@ export interface FolderFile {
 
 const WRITING = { mode: "readwrite" };
 
-const picker = (): ((options: object) => Promise<Folder>) | undefined =>
-  (globalThis as { showDirectoryPicker?: () => Promise<Folder> }).showDirectoryPicker?.bind(globalThis);
+const browser = globalThis as { showDirectoryPicker?(options: object): Promise<Folder> };
 
-export const canLinkFolder = (): boolean => Boolean(picker());
+export const canLinkFolder = (): boolean => Boolean(browser.showDirectoryPicker);
 
 /** Null if the user chose none. */
 export async function pickFolder(): Promise<Folder | null> {
   try {
-    return (await picker()?.({ ...WRITING, id: "securepass" })) ?? null;
+    return (await browser.showDirectoryPicker?.({ ...WRITING, id: "securepass" })) ?? null;
   } catch (error) {
     if ((error as Error).name === "AbortError") return null;
     throw error;
@@ -58,21 +58,20 @@ export async function askPermission(folder: Folder): Promise<void> {
   await folder.requestPermission?.(WRITING).catch(() => {});
 }
 
-export const needsPermission = (): Problem =>
-  new Problem("permission", "The browser needs your permission to use the folder.");
+const needsPermission = (): Problem =>
+  new Problem("permission", "The browser needs your permission for the folder. Allow it, or link it again.");
+
+const DISK_FAULTS: Record<string, string> = {
+  NotFoundError: "The folder is missing. Plug its disk in, or link it again.",
+  QuotaExceededError: "The folder's disk is full. Free some space on it.",
+};
 
 export function folderProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
-  const name = (error as Error | null)?.name;
-  if (name === "NotAllowedError" || name === "SecurityError") return needsPermission();
-  if (name === "NotFoundError")
-    return new Problem("storage", "The folder is missing. Plug its disk in, or link it again.");
-  if (name === "QuotaExceededError")
-    return new Problem("storage", "The folder's disk is full. Free some space on it.");
-  return new Problem(
-    "storage",
-    "The folder cannot be written. Check that its disk is not full or read-only.",
-  );
+  const { name } = error as Error;
+  if (name === "NotAllowedError") return needsPermission();
+  const otherwise = "The folder cannot be written. Check that its disk is not full or read-only.";
+  return new Problem("storage", DISK_FAULTS[name] ?? otherwise);
 }
 
 export function headerOf(record: KeyedRecord): Header {
@@ -90,19 +89,18 @@ export function headerOf(record: KeyedRecord): Header {
 const fileIn = async (folder: Folder, name: string): Promise<File> =>
   (await folder.getFileHandle(name)).getFile();
 
-async function recordIn(file: File): Promise<KeyedRecord> {
-  const record = checkRecord(parseJson(await file.text()));
-  if (record.version === 1)
-    throw new Problem("foreign", "This backup is of the first SecurePass. Import it.");
+function recordIn(text: string): KeyedRecord {
+  const record = checkRecord(parseJson(text));
+  if (record.version === 1) throw damagedRecord();
   return record;
 }
 
-export async function readRecordFile(folder: Folder, name: string): Promise<KeyedRecord> {
-  // A sync program may be replacing it just now.
-  return fileIn(folder, name)
+/** Null if a sync program is replacing it just now. */
+export const readRecordFile = (folder: Folder, name: string): Promise<KeyedRecord | null> =>
+  fileIn(folder, name)
+    .then((file) => file.text())
     .then(recordIn)
-    .catch(() => Promise.reject(damagedRecord()));
-}
+    .catch(() => null);
 
 async function inspect(folder: Folder, name: string, known?: FolderFile): Promise<FolderFile> {
   const file = await fileIn(folder, name);
@@ -116,12 +114,11 @@ async function inspect(folder: Folder, name: string, known?: FolderFile): Promis
   if (file.size === 0) return { ...found, fault: "empty" };
   if (!/"app": ?"SecurePass"/.test(start)) return { ...found, fingerprint: "", fault: "foreign" };
   if (file.size > MAX_FILE_BYTES) return { ...found, fault: "oversized" };
+  const text = await file.text();
   try {
-    return { ...found, header: headerOf(await recordIn(file)) };
+    return { ...found, header: headerOf(recordIn(text)) };
   } catch (error) {
-    if (!(error instanceof Problem)) throw error;
-    const { cause } = toProblem(error);
-    return { ...found, fault: cause === "newer" || cause === "foreign" ? cause : "damaged" };
+    return { ...found, fault: (error as Problem).cause === "newer" ? "newer" : "damaged" };
   }
 }
 
@@ -134,11 +131,20 @@ export async function listFiles(folder: Folder, before: FolderFile[] = []): Prom
     // Browsers and sync programs write under such names, and then rename.
     if (kind !== "file" || /^[.~]|\.(crswap|tmp)$/.test(name)) continue;
     const old = known.get(name);
-    const isOthers = old?.fault === "foreign" && !name.includes(".json");
-    const unreadable: FolderFile = { name, changedAt: 0, fingerprint: "", fault: "damaged" };
+    const isOthers = old?.fault === "foreign" && !/securepass|\.json/.test(name);
+    const unreadable: FolderFile = { name, changedAt: 0, fingerprint: "", fault: "empty" };
     files.push(isOthers ? old : await inspect(folder, name, old).catch(() => unreadable));
   }
   return files;
+}
+
+/** The files of one vault that are under its latest key, the newest first. */
+export function filesOf(files: FolderFile[], vaultId: string): FolderFile[] {
+  const keys = files.flatMap(({ header }) => (header?.vaultId === vaultId ? header.key : []));
+  const latest = keys.find((key) => !keys.some((other) => isLaterKey(other, key)));
+  return files
+    .filter(({ header }) => header?.vaultId === vaultId && header.key.id === latest?.id)
+    .sort((a, b) => b.changedAt - a.changedAt);
 }
 
 /** Resolves once the text has been read back. Until the file is closed, its old text stays whole. */
@@ -161,6 +167,6 @@ export async function writeFile(folder: Folder, name: string, parts: string[]): 
   }
 }
 
-/** One tab at a time, as they share this device's file. */
-export const inFolderTurn = <T>(work: () => Promise<T>): Promise<T> =>
-  globalThis.navigator?.locks?.request("securepass-folder", work) ?? work();
+/** One tab at a time, as they share this device's file and its link. */
+export const inTurnAt = <T>(place: string, work: () => Promise<T>): Promise<T> =>
+  globalThis.navigator?.locks?.request(`securepass/${place}`, work) ?? work();

@@ -6,14 +6,17 @@ import {
   askPermission,
   type Folder,
   type FolderFile,
+  filesOf,
   folderProblem,
-  inFolderTurn,
+  headerOf,
+  inTurnAt,
   listFiles,
   readRecordFile,
 } from "../../storage/folder.ts";
 import { type Link, writeNotes } from "../../storage/store.ts";
+import { damagedRecord, newerRecord } from "../../vault/format/record.ts";
 import type { News, Surroundings } from "./surroundings.ts";
-import { filesOf, newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
+import { newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
 
 /** A folder, and the vaults in it that could be joined: for each, its files, the best first. */
 export interface Offer {
@@ -25,6 +28,8 @@ interface Context {
   seen: Seen;
   round: Round | null;
   problem: Problem | null;
+  /** When the round began, and at which mark. */
+  began?: { at: number; mark?: string };
   offer: Offer | null;
   /** Why the last try to join failed. */
   error: string;
@@ -50,9 +55,8 @@ export function createSyncing(around: Surroundings) {
 
   async function setLink(folder: Folder | null): Promise<void> {
     const vaultId = found().header?.vaultId ?? "";
-    await inFolderTurn(async () =>
-      writeNotes(services.store, vaultId, { link: folder && (await linkTo(folder, vaultId)) }),
-    );
+    const link = folder && (await linkTo(folder, vaultId));
+    await inTurnAt("link", () => writeNotes(services.store, vaultId, { link }));
     await request({ kind: "refresh" });
   }
 
@@ -65,30 +69,20 @@ export function createSyncing(around: Surroundings) {
     const ownId = vault()?.record.id;
     if (ownId && (ids.has(ownId) || ids.size === 0)) return setLink(folder).then(() => null);
     if (ids.size > 0) return { folder, vaults: [...ids].map((id) => filesOf(files, id)) };
-    if (files.some(({ fault }) => fault === "newer")) {
-      throw new Problem(
-        "newer",
-        "The vault in that folder was made by a newer SecurePass. Open it with the newest page.",
-      );
-    }
-    throw new Problem(
-      "foreign",
-      "That folder holds no whole SecurePass vault. Choose another, or wait until it has synced.",
-    );
+    if (files.some(({ fault }) => fault === "newer")) throw newerRecord();
+    throw new Problem("foreign", "That folder holds no whole vault. Choose another, or let it sync.");
   }
 
-  /** A file that is damaged makes way for the next under the same key. */
+  /** A file that is damaged makes way for the next. */
   async function join({ folder, vaults: [files = []] }: Offer, secret: string, work?: Work): Promise<void> {
-    const usable = files.filter(({ header }) => header?.key.id === files[0]?.header?.key.id);
-    for (const file of usable) {
+    for (const file of files) {
       try {
         const record = await readRecordFile(folder, file.name);
+        if (!record) throw damagedRecord();
         await request({ kind: "join", record, secret, link: await linkTo(folder, record.id), ...work });
-        return tell(
-          "The folder's vault is open. From now on, unlock with the passphrase that you have just typed.",
-        );
+        return tell("The folder's vault is open. From now on, unlock with its passphrase.");
       } catch (error) {
-        if (file === usable.at(-1) || !["seal", "damaged"].includes(toProblem(error).cause)) throw error;
+        if (file === files.at(-1) || !["seal", "damaged"].includes(toProblem(error).cause)) throw error;
       }
     }
   }
@@ -97,9 +91,8 @@ export function createSyncing(around: Surroundings) {
   async function remove({ name, header }: FolderFile): Promise<void> {
     const { link } = found();
     if (!link || header?.vaultId !== link.vaultId) return;
-    const now = (await listFiles(link.folder)).find((file) => file.name === name);
-    if (now?.header?.sealIv !== header.sealIv)
-      return tell("That file has just changed, so it was not deleted.");
+    const now = await readRecordFile(link.folder, name);
+    if (!now || headerOf(now).sealIv !== header.sealIv) return tell("It has changed, so it was not deleted.");
     await link.folder.removeEntry(name);
     tell("The file is deleted.");
   }
@@ -110,7 +103,9 @@ export function createSyncing(around: Surroundings) {
     types: { context: {} as Context, events: {} as SyncingEvent | News },
     actors: {
       pick: fromPromise(pick),
-      round: fromPromise<Round | null, Seen>(({ input }) => inFolderTurn(() => syncRound(around, input))),
+      round: fromPromise<Round | null, Seen>(({ input }) =>
+        inTurnAt(`in ${found().link?.folder.name}`, () => syncRound(around, input)),
+      ),
       join: fromPromise<void, Parameters<typeof join>>(({ input }) => join(...input)),
     },
     guards: {
@@ -118,7 +113,7 @@ export function createSyncing(around: Surroundings) {
       isDue: ({ context }) =>
         Boolean(found().link) && (vault() !== null || context.round?.mark !== found().header?.mark),
       hasOffer: ({ context }) => context.offer !== null,
-      isPlain: ({ context }) => !vault() && context.offer?.vaults.length === 1,
+      isPlain: ({ context }) => found().kind !== "vault" && context.offer?.vaults.length === 1,
     },
     actions: { forget: assign({ seen: unseen, round: null, problem: null }) },
   }).createMachine({
@@ -142,6 +137,7 @@ export function createSyncing(around: Surroundings) {
         }),
       },
       GIVE_UP: { guard: "hasOffer", target: ".resting" },
+      OPENED: { guard: () => Boolean(found().link), target: ".working", actions: "forget" },
       LOCKED: { target: ".resting", actions: "forget" },
     },
     initial: "resting",
@@ -150,22 +146,36 @@ export function createSyncing(around: Surroundings) {
         entry: assign({ offer: null, error: "" }),
         on: {
           TICK: { guard: "isDue", target: "working" },
-          OPENED: { guard: "isDue", target: "working", actions: "forget" },
         },
       },
       working: {
+        entry: assign({ began: () => ({ at: services.now(), mark: found().header?.mark }) }),
         invoke: {
           src: "round",
           input: ({ context }) => context.seen,
           onDone: {
-            target: "resting",
-            actions: assign(({ event }) => ({ round: event.output, problem: event.output?.problem ?? null })),
+            target: "worked",
+            actions: assign({ round: ({ event }) => event.output, problem: null }),
           },
           onError: {
             target: "resting",
             actions: assign({ problem: ({ event }) => folderProblem(event.error) }),
           },
         },
+        on: {
+          TICK: {
+            guard: ({ context }) => services.now() - Number(context.began?.at) > 10_000,
+            actions: assign({
+              problem: () => new Problem("storage", "The folder is slow to answer. Check its disk."),
+            }),
+          },
+        },
+      },
+      worked: {
+        always: [
+          { guard: ({ context }) => context.began?.mark !== found().header?.mark, target: "working" },
+          { target: "resting" },
+        ],
       },
       picking: {
         invoke: {
@@ -194,6 +204,7 @@ export function createSyncing(around: Surroundings) {
       },
       asking: { on: { JOIN: "joining", OPENED: "resting" } },
       joining: {
+        on: { OPENED: {} },
         invoke: {
           src: "join",
           input: ({ context, event }) => {

@@ -1,4 +1,4 @@
-// The linked folder: its one machineNow, its files, and the questions that linking asks.
+// The linked folder: its one status, its files, and the questions that linking asks.
 import { counted } from "../../base/problem.ts";
 import type { ListedFile } from "../../machine/flows/sync-round.ts";
 import { isJoining, joinFolder, syncing } from "../gate/gate.ts";
@@ -9,42 +9,41 @@ import { app, machineNow, onDraw, send, shownContents } from "../page/session.ts
 
 const FILE_NOTES: Record<string, string> = {
   own: "This device.",
-  oldKey: "Still opens with an old passphrase, and is not merged until that device has the new one.",
+  oldKey: "Still opens with an old passphrase or recovery key. Not merged until that device has the new one.",
   newKey: "Has a newer passphrase.",
-  empty: "Passed over: it is empty, perhaps still syncing.",
+  empty: "Passed over: it is empty or unreadable, perhaps still syncing.",
   damaged: "Damaged or still syncing, so some or all of it is passed over.",
   newer: "Passed over: it is from a newer SecurePass. Update this page.",
-  oversized: "Passed over: it is larger than 100 MB.",
+  oversized: "Passed over: it is too large.",
 };
+
+const hasRole = (wanted: string): boolean =>
+  syncing().context.round?.files.some(({ role }) => role === wanted) ?? false;
+
+function whileIdle(): string {
+  const { link, kind } = machineNow().found;
+  if (!app().services.canLink)
+    return "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand.";
+  if (kind !== "vault") return "Is your vault in a folder already? Choose it, and type the passphrase.";
+  if (link) return `Linked to “${link.folder.name}”. Unlock to bring changes in.`;
+  return "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted.";
+}
 
 /** `needsUser` is set if nothing will change by itself. */
 export function folderStatus(): { text: string; isDone?: boolean; needsUser?: boolean } {
-  const { link, header, kind } = machineNow().found;
+  const { link, header } = machineNow().found;
   const { round, problem } = syncing().context;
-  if (!app().services.canLink) {
-    return {
-      text: "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand.",
-    };
-  }
-  if (kind !== "vault")
-    return { text: "Is your vault in a folder already? Choose the folder, and type the passphrase." };
-  if (!link)
-    return {
-      text: "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted.",
-    };
-  if (!shownContents())
-    return { text: `Linked to “${link.folder.name}”. It is brought up to date when you unlock.` };
-  if (problem)
-    return {
-      text: `Not up to date. ${problem.message} Your changes are still saved in this browser.`,
-      needsUser: true,
-    };
+  if (!link || !shownContents()) return { text: whileIdle() };
+  const newKey = hasRole("newKey") && "The passphrase or recovery key was changed on another device.";
+  const cause = problem?.message ?? newKey;
+  if (cause)
+    return { text: `Not up to date. ${cause} Changes are still saved in this browser.`, needsUser: true };
   const own = round?.files.find(({ role }) => role === "own");
-  if (!own || !round?.hasMerged || round.mark !== header?.mark) return { text: "Working…" };
+  if (!round || !own || hasRole("waiting") || round.mark !== header?.mark) return { text: "Working…" };
   const apart = round.files.filter(({ role }) => role !== "own" && role !== "merged").length;
   const caveat = apart > 0 ? ` ${counted(apart, "file")} there could not be merged.` : "";
   const text = `Up to date with the folder “${link.folder.name}” since ${dateOf(own.changedAt)}.${caveat}`;
-  return { text: `${text} Whether a cloud has copied the folder, this page cannot see.`, isDone: true };
+  return { text: `${text} This page cannot see whether a cloud has copied it.`, isDone: true };
 }
 
 async function askToRemove(file: ListedFile): Promise<void> {
@@ -57,7 +56,8 @@ async function askToRemove(file: ListedFile): Promise<void> {
 }
 
 function fileRow(file: ListedFile): HTMLElement {
-  const note = `Last changed ${dateOf(file.changedAt)}. ${FILE_NOTES[file.role] ?? ""}`;
+  const changed = file.changedAt ? `Last changed ${dateOf(file.changedAt)}.` : "";
+  const note = `${changed} ${FILE_NOTES[file.role] ?? ""}`;
   const canRemove = file.role !== "own" && file.header;
   const about = el(
     "div",
@@ -86,9 +86,14 @@ function choicesOf(): HTMLElement[] {
     const label = `${isOpen ? "Merge mine into" : "Open"} ${header?.vaultName}, changed ${dateOf(changedAt)}`;
     return button(label, () => send({ type: "PICK_VAULT", files }));
   });
-  if (!isOpen) return [el("p", {}, "This folder holds several vaults. Which is yours?"), ...vaults];
-  const keepApart = button("Keep my vault apart, in the same folder", () => send({ type: "KEEP_APART" }));
-  return [el("p", {}, "This folder holds another vault than this browser does."), ...vaults, keepApart];
+  if (isOpen) {
+    const keepApart = button("Keep mine apart, in the same folder", () => send({ type: "KEEP_APART" }));
+    return [el("p", {}, "This folder holds another vault."), ...vaults, keepApart];
+  }
+  const hasVault = machineNow().found.kind === "vault";
+  const warning =
+    hasVault && "This browser's vault will be set aside. To merge it instead, unlock it first. ";
+  return [el("p", {}, warning, "Which vault is yours?"), ...vaults];
 }
 
 function drawFolderDialog(): void {
@@ -112,7 +117,7 @@ function drawFolder(): void {
   show("link-folder", canLink);
   show("unlink-folder", isLinked);
   show("sync-allow", isLinked && problem?.cause === "permission");
-  show("sync-key", isLinked && problem?.cause === "passphrase");
+  show("sync-key", isLinked && hasRole("newKey"));
   show("send-file", !canLink && kind === "vault");
   show("bring-files", !canLink && kind === "vault");
   const files = isLinked ? (round?.files ?? []) : [];
