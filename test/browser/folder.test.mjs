@@ -3,6 +3,7 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { browserSuite, FILE_URL, isFirefox, scratch, serve } from "../support/browser.mjs";
+import { vaultWith } from "../support/fake-folder.mjs";
 import {
   chooseFolder,
   lastWrites,
@@ -17,7 +18,7 @@ import {
 } from "../support/folder.mjs";
 import { vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep } from "../support/tab.mjs";
-import { assert, backupOf, quickCrypto, suite, titlesOf, vaultOf } from "../support/vault.mjs";
+import { assert, backupOf, quickCrypto, suite, titlesOf } from "../support/vault.mjs";
 
 const byHand = browserSuite("carrying files by hand");
 
@@ -73,7 +74,7 @@ async function device(options) {
 
 async function deviceWith(title, options) {
   const tab = await device(options);
-  await tab.preview(await backupOf(await vaultOf({ title })));
+  await tab.preview(await backupOf(await vaultWith(title)));
   await tab.confirmImport();
   return tab;
 }
@@ -157,7 +158,7 @@ test("a file and a server follow each other through edits and a passphrase chang
 });
 
 test("several vaults are asked about, and another vault is merged in", async (folder) => {
-  const vaults = [await vaultOf({ title: "Home" }), await vaultOf({ title: "Work" })];
+  const vaults = [await vaultWith("Home"), await vaultWith("Work")];
   for (const vault of vaults) writeFileSync(join(folder, vault.record.id), await backupOf(vault));
   async function pickWork(tab) {
     const name = `Vault ${vaults[1].record.id.slice(0, 4).toUpperCase()}`;

@@ -33,6 +33,7 @@ const TOOLS = {
     places: [mac("KeePassXC", "keepassxc-cli")],
   },
   oathtool: { setting: "OATHTOOL_PATH", debian: "oathtool", names: ["oathtool"], places: [] },
+  unison: { setting: "UNISON_PATH", debian: "unison", names: ["unison"], places: [] },
   xvfb: { setting: "XVFB_PATH", debian: "xvfb", names: ["Xvfb"], places: [] },
   xclip: { setting: "XCLIP_PATH", debian: "xclip", names: ["xclip"], places: [] },
   webkit: {
