@@ -101,11 +101,8 @@ export async function withEach<T>(
   items: readonly T[],
   make: (item: T) => Entry | undefined,
 ): Promise<Contents> {
-  const made = await mapInBatches(items, make);
-  return withEntries(
-    contents,
-    made.filter((entry) => entry !== undefined),
-  );
+  const made = (await mapInBatches(items, make)).filter((entry) => entry !== undefined);
+  return withEntries(contents, made);
 }
 
 /** The entries of `after` that are new or changed. */

@@ -11,7 +11,7 @@ import {
   withEntries,
 } from "./contents.ts";
 import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
-import { noWrites, standing, standingIds, type Values } from "./writes.ts";
+import { idsOf, noWrites, standing, standingIds, type Values } from "./writes.ts";
 
 const RECENT_KEPT = 20;
 
@@ -36,7 +36,7 @@ export function rebased(draft: Draft, saved: Content, entry: Entry | undefined):
   const seen = { ...draft.seen };
   for (const [field, value] of Object.entries({ ...valuesOf(saved), trashed: false })) {
     const saves = entry ? standing(entry.writes, field) : [];
-    const own = saves.filter(({ values }) => isSame(values[field], value)).map(({ id }) => id);
+    const own = idsOf(saves.filter(({ values }) => isSame(values[field], value)));
     seen[field] = [...(seen[field] ?? []), ...own];
   }
   return { ...draft, base: saved, seen };

@@ -33,18 +33,9 @@ export interface Entry {
 }
 
 export function valuesOf(content: Content): Values {
-  const { title, username, password, recipe, urls, notes, tags, favourite, totp, fields } = content;
-  return {
-    title,
-    username,
-    password: { text: password, recipe },
-    urls,
-    notes,
-    tags,
-    favourite,
-    totp,
-    fields,
-  };
+  const { title, username, urls, notes, tags, favourite, totp, fields } = content;
+  const password = { text: content.password, recipe: content.recipe };
+  return { title, username, password, urls, notes, tags, favourite, totp, fields };
 }
 
 export const EMPTY_VALUES: Values = { ...valuesOf(EMPTY_CONTENT), trashed: false };

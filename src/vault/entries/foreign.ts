@@ -98,13 +98,13 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
   const unsure = new Set<string>();
   const newer: Entry[] = [];
   const ending = newEnding();
-  const trashedByUndo = new Set(ours.undo?.isRedo ? ours.undo.steps.map(([id]) => id) : []);
+  const undoneIds = new Set(ours.undo?.isRedo ? ours.undo.steps.map(([id]) => id) : []);
   const contents = await withEach(ours, incoming, (timeline) => {
     const [version] = timeline.versions;
     const known = byContent.get(contentKey(version));
     // Only what Undo put in the trash comes out again.
-    const undone = known?.find(({ id }) => trashedByUndo.has(id));
-    if (undone?.trashed && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
+    const undone = known?.find(({ id, trashed }) => trashed && undoneIds.has(id));
+    if (undone && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
     if (known) return undefined;
     const login = timeline.trashed ? "" : loginOf(version);
     const [match, second] = byLogin.get(login) ?? [];

@@ -12,9 +12,8 @@ import {
   valuesOf,
 } from "./entry.ts";
 import {
-  addSave,
+  addChain,
   HISTORY_LENGTH,
-  lastOrder,
   mergeWrites,
   noWrites,
   orderOf,
@@ -63,27 +62,22 @@ export function toTimeline({ id, writes, content, trashed }: Entry): Timeline {
   return { id, createdAt: writes.createdAt, trashed, versions: [content, ...versions] };
 }
 
-/** What each version changed, oldest first, without ids. */
-export function savesOf(versions: Version[]): Omit<Save, "id">[] {
+/** What each version changed, oldest first. */
+export function savesOf(versions: Version[], ending: string): Save[] {
   const saves = versions.map((version, index) => {
     const before = versions[index + 1];
     const values = before ? changedValues(valuesOf(before), valuesOf(version)) : firstValues(version);
-    values.trashed = false;
-    return { at: version.at, values };
+    return { id: ending, at: version.at, values: { ...values, trashed: false } };
   });
   return saves.reverse();
 }
 
 /** The timeline's versions as new saves, after any `earlier` writes. One `ending` serves a whole import. */
 export function fromTimeline(timeline: Timeline, ending: string, earlier?: Entry): Entry {
-  let writes = earlier?.writes ?? noWrites(timeline.createdAt);
-  const saves = savesOf(timeline.versions);
-  for (const [index, save] of saves.entries()) {
-    if (index < saves.length - 1 - HISTORY_LENGTH) save.lasting = true;
-    if (save === saves.at(-1)) save.values.trashed = timeline.trashed;
-    writes = addSave(writes, { id: saveId(save.at, ending, lastOrder(writes)), ...save });
-  }
-  return toEntry(timeline.id, writes);
+  const saves = savesOf(timeline.versions, ending);
+  for (const save of saves.slice(0, -1 - HISTORY_LENGTH)) save.lasting = true;
+  (saves.at(-1) as Save).values.trashed = timeline.trashed;
+  return toEntry(timeline.id, addChain(earlier?.writes ?? noWrites(timeline.createdAt), saves));
 }
 
 /** Puts a value straight into a field's history, behind the value that it has. */
@@ -91,8 +85,6 @@ export function withEarlierValue(entry: Entry, field: string, value: unknown, at
   const order = Math.min(at, orderOf(standing(entry.writes, field)[0]?.id) - 1);
   const id = saveId(order, newEnding());
   const saves: Save[] = [{ id, at, values: { [field]: value }, lasting: true }];
-  return toEntry(
-    entry.id,
-    mergeWrites(entry.writes, { ...entry.writes, saves, replaced: { [field]: [id] } }),
-  );
+  const earlier = { ...entry.writes, saves, replaced: { [field]: [id] } };
+  return toEntry(entry.id, mergeWrites(entry.writes, earlier));
 }

@@ -43,12 +43,11 @@ export const renameTag =
 
 /** Gives one field a value, in place of those that the user was `shown`. That also settles a conflict. */
 export function setField(shown: Entry, field: string, value: unknown): Change {
-  const seen = standingIds(shown.writes);
   return (contents, now) => {
     const entry = findEntry(contents, shown.id);
     if (!entry)
       throw new Problem("refused", "This entry was deleted for good elsewhere, so nothing was changed.");
-    return withEntries(contents, [edited(entry, { [field]: value }, now, seen)]);
+    return withEntries(contents, [edited(entry, { [field]: value }, now, standingIds(shown.writes))]);
   };
 }
 

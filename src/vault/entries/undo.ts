@@ -3,22 +3,19 @@ import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
 import { type Contents, entriesChanged, findEntry, type Step, withEach } from "./contents.ts";
 import { choices, EMPTY_VALUES, type Entry, edited } from "./entry.ts";
-import { standing, type Values } from "./writes.ts";
+import { idsOf, standing, type Values } from "./writes.ts";
 
-const idsOf = ({ writes }: Entry, field: string): string =>
-  standing(writes, field)
-    .map(({ id }) => id)
-    .join();
+const stateOf = ({ writes }: Entry, field: string): string => idsOf(standing(writes, field)).join();
 
 function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
   if (entry.gone) return [];
   const steps: Step[] = [];
   const wasTrashed = old?.trashed ?? true;
-  if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, idsOf(entry, "trashed")]);
+  if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, stateOf(entry, "trashed")]);
   if (!old) return steps;
   for (const field of Object.keys(EMPTY_VALUES)) {
-    const since = idsOf(entry, field);
-    if (field === "trashed" || since === idsOf(old, field)) continue;
+    const since = stateOf(entry, field);
+    if (field === "trashed" || since === stateOf(old, field)) continue;
     steps.push([entry.id, field, choices(old.writes, field)[0]?.id ?? "", since]);
   }
   return steps;
@@ -42,7 +39,7 @@ export async function takeBack(contents: Contents, steps: Step[], now: number): 
   await mapInBatches(steps, (step) => {
     const [id, field, , since] = step;
     const entry = findEntry(contents, id);
-    if (!entry || idsOf(entry, field) !== since) return;
+    if (!entry || stateOf(entry, field) !== since) return;
     const value = earlierValue(entry, step);
     const isShown = choices(entry.writes, field).every(({ values }) => isSame(values[field], value));
     if (value !== undefined && !isShown) edits.set(entry, { ...edits.get(entry), [field]: value });

@@ -48,6 +48,10 @@ const isDerived = (id: string): boolean => id[ORDER_DIGITS] === ".";
 const covers = (ids: string[] = [], id: string): boolean =>
   ids.some((other) => other === id || (isDerived(id) && other.endsWith("~") && id < other));
 
+export const idsOf = (saves: Save[]): string[] => saves.map(({ id }) => id);
+
+const fieldsOf = (saves: Save[]): string[] => union(saves.flatMap(({ values }) => Object.keys(values)));
+
 const union = (a: string[] = [], b: string[] = []): string[] => [...new Set([...a, ...b])].sort();
 
 const stands = ({ replaced, erased }: Writes, field: string, { id, values }: Save): boolean =>
@@ -68,10 +72,8 @@ export function standing(writes: Writes, field: string): Save[] {
   return latest.length > 0 ? latest : revived;
 }
 
-export function standingIds(writes: Writes): Ids {
-  const fields = new Set(writes.saves.flatMap(({ values }) => Object.keys(values)));
-  return Object.fromEntries([...fields].map((field) => [field, standing(writes, field).map(({ id }) => id)]));
-}
+export const standingIds = (writes: Writes): Ids =>
+  Object.fromEntries(fieldsOf(writes.saves).map((field) => [field, idsOf(standing(writes, field))]));
 
 /** Drops the values that were erased, and the history beyond the newest ten of each field. */
 function trim(writes: Writes): Writes {
@@ -144,6 +146,23 @@ export function addSave(writes: Writes, save: Save, seen?: Ids): Writes {
   return mergeWrites(writes, { ...writes, saves, replaced: Object.fromEntries(replaced) });
 }
 
+/** Adds saves that each saw the one before. Their ids come as endings, and get their orders here. */
+export function addChain(writes: Writes, saves: Save[]): Writes {
+  let order = lastOrder(writes);
+  for (const save of saves) {
+    save.id = saveId(save.at, save.id, order);
+    order = orderOf(save.id);
+  }
+  const past = saves.slice(0, -1);
+  const replaced: Ids = {};
+  for (const field of fieldsOf(past)) {
+    const last = past.findLastIndex(({ values }) => field in values);
+    replaced[field] = idsOf(past.slice(0, last).filter(({ id, values }) => field in values || isDerived(id)));
+  }
+  const before = past.length > 0 ? mergeWrites(writes, { ...writes, saves: past, replaced }) : writes;
+  return addSave(before, saves.at(-1) as Save);
+}
+
 /** The greatest order of all the ids in the entry. */
 export function lastOrder({ saves, replaced, erased }: Writes): number {
   const lists = [erased, ...Object.values(replaced)];
@@ -151,6 +170,5 @@ export function lastOrder({ saves, replaced, erased }: Writes): number {
 }
 
 export function eraseAll(writes: Writes): Writes {
-  const ids = writes.saves.map(({ id }) => id);
-  return { ...writes, saves: [], erased: union(writes.erased, ids) };
+  return { ...writes, saves: [], erased: union(writes.erased, idsOf(writes.saves)) };
 }

@@ -4,7 +4,7 @@ import { Problem } from "../../base/problem.ts";
 import { toBase64, toUtf8 } from "../../crypto/bytes.ts";
 import { type Box, decrypt, encrypt } from "../../crypto/cipher.ts";
 import { randomBytes } from "../../crypto/random.ts";
-import { type Contents, EMPTY_CONTENTS, entriesOf, type Undo } from "../entries/contents.ts";
+import { type Contents, EMPTY_CONTENTS, entriesOf } from "../entries/contents.ts";
 import { type Entry, mergeEntry } from "../entries/entry.ts";
 import { checkEntryCount, checkSize } from "../entries/limits.ts";
 import { digestOf, groupDigests } from "./digest.ts";
@@ -53,14 +53,10 @@ export async function sealVault(
     if (isChanged) revision++;
     if (isChanged || !boxes[place]) unsealed.push(place);
   });
-  const fresh = await mapInBatches(
-    unsealed,
-    (place) => sealEntry(key, old, contents.all[place] as Entry),
-    progress,
-  );
-  unsealed.forEach((place, index) => {
-    boxes[place] = fresh[index];
-  });
+  async function sealAt(place: number): Promise<void> {
+    boxes[place] = await sealEntry(key, old, contents.all[place] as Entry);
+  }
+  await mapInBatches(unsealed, sealAt, progress);
 
   const { app: _app, exportedAt: _exportedAt, undo: oldUndo, ...header } = old as VaultRecord & JsonObject;
   const record: VaultRecord = { ...header, revision, entries: [...boxes, ...damaged] };
@@ -98,9 +94,8 @@ export async function openSeal(
   expected: string,
   rescue = false,
 ): Promise<JsonObject> {
-  const { digest, ...seal } = asObject(
-    parseJson(await decrypt(key, record.seal as Box, contextOf(record, "seal"))),
-  );
+  const text = await decrypt(key, record.seal as Box, contextOf(record, "seal"));
+  const { digest, ...seal } = asObject(parseJson(text));
   if (digest === expected || rescue) return seal;
   throw new Problem(
     "seal",
@@ -146,18 +141,16 @@ export async function unsealVault(
     const isKnown = old && old.iv === box.iv && old.data === box.data;
     return isKnown ? (known?.contents.all[place] as Entry) : openEntry(key, record, box);
   });
-  const { settings, drafts = [], recent = [], parkingKey = "", ...unknown } = seal as Partial<Contents>;
+  const {
+    settings: stored,
+    drafts = [],
+    recent = [],
+    parkingKey = "",
+    ...unknown
+  } = seal as Partial<Contents>;
   const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) ?? null;
-  const contents: Contents = {
-    all,
-    places,
-    settings: { ...EMPTY_CONTENTS.settings, ...settings },
-    drafts,
-    recent,
-    undo: undo as Undo | null,
-    parkingKey,
-    unknown,
-  };
+  const settings = { ...EMPTY_CONTENTS.settings, ...stored };
+  const contents = { all, places, settings, drafts, recent, undo, parkingKey, unknown } as Contents;
   return { key, record, contents, boxes, digests, damaged };
 }
 

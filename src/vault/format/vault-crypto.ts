@@ -54,12 +54,7 @@ const unseal: VaultCrypto["unseal"] = (key, record, options) =>
   record.version === 3 ? unsealVault(key, record, options) : openVersion2(key, record, options?.rescue);
 
 export function vaultCrypto(costOf: (kdf: Kdf) => Promise<Cost>): VaultCrypto {
-  async function create(
-    secrets: Secrets,
-    contents: Contents,
-    old?: OpenVault,
-    work?: Work,
-  ): Promise<OpenVault> {
+  const create: VaultCrypto["create"] = async (secrets, contents, old, work) => {
     const { passphrase, recoveryKey, kdf = ARGON2 } = secrets;
     const { key, slots } = await newKeyAndSlots(
       [passphrase, await costOf(kdf)],
@@ -75,20 +70,20 @@ export function vaultCrypto(costOf: (kdf: Kdf) => Promise<Cost>): VaultCrypto {
       slots,
     };
     return sealAnew(key, header, contents, old?.damaged);
-  }
+  };
 
-  async function open(record: AnyRecord, secret: string, rescue?: boolean, work?: Work): Promise<OpenVault> {
+  const open: VaultCrypto["open"] = async (record, secret, rescue, work) => {
     if (record.version !== 1) return unseal(await keyFromSecret(record, secret, work), record, { rescue });
     const { contents, damaged } = await openVersion1(record, secret);
     // Version 1 had no use for much memory, and its upgrade must work wherever it did.
     const vault = await create({ passphrase: secret, kdf: PBKDF2 }, contents);
     return sealVault({ ...vault, damaged }, vault.contents);
-  }
+  };
 
-  async function rewrap(vault: OpenVault, passphrase: string, kdf: Kdf, work?: Work): Promise<OpenVault> {
+  const rewrap: VaultCrypto["rewrap"] = async (vault, passphrase, kdf, work) => {
     const slots = await slotsAtCost(vault.record, passphrase, await costOf(kdf), work);
     return withSlots(vault, slots, vault.record.key.wrapping + 1);
-  }
+  };
 
   return { create, open, rewrap, seal: sealVault, unseal };
 }

@@ -16,9 +16,8 @@ export async function openVersion1(
   passphrase: string,
 ): Promise<{ contents: Contents; damaged: unknown[] }> {
   if (!/^[A-Za-z0-9+/]{22}==$/.test(record.salt)) throw damagedRecord();
-  const key = await importKey(await pbkdf2(passphrase, fromBase64(record.salt), 310_000), "AES-GCM", [
-    "decrypt",
-  ]);
+  const bytes = await pbkdf2(passphrase, fromBase64(record.salt), 310_000);
+  const key = await importKey(bytes, "AES-GCM", ["decrypt"]);
   const ids = new Set<string>();
   const damaged: unknown[] = [];
   const opened = await mapInBatches(record.entries.map(asObject), async (item) => {

@@ -7,7 +7,7 @@ import { type Contents, EMPTY_CONTENTS, findEntry, type Settings, withEntries } 
 import { newDraft } from "../entries/drafts.ts";
 import { EMPTY_VALUES, type Entry, firstValues, toEntry, valuesOf } from "../entries/entry.ts";
 import { savesOf } from "../entries/history.ts";
-import { addSave, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
+import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
 import { idsAndIvs, slotRow } from "./digest.ts";
 import { keyNameOf, type Version2Record } from "./record.ts";
 import { isValueOf, openBox } from "./sealed-entry.ts";
@@ -44,23 +44,19 @@ function isOldEntry(value: unknown): value is OldEntry {
 
 export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
   const { createdAt, trashedAt, restoredAt, versions } = old;
-  const forgotten = noWrites(createdAt);
-  let writes = noWrites(createdAt);
-  for (const [index, { at, values }] of savesOf(versions).entries()) {
-    const version = versions.at(-1 - index) as Version;
-    const digest = await sha256(contentText(version));
-    const id = saveId(at, `.${digest.slice(0, 8)}`, lastOrder(writes));
-    if (version === versions[ALWAYS_KEPT - 1]) {
-      Object.assign(values, firstValues(version));
-      for (const field of Object.keys(EMPTY_VALUES)) forgotten.replaced[field] = allUpTo(orderOf(id) - 1);
-    }
-    writes = addSave(writes, { id, at, values, lasting: true });
+  const saves = savesOf(versions, ".");
+  for (const [index, save] of saves.entries()) {
+    save.id += (await sha256(contentText(versions.at(-1 - index) as Version))).slice(0, 8);
+    save.lasting = true;
   }
+  const edge = saves.at(-ALWAYS_KEPT);
+  if (edge) Object.assign(edge.values, firstValues(versions[ALWAYS_KEPT - 1] as Version));
   const at = Math.max(trashedAt, restoredAt);
-  if (at > (versions[0] as Version).at) {
-    const values = { trashed: trashedAt > restoredAt };
-    writes = addSave(writes, { id: saveId(at, ".trash", lastOrder(writes)), at, values });
-  }
+  const values = { trashed: trashedAt > restoredAt };
+  if (at > (versions[0] as Version).at) saves.push({ id: ".trash", at, values });
+  const writes = addChain(noWrites(createdAt), saves);
+  const forgotten = noWrites(createdAt);
+  for (const field of Object.keys(EMPTY_VALUES)) forgotten.replaced[field] = allUpTo(orderOf(edge?.id) - 1);
   // Only the last move to or from the trash was kept.
   if (at > 0) forgotten.replaced.trashed = allUpTo(lastOrder(writes) - 1);
   return toEntry(id, mergeWrites(writes, forgotten));
