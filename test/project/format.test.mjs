@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { entriesOf } from "../../src/vault/entries/contents.ts";
 import {
   decrypt,
   digest,
@@ -10,6 +12,7 @@ import {
   unwrap,
   wrappingKey,
 } from "../support/second-reader.mjs";
+import { backupOf, contentsOf, quickCrypto, RICH } from "../support/vault.mjs";
 
 const test = suite("the format document");
 
@@ -48,14 +51,16 @@ test("the test vector has the intermediate values given for it", () => {
   assert.is(key.toString("hex"), given("vault key"));
   assert.is(digest(record), given("digest"));
   const [, name, entry] = step("the entry");
-  const plaintext = decrypt(key, box, `SecurePass/2/entry/${record.id}/${box.id}`);
+  const plaintext = decrypt(key, box, `SecurePass/3/entry/${record.id}/${box.id}`);
   assert.is(plaintext.toString(), entry.padEnd(Number(/\d+/.exec(name)[0])));
-  assert.is(decrypt(key, record.seal, `SecurePass/2/seal/${record.id}`).length % 256, 0);
+  assert.is(decrypt(key, record.seal, `SecurePass/3/seal/${record.id}`).length % 256, 0);
 });
 
 test("the test vector opens with either secret, however it is typed", () => {
   const recoveryKey = given("recovery key");
-  const entry = { ...JSON.parse(given("the entry")), id: JSON.parse(vector).entries[0].id };
+  const content = { ...EMPTY_CONTENT, title: "Example", password: "hunter3" };
+  const { id } = JSON.parse(vector).entries[0];
+  const entry = { ...JSON.parse(given("the entry")), id, content, trashed: false, conflicts: [] };
   for (const secret of [
     { passphrase },
     { passphrase: passphrase.normalize("NFD") },
@@ -63,6 +68,31 @@ test("the test vector opens with either secret, however it is typed", () => {
     { recoveryKey: recoveryKey.toLowerCase().replace("01", "ol").replaceAll("-", " ") },
   ])
     assert.equal(readVault(vector, secret).entries, [entry]);
+});
+
+test("the page's code opens the test vector", async () => {
+  const { contents } = await quickCrypto.open(JSON.parse(vector), passphrase);
+  assert.equal(contents.all[0].writes, JSON.parse(given("the entry")));
+});
+
+test("both readers agree on a vault of several groups with an undo box, and on an upgraded one", async () => {
+  const undo = { at: 1, isRedo: false, steps: [["id0", "trashed", true, "x"]] };
+  const many = contentsOf(RICH, ...Array.from({ length: 520 }, (_, index) => ({ title: `${index}` })));
+  const frozen = (file) => JSON.parse(readFileSync(`test/fixtures/v2/${file}`));
+  const { recoveryKey } = frozen("expected.json");
+  for (const vault of [
+    await quickCrypto.create({ passphrase, recoveryKey }, { ...many, undo }),
+    await quickCrypto.open(frozen("backup.json"), recoveryKey),
+  ]) {
+    const found = readVault(await backupOf(vault), { recoveryKey });
+    const shown = ({ id, content, trashed }) => [id, { ...content, at: 0 }, trashed];
+    assert.equal(found.entries.map(shown), entriesOf(vault.contents).map(shown));
+    assert.equal(
+      [found.undo, found.settings, found.damaged],
+      [vault.contents.undo, vault.contents.settings, 0],
+    );
+    assert.is(found.deleted.length, vault.contents.all.length - found.entries.length);
+  }
 });
 
 test("a byte-order mark and UTF-16 make no difference", () => {
@@ -85,10 +115,10 @@ for (const name of ["backup.json", "portable.html"])
 test("each fault in the table is refused for its reason", () => {
   const inRecord = (members) => changed((record) => Object.assign(record, members));
   const inSlot = (members) => changed((record) => Object.assign(record.slots[0], members));
-  const { slots, seal, entries } = JSON.parse(vector);
+  const { key, slots, seal, entries } = JSON.parse(vector);
   for (const [fault, reason, file] of [
-    ["a later version", "newer", inRecord({ version: 3 })],
-    ["an unknown KDF", "newer", inSlot({ kdf: "Argon2id" })],
+    ["a later version", "newer", inRecord({ version: 4 })],
+    ["an unknown KDF", "newer", inSlot({ kdf: "scrypt" })],
     ["a cut file", "damaged", vector.slice(0, 200)],
     ["version 0", "damaged", inRecord({ version: 0 })],
     ["no id", "damaged", inRecord({ id: undefined })],
@@ -96,8 +126,16 @@ test("each fault in the table is refused for its reason", () => {
     ["no passphrase slot", "damaged", inRecord({ slots: slots.slice(1) })],
     ["no iterations", "damaged", inSlot({ iterations: 0 })],
     ["a changed salt", "damaged", inSlot({ salt: spoil(slots[0].salt) })],
-    ["too many iterations", "limit", inSlot({ iterations: 20_000_001 })],
-    ["too many entries", "limit", inRecord({ entries: new Array(100_001).fill({}) })],
+    ["no key", "damaged", inRecord({ key: undefined })],
+    ["a changed memory", "damaged", inSlot({ memory: 128 })],
+    ["too little memory", "damaged", inSlot({ memory: 7 })],
+    ["too many iterations", "limit", inSlot({ kdf: "PBKDF2-SHA-256", iterations: 20_000_001 })],
+    ["too many passes", "limit", inSlot({ iterations: 101 })],
+    ["too much memory", "limit", inSlot({ memory: 1_048_577 })],
+    ["too many lanes", "limit", inSlot({ parallelism: 65 })],
+    ["a changed generation", "tampered", inRecord({ key: { ...key, generation: 2 } })],
+    ["an added undo box", "tampered", inRecord({ undo: seal })],
+    ["too many entries", "limit", inRecord({ entries: new Array(500_001).fill({}) })],
     ["too many bytes", "limit", Buffer.alloc(100_000_001)],
     ["a changed seal", "tampered", inRecord({ seal: { ...seal, data: spoil(seal.data) } })],
     ["a changed revision", "tampered", inRecord({ revision: 2 })],

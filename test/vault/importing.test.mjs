@@ -84,7 +84,7 @@ test("where several entries could be meant, the login is added and named as unsu
 test("an imported history stays whole, however long, and whatever its dates", async () => {
   for (const timeOf of [(index) => NOW - index, () => NOW, (index) => NOW + index, () => 3e14]) {
     const versions = Array.from(
-      { length: 25 },
+      { length: 300 },
       (_, index) => row("", { password: `${index}` }, timeOf(index)).versions[0],
     );
     const timeline = { id: "id0", createdAt: NOW, trashed: true, versions };

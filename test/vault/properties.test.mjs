@@ -6,6 +6,7 @@ import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setField, setTrashed } from "../../src/vault/entries/tidying.ts";
 import { entryOf, erase, mergeAll, valuesIn, writesOf } from "../support/devices.mjs";
+import { isWrites, showEntry } from "../support/second-reader-entries.mjs";
 import { assert, NOW, seeded, suite } from "../support/vault.mjs";
 
 const test = suite("merging, by seeded histories");
@@ -212,6 +213,16 @@ property("kept values stay bounded, and a deletion for good leaves none", ({ fil
         assert.ok(others.length <= 10, `${where}: ${others.length} earlier values of ${field}`);
       }
     }
+  }
+});
+
+property("a reader that follows the format document shows the same", ({ devices }, where) => {
+  for (const entry of devices.flatMap(({ contents }) => contents.all)) {
+    const writes = JSON.parse(JSON.stringify(entry.writes));
+    assert.ok(isWrites(writes), where);
+    const { content, trashed, conflicts } = showEntry(writes);
+    const found = [{ ...content, at: entry.content.at }, trashed, conflicts];
+    assert.equal(found, [entry.content, entry.trashed, entry.conflicts], where);
   }
 });
 
