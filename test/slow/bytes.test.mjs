@@ -2,12 +2,14 @@ import { Problem } from "../../src/base/problem.ts";
 import { findEntry } from "../../src/vault/entries/contents.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { read } from "../support/exports.mjs";
-import { assert, backupOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
+import { assert, backupOf, contentsOf, PASSPHRASE, quickCrypto, suite } from "../support/vault.mjs";
 
 const test = suite("every byte");
 
-test("each single-byte change and each truncation of a backup opens the same, or is reported", async () => {
-  const vault = await vaultOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
+/** Changes each byte up to `endOf(backup)` into every other, and cuts the file there. */
+async function tryEveryByte(kdf, endOf) {
+  const contents = contentsOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
+  const vault = await quickCrypto.create({ passphrase: PASSPHRASE, kdf }, contents);
   const backup = Buffer.from(await backupOf(vault));
   const tally = { same: 0, refused: 0, "entry reported": 0 };
 
@@ -27,7 +29,7 @@ test("each single-byte change and each truncation of a backup opens the same, or
   }
 
   assert.is(await outcomeOf(backup), "same");
-  for (let at = 0; at < backup.length; at++) {
+  for (let at = 0; at < endOf(backup); at++) {
     const changed = Array.from({ length: 255 }, (_, step) =>
       Buffer.from(backup).fill(backup[at] + step + 1, at, at + 1),
     );
@@ -36,7 +38,13 @@ test("each single-byte change and each truncation of a backup opens the same, or
       tally[outcome]++;
     }
   }
-  console.log(`\n  ${backup.length} bytes: ${JSON.stringify(tally)}`);
-});
+  console.log(`\n  ${endOf(backup)} bytes: ${JSON.stringify(tally)}`);
+}
+
+test("each single-byte change and each truncation of a backup opens the same, or is reported", () =>
+  tryEveryByte("PBKDF2-SHA-256", (backup) => backup.length));
+
+test("so does each in a header with an Argon2id slot", () =>
+  tryEveryByte("Argon2id", (backup) => backup.indexOf("]")));
 
 test.run();
