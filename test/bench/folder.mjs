@@ -1,13 +1,11 @@
 // What a linked folder costs, and how soon an edit shows in a second browser. See docs/folder.md.
 import { randomId } from "../../src/crypto/random.ts";
-import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
-import { newEntry } from "../../src/vault/entries/entry.ts";
 import { scratch } from "../support/browser.mjs";
 import { launchTrusting, linkFolder, openFromFolder, openWindow, upToDate } from "../support/folder.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
 import { sleep } from "../support/tab.mjs";
-import { backupOf, NOW, PASSPHRASE, quickCrypto } from "../support/vault.mjs";
+import { backupOf, PASSPHRASE, put, quickCrypto } from "../support/vault.mjs";
 import { benchEntries } from "./entries.mjs";
 import { isMain, median, target } from "./side-by-side.mjs";
 
@@ -15,8 +13,8 @@ const ARRIVALS = 9;
 const SAVES = 31;
 
 function backupWith(count) {
-  const entries = benchEntries(count).map(({ url, tag, ...rest }) =>
-    newEntry(randomId(), { ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag] }, NOW),
+  const entries = benchEntries(count).flatMap(({ url, tag, ...rest }) =>
+    put(EMPTY_CONTENTS, randomId(), { ...rest, urls: [url], tags: [tag] }).all,
   );
   return quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, entries)).then(backupOf);
 }
