@@ -4,10 +4,10 @@ import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node
 import { build } from "esbuild";
 import { parse, serialize } from "parse5";
 import { buildApp } from "./.ci/build-app.mjs";
+import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
 import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
 const BUDGET = +(process.env.BUDGET ?? 512_000);
-const COMMON_PASSWORDS = 2500;
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
 const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
 
@@ -15,17 +15,6 @@ const read = (path) => readFileSync(path, "utf8");
 const versionOf = (folder) => JSON.parse(read(`${folder}/package.json`)).version;
 const sha256 = (text, encoding) => createHash("sha256").update(text).digest(encoding);
 const withTabs = (code) => code.replace(/^( {2})+/gm, (indent) => "\t".repeat(indent.length / 2));
-
-/** As `unpackWords` in src/generator/word-list.ts reads them: "abacus", "abdomen" become "0abacus2domen". */
-function packWords(path) {
-  const words = read(path).trim().split("\n");
-  const packed = words.map((word, index) => {
-    let shared = 0;
-    while (shared < 9 && word[shared] && word[shared] === words[index - 1]?.[shared]) shared++;
-    return `${shared}${word.slice(shared)}${index % 25 === 24 ? "\n" : ""}`;
-  });
-  return `${packed.join("")}\n`;
-}
 
 const COMMENT = /^ *(?:\/\/ (.*)|\/\*\*((?:(?!\*\/)[\s\S])*)\*\/)\n/gm;
 const TYPE =
@@ -85,18 +74,18 @@ async function bundleOwnCode() {
   const { text } = (await build(options)).outputFiles[0];
   const code = text
     .replace(/^(\s*)\/\/! /gm, "$1// ")
+    .replace(/^(\s*)\/\*! (.*) \*\/$/gm, "$1// $2")
     .replace(/^(\s*)\/\*!/gm, "$1/**")
     .replaceAll("/* @__PURE__ */ ", "");
   return `(() => {\n"use strict";\n\n${withTabs(code)}})();\n`;
 }
 
 async function collectBlocks() {
-  const passwords = JSON.parse(read("node_modules/@zxcvbn-ts/language-common/src/passwords.json"));
   const blocks = {
     style: withTabs(read("static/style.css")),
-    "words-long": packWords("static/words/eff-long.txt"),
-    "words-short": packWords("static/words/eff-short.txt"),
-    "common-passwords": `${passwords.slice(0, COMMON_PASSWORDS).join("\n")}\n`,
+    "words-long": packedWords("eff-long"),
+    "words-short": packedWords("eff-short"),
+    "common-passwords": packedPasswords(),
     xstate: withTabs(await xstateScript()),
     securepass: await bundleOwnCode(),
   };

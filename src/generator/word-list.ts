@@ -1,8 +1,8 @@
-/** Each word is written as a digit, the number of letters that it shares with the one before, and then the rest. */
+/** Each word starts with a capital that says how many letters it shares with the one before: A none, B one. */
 export function unpackWords(packed: string): string[] {
   let word = "";
-  return (packed.match(/\d[^\d\s]*/g) ?? []).map((part) => {
-    word = word.slice(0, Number(part[0])) + part.slice(1);
+  return (packed.match(/[A-Z][^A-Z\n]*/g) ?? []).map((part) => {
+    word = word.slice(0, part.charCodeAt(0) - "A".charCodeAt(0)) + part.slice(1);
     return word;
   });
 }

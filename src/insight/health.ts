@@ -1,8 +1,8 @@
 import { pause } from "../base/batches.ts";
+import { addTo } from "../base/groups.ts";
 import { rate } from "../generator/rating.ts";
 import { loginOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
-import { addTo } from "./groups.ts";
 import type { Estimator } from "./strength.ts";
 
 export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";

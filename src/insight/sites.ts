@@ -5,8 +5,7 @@ const COUNTRY_ENDING = /^(\w\w|com|net|org|edu|gov|gob|gouv|govt|mil|ltd|plc|nhs
 const HOSTING =
   /^(git(hub|lab)\.io|(pages|workers)\.dev|(web|vercel|netlify)\.app|(blogspot|wordpress|herokuapp|appspot|myshopify|azurewebsites|duckdns)\.\w+)$/;
 
-export const bareHost = (url: string): string =>
-  hostOf(url.split(/[?#]/)[0]).replace(/^www\.|\.?(:\d*)?$/g, "");
+export const bareHost = (url: string): string => hostOf(url).replace(/^www\.|\.?(:\d*)?$/g, "");
 
 /** The part of a host that has one owner. An IP address is a site by itself. */
 export function siteOf(host: string): string {

@@ -1,6 +1,6 @@
+import { addTo } from "../base/groups.ts";
 import { rate } from "../generator/rating.ts";
 import type { WordLists } from "../generator/recipe.ts";
-import { addTo } from "./groups.ts";
 import { fold } from "./search.ts";
 
 export interface Estimate {

@@ -6,7 +6,8 @@ import { pathToFileURL } from "node:url";
 import { randomId } from "../../src/crypto/random.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
-import { newEntry } from "../../src/vault/entries/entry.ts";
+import { newEnding } from "../../src/vault/entries/entry.ts";
+import { fromTimeline } from "../../src/vault/entries/history.ts";
 import { downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
 import { sleep, Tab } from "../support/tab.mjs";
@@ -36,9 +37,10 @@ const openTab = (browser) =>
   Tab.open(browser, { url: FILE_URL, downloads, before: `(${inPageHelpers})(); (${measures.timing})()` });
 
 async function measureVault(entries, runs, note) {
-  const made = entries.map(({ url, tag, ...rest }) =>
-    newEntry(randomId(), { ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag] }, NOW),
-  );
+  const made = entries.map(({ url, tag, ...rest }) => {
+    const versions = [{ ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag], at: NOW }];
+    return fromTimeline({ id: randomId(), createdAt: NOW, trashed: false, versions }, newEnding());
+  });
   const backup = await backupOf(
     await quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, made)),
   );

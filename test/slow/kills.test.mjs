@@ -1,9 +1,10 @@
 // Kills a real Chromium in the middle of its writes, starts it again, and looks at what is left.
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
+import { version2Page } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep, Tab, until } from "../support/tab.mjs";
 import { assert, fixture, seeded, suite } from "../support/vault.mjs";
 
@@ -11,8 +12,9 @@ const test = suite("kills");
 const BATCH = 300;
 const random = seeded(11);
 
-/** Runs in the page. Announces each write, and makes version 2's KDF cheap so that the time goes to writing. */
+/** Runs in the page. Announces each write, and makes PBKDF2 cheap and the only KDF, so that the time goes to writing. */
 function announceWrites() {
+  delete window.WebAssembly;
   const { transaction } = IDBDatabase.prototype;
   IDBDatabase.prototype.transaction = function (table, mode, options) {
     if (mode === "readwrite") console.log("writing");
@@ -24,10 +26,10 @@ function announceWrites() {
   };
 }
 
-async function start(userDataDir) {
+async function start(userDataDir, url = FILE_URL) {
   const browser = await launch({ userDataDir });
   const tab = await Tab.open(browser, {
-    url: FILE_URL,
+    url,
     downloads,
     before: `(${announceWrites})(); (${inPageHelpers})()`,
   });
@@ -53,9 +55,9 @@ async function killDuring({ browser, tab }, work, { skipped = 0, within }) {
 async function unlockWithEither(tab) {
   await tab.tryUnlock(PASSPHRASE);
   const outcome = await until(tab.visibleText, async () =>
-    /Wrong passphrase|Favourites/.exec(await tab.visibleText()),
+    /Wrong passphrase|\d+ entr|vault is empty/.exec(await tab.visibleText()),
   );
-  if (outcome[0] === "Favourites") return PASSPHRASE;
+  if (outcome[0] !== "Wrong passphrase") return PASSPHRASE;
   await tab.unlock(OTHER_PASSPHRASE);
   return OTHER_PASSPHRASE;
 }
@@ -121,7 +123,7 @@ test("40 kills during saves, imports and passphrase changes lose no confirmed sa
   console.log(`\n  ${confirmed.length} confirmed saves. Left [old, new] vault: ${JSON.stringify(landed)}`);
 });
 
-test("10 kills during an upgrade leave the old vault or the new one, whole", async () => {
+test("10 kills during an upgrade from version 1 leave the old vault or the new one, whole", async () => {
   const { passphrase, entries } = JSON.parse(fixture("v1/plain.expected.json"));
   let upgraded = 0;
   for (let round = 0; round < 10; round++) {
@@ -137,7 +139,41 @@ test("10 kills during an upgrade leave the old vault or the new one, whole", asy
     const { browser, tab } = await start(profile);
     upgraded += Number(JSON.stringify(await tab.storage()).includes("PBKDF2"));
     await tab.unlock(passphrase);
+    await tab.says(/\d entries/);
     assert.equal([(await tab.titles()).length, (await tab.storage()).local], [entries.length, {}]);
+    await browser.close();
+  }
+  console.log(`\n  ${upgraded} of 10 kills left the new vault.`);
+});
+
+test("10 kills during an upgrade from version 2 leave its entries, draft and earlier copy, whole", async () => {
+  const original = scratch();
+  const old = await start(original, version2Page());
+  await old.tab.create();
+  await old.tab.add({ title: "Before the import" });
+  await old.tab.pick(
+    `title,password\n${Array.from({ length: BATCH }, (_, number) => `batch ${number},x`).join("\n")}`,
+  );
+  await old.tab.confirmImport();
+  await old.tab.click("#new-entry");
+  await old.tab.fill("#entry-password", "half-written");
+  await old.tab.lock();
+  await old.browser.close();
+  let upgraded = 0;
+  for (let round = 0; round < 10; round++) {
+    const profile = scratch();
+    cpSync(original, profile, { recursive: true });
+    const killed = await start(profile);
+    await killDuring(killed, () => killed.tab.tryUnlock(), { within: 120 });
+    const { browser, tab } = await start(profile);
+    upgraded += Number(JSON.stringify((await tab.storage()).databases.securepass).includes('"version":3'));
+    await tab.unlock();
+    await tab.says(new RegExp(`${BATCH + 1} entries`));
+    assert.is(await tab.value("#entry-password"), "half-written");
+    await tab.choose("Bring it in");
+    await tab.says(/Added: 0\s+Changed: 0/);
+    await tab.click("#import-replace");
+    await tab.says(new RegExp(`Moved to the trash: ${BATCH}`));
     await browser.close();
   }
   console.log(`\n  ${upgraded} of 10 kills left the new vault.`);
@@ -170,6 +206,7 @@ test("a database that Chromium finds damaged, and deletes, comes back from the s
   await tab.hides("#import-secret");
   await tab.confirmImport();
   await tab.lists("Kept");
+  await tab.says(/No backup has been downloaded/);
   await browser.close();
 });
 

@@ -23,7 +23,7 @@ test("200 interleaved saves in two real tabs: none lost", async (visit) => {
     false,
   );
   assert.equal(titlesOf(contents), titles.flat().sort());
-  const order = [...contents.entries.values()].map(({ versions }) => versions[0].title.slice(0, 3));
+  const order = contents.all.map(({ content }) => content.title.slice(0, 3));
   const turns = order.filter((tab, index) => index > 0 && tab !== order[index - 1]).length;
   console.log(`\n  The writer changed ${turns} times.`);
   assert.ok(turns > 10);

@@ -26,19 +26,14 @@ export function inPageHelpers() {
       type("entry-title", title);
       await saveEditor();
     },
-    async importFile(content, passphrase) {
+    async importFile(content) {
       const transfer = new DataTransfer();
       transfer.items.add(new File([content], "export"));
       byId("import-file").files = transfer.files;
       byId("import-file").dispatchEvent(new Event("change"));
-      await when(() => !byId("import-confirm").hidden);
-      if (passphrase) {
-        type("import-secret", passphrase);
-        byId("import-confirm").click();
-        await when(() => byId("import-locked").hidden && !byId("import-form").ariaBusy);
-      }
+      await when(() => !byId("import-confirm").hidden && !byId("import-confirm").disabled);
       byId("import-confirm").click();
-      await when(() => !byId("import-dialog").open && !byId("import-form").ariaBusy);
+      await when(() => !byId("import-dialog").open);
     },
     count(query) {
       type("search", query);

@@ -1,4 +1,8 @@
-import { backupOf, vaultOf } from "./vault.mjs";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { scratch } from "./browser.mjs";
+import { backupOf, fixture, vaultOf } from "./vault.mjs";
 
 /** A tab with an unlocked vault of these entries, restored from a backup whose KDF costs nothing. */
 export async function vaultPage(visit, items = [], options = {}) {
@@ -25,4 +29,11 @@ export function fillableStorage() {
     if (window.isFull && key[1] !== 0) throw new DOMException("full", "QuotaExceededError");
     return put.call(this, value, key);
   };
+}
+
+/** The page of format version 2, as the frozen portable vault has it, with its data taken out. */
+export function version2Page() {
+  const path = join(scratch(), "version2.html");
+  writeFileSync(path, fixture("v2/portable.html").replace(/(id="portable-vault">)[^<]+/, "$1"));
+  return pathToFileURL(path).href;
 }

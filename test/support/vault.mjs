@@ -4,6 +4,7 @@ import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { Problem } from "../../src/base/problem.ts";
 import { ARGON2 } from "../../src/crypto/keys.ts";
+import { unpackWords } from "../../src/generator/word-list.ts";
 import { createEstimator } from "../../src/insight/strength.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { EMPTY_CONTENTS, entriesOf, findEntry } from "../../src/vault/entries/contents.ts";
@@ -25,10 +26,7 @@ export const wordLists = { long: words("eff-long"), short: words("eff-short") };
 
 /** The list as the built page has it. */
 export const commonPasswords = () =>
-  /id="common-passwords">([\s\S]*?)<\/script>/
-    .exec(readFileSync("out/index.html", "utf8"))[1]
-    .trim()
-    .split("\n");
+  unpackWords(/id="common-passwords">([\s\S]*?)<\/script>/.exec(readFileSync("out/index.html", "utf8"))[1]);
 export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
 
 /** Saves the entry with this content, and every other field empty. */

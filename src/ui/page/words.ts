@@ -21,7 +21,7 @@ export const wordLists: WordLists = {
 };
 
 export const estimate: Estimator = (password, own) => {
-  estimator ??= createEstimator(wordLists, byId("common-passwords").textContent.trim().split("\n"));
+  estimator ??= createEstimator(wordLists, unpackWords(byId("common-passwords").textContent));
   return estimator(password, own);
 };
 

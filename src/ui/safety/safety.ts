@@ -23,15 +23,17 @@ function whereabouts(): string {
   return `Your vault is stored in this browser, ${place}. Clearing site data erases it here.`;
 }
 
+const canUpgrade = (): boolean => isWritable() && machineNow().found.kdf !== "Argon2id" && hasFastArgon2();
+
 function nextStep(): string {
-  const { link, downloaded, hasRecovery, kdf } = machineNow().found;
+  const { link, downloaded, hasRecovery } = machineNow().found;
   const { needsUser, isDone } = folderStatus();
   if (needsUser) return "The folder needs you: it is not up to date";
   if (!shownContents()?.all.length) return "";
   if (!link && app().services.canLink && downloaded?.changes !== 0)
     return "Next step: keep your vault in a folder";
   if (!link && downloaded?.changes !== 0) return "Next step: download a backup";
-  if (kdf !== "Argon2id" && hasFastArgon2()) return "Next step: upgrade your protection";
+  if (canUpgrade()) return "Next step: upgrade your protection";
   if (!hasRecovery) return "Next step: make a recovery key";
   if (!link) return "";
   return isDone ? "✓ The folder is up to date" : "Writing to the folder…";
@@ -60,7 +62,7 @@ function drawSafety(): void {
       ? "Argon2id makes guessing at a stolen copy very slow."
       : "PBKDF2, the older kind. Argon2id makes guessing at a stolen copy far slower.",
   );
-  show("open-kdf", !isArgon2 && hasFastArgon2());
+  show("open-kdf", canUpgrade());
   setText("next-step", step);
   show("next-step", step);
   markStep("step-folder", folderStatus().isDone);

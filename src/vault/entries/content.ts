@@ -54,7 +54,7 @@ export function contentText(content: Content): string {
 
 /** The site's host, or an Android app's package. Never the login that an address may carry. */
 export const hostOf = (url = ""): string =>
-  /^(?:[\w+.-]+:\/\/)?(?:[^/]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";
+  /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";
 
 export const displayTitle = ({ title, urls, username }: Content): string =>
   title.trim() || hostOf(urls[0]) || username || "Untitled";

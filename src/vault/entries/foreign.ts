@@ -1,5 +1,6 @@
 // Bringing in another manager's entries. They have no ids of ours, so they are told by what they hold.
 import { mapInBatches } from "../../base/batches.ts";
+import { addTo } from "../../base/groups.ts";
 import { isSame } from "../../base/json.ts";
 import { type Content, contentText, loginOf, type Timeline } from "./content.ts";
 import { type Contents, entriesOf, withEach } from "./contents.ts";
@@ -64,7 +65,8 @@ export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
 /** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
 function update(entry: Entry, timeline: Timeline): Entry {
   const [version] = timeline.versions;
-  const [ours, theirs] = [valuesOf(entry.content), valuesOf(version)];
+  const ours = valuesOf(entry.content);
+  const theirs = valuesOf(version);
   const isStale = version.password !== entry.content.password && hasHeld(entry, "password", theirs.password);
   const values: Values = {};
   for (const [field, value] of Object.entries(theirs)) {
@@ -76,12 +78,6 @@ function update(entry: Entry, timeline: Timeline): Entry {
     if (!isSame(next, own)) values[field] = next;
   }
   return withHistoryOf(withValues(entry, values, version.at), timeline);
-}
-
-function addTo<T>(groups: Map<string, T[]>, key: string, item: T): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else if (key) groups.set(key, [item]);
 }
 
 export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<Outcome> {
@@ -107,7 +103,7 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
     if (undone && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
     if (known) return undefined;
     const login = timeline.trashed ? "" : loginOf(version);
-    const [match, second] = byLogin.get(login) ?? [];
+    const [match, second] = (login && byLogin.get(login)) || [];
     if (match && !second && rivals.get(login)?.length === 1) {
       const entry = update(match, timeline);
       if (entry !== match && isSame(valuesOf(entry.content), valuesOf(match.content))) newer.push(entry);
