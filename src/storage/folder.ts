@@ -5,7 +5,6 @@ import { MAX_FILE_BYTES } from "../vault/entries/limits.ts";
 import {
   checkRecord,
   damagedRecord,
-  isLaterKey,
   type KeyedRecord,
   type KeyName,
   keyNameOf,
@@ -132,19 +131,10 @@ export async function listFiles(folder: Folder, before: FolderFile[] = []): Prom
     if (kind !== "file" || /^[.~]|\.(crswap|tmp)$/.test(name)) continue;
     const old = known.get(name);
     const isOthers = old?.fault === "foreign" && !/securepass|\.json/.test(name);
-    const unreadable: FolderFile = { name, changedAt: 0, fingerprint: "", fault: "empty" };
+    const unreadable: FolderFile = { name, changedAt: NaN, fingerprint: "", fault: "empty" };
     files.push(isOthers ? old : await inspect(folder, name, old).catch(() => unreadable));
   }
-  return files;
-}
-
-/** The files of one vault that are under its latest key, the newest first. */
-export function filesOf(files: FolderFile[], vaultId: string): FolderFile[] {
-  const keys = files.flatMap(({ header }) => (header?.vaultId === vaultId ? header.key : []));
-  const latest = keys.find((key) => !keys.some((other) => isLaterKey(other, key)));
-  return files
-    .filter(({ header }) => header?.vaultId === vaultId && header.key.id === latest?.id)
-    .sort((a, b) => b.changedAt - a.changedAt);
+  return files.sort((a, b) => a.name.localeCompare(b.name));
 }
 
 /** Resolves once the text has been read back. Until the file is closed, its old text stays whole. */

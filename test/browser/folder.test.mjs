@@ -135,7 +135,7 @@ test("a file and a server follow each other through edits and a passphrase chang
   for (const id of ["#next-passphrase", "#next-confirm"]) await first.fill(id, OTHER_PASSPHRASE);
   await first.click("#change-passphrase");
   await first.says(/securepass-chrome-\S+\.json\s+Last changed .* Still opens with an old passphrase/);
-  await statusSays(second, /^Not up to date. The passphrase or recovery key was changed/);
+  await statusSays(second, /^Not up to date. Another device changed the passphrase/);
   await second.add({ title: "Shop" });
   await second.click("#sync-key");
   await second.fill("#folder-secret", PASSPHRASE);

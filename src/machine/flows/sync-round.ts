@@ -40,6 +40,15 @@ export interface Round {
 export const newFileName = ({ device }: Services): string =>
   `securepass-${device}-${randomId().slice(0, 6)}.json`;
 
+/** The files of one vault that are under its latest key, the newest first. */
+export function filesOf(files: FolderFile[], vaultId: string): FolderFile[] {
+  const keys = files.flatMap(({ header }) => (header?.vaultId === vaultId ? header.key : []));
+  const latest = keys.find((key) => !keys.some((other) => isLaterKey(other, key)));
+  return files
+    .filter(({ header }) => header?.vaultId === vaultId && header.key.id === latest?.id)
+    .sort((a, b) => b.changedAt - a.changedAt);
+}
+
 async function mergeFile({ request }: Surroundings, link: Link, file: FolderFile, { merged }: Seen) {
   const record = await readRecordFile(link.folder, file.name);
   // If it has changed since it was listed, the next round finds it.

@@ -6,7 +6,6 @@ import {
   askPermission,
   type Folder,
   type FolderFile,
-  filesOf,
   folderProblem,
   headerOf,
   inTurnAt,
@@ -16,7 +15,7 @@ import {
 import { type Link, writeNotes } from "../../storage/store.ts";
 import { damagedRecord, newerRecord } from "../../vault/format/record.ts";
 import type { News, Surroundings } from "./surroundings.ts";
-import { newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
+import { filesOf, newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
 
 /** A folder, and the vaults in it that could be joined: for each, its files, the best first. */
 export interface Offer {
@@ -29,7 +28,7 @@ interface Context {
   round: Round | null;
   problem: Problem | null;
   /** When the round began, and at which mark. */
-  began?: { at: number; mark?: string };
+  began?: { at: number; mark?: string } | null;
   offer: Offer | null;
   /** Why the last try to join failed. */
   error: string;
@@ -40,6 +39,8 @@ export type SyncingEvent =
   | { type: "PICK_VAULT"; files: FolderFile[] }
   | { type: "JOIN"; secret: string; work?: Work }
   | { type: "REMOVE"; file: FolderFile };
+
+type Joining = Offer & { secret: string; work?: Work };
 
 const unseen = (): Seen => ({ files: [], merged: new Set() });
 
@@ -61,20 +62,20 @@ export function createSyncing(around: Surroundings) {
   }
 
   /** Null if there is nothing to ask. */
-  async function pick(): Promise<Offer | null> {
-    const folder = await services.pickFolder();
+  async function pick(chosen?: Folder): Promise<Offer | null> {
+    const folder = chosen ?? (await services.pickFolder());
     if (!folder) return null;
     const files = await listFiles(folder);
     const ids = new Set(files.flatMap(({ header }) => header?.vaultId ?? []));
     const ownId = vault()?.record.id;
-    if (ownId && (ids.has(ownId) || ids.size === 0)) return setLink(folder).then(() => null);
+    if (ownId && (chosen || ids.has(ownId) || ids.size === 0)) return setLink(folder).then(() => null);
     if (ids.size > 0) return { folder, vaults: [...ids].map((id) => filesOf(files, id)) };
     if (files.some(({ fault }) => fault === "newer")) throw newerRecord();
     throw new Problem("foreign", "That folder holds no whole vault. Choose another, or let it sync.");
   }
 
   /** A file that is damaged makes way for the next. */
-  async function join({ folder, vaults: [files = []] }: Offer, secret: string, work?: Work): Promise<void> {
+  async function join({ folder, vaults: [files = []], secret, work }: Joining): Promise<void> {
     for (const file of files) {
       try {
         const record = await readRecordFile(folder, file.name);
@@ -87,12 +88,12 @@ export function createSyncing(around: Surroundings) {
     }
   }
 
-  /** Only a file of this vault, and only as the user saw it. */
+  /** Only as the user saw it. */
   async function remove({ name, header }: FolderFile): Promise<void> {
     const { link } = found();
-    if (!link || header?.vaultId !== link.vaultId) return;
-    const now = await readRecordFile(link.folder, name);
-    if (!now || headerOf(now).sealIv !== header.sealIv) return tell("It has changed, so it was not deleted.");
+    const now = link && (await readRecordFile(link.folder, name));
+    if (!now || headerOf(now).sealIv !== header?.sealIv)
+      return tell("It has changed, so it was not deleted.");
     await link.folder.removeEntry(name);
     tell("The file is deleted.");
   }
@@ -102,20 +103,20 @@ export function createSyncing(around: Surroundings) {
   return setup({
     types: { context: {} as Context, events: {} as SyncingEvent | News },
     actors: {
-      pick: fromPromise(pick),
+      pick: fromPromise<Offer | null, Folder | undefined>(({ input }) => pick(input)),
       round: fromPromise<Round | null, Seen>(({ input }) =>
         inTurnAt(`in ${found().link?.folder.name}`, () => syncRound(around, input)),
       ),
-      join: fromPromise<void, Parameters<typeof join>>(({ input }) => join(...input)),
+      join: fromPromise<void, Joining>(({ input }) => join(input)),
     },
     guards: {
-      // While locked, all that a round can do is to write what the last one had not.
+      // While locked, a round only writes what the last one had not.
       isDue: ({ context }) =>
         Boolean(found().link) && (vault() !== null || context.round?.mark !== found().header?.mark),
-      hasOffer: ({ context }) => context.offer !== null,
+      isBehind: ({ context }) => Boolean(found().link) && context.began?.mark !== found().header?.mark,
       isPlain: ({ context }) => found().kind !== "vault" && context.offer?.vaults.length === 1,
     },
-    actions: { forget: assign({ seen: unseen, round: null, problem: null }) },
+    actions: { forget: assign({ seen: unseen, round: null, problem: null, began: null }) },
   }).createMachine({
     context: { seen: unseen(), round: null, problem: null, offer: null, error: "" },
     on: {
@@ -126,7 +127,7 @@ export function createSyncing(around: Surroundings) {
           if (link) askPermission(link.folder);
         },
       },
-      UNLINK: { target: ".resting", actions: ["forget", () => void setLink(null).catch(report)] },
+      UNLINK: { target: ".resting", actions: () => void setLink(null).catch(report) },
       REMOVE: { actions: ({ event }) => void remove(event.file).catch(report) },
       NEW_KEY: {
         guard: () => Boolean(found().link),
@@ -136,17 +137,16 @@ export function createSyncing(around: Surroundings) {
           return { offer: { folder, vaults: [filesOf(context.seen.files, vaultId)] } };
         }),
       },
-      GIVE_UP: { guard: "hasOffer", target: ".resting" },
-      OPENED: { guard: () => Boolean(found().link), target: ".working", actions: "forget" },
+      GIVE_UP: ".resting",
+      OPENED: { target: ".resting", actions: "forget" },
       LOCKED: { target: ".resting", actions: "forget" },
     },
     initial: "resting",
     states: {
       resting: {
         entry: assign({ offer: null, error: "" }),
-        on: {
-          TICK: { guard: "isDue", target: "working" },
-        },
+        always: { guard: "isBehind", target: "working" },
+        on: { TICK: { guard: "isDue", target: "working" } },
       },
       working: {
         entry: assign({ began: () => ({ at: services.now(), mark: found().header?.mark }) }),
@@ -154,7 +154,7 @@ export function createSyncing(around: Surroundings) {
           src: "round",
           input: ({ context }) => context.seen,
           onDone: {
-            target: "worked",
+            target: "resting",
             actions: assign({ round: ({ event }) => event.output, problem: null }),
           },
           onError: {
@@ -171,15 +171,10 @@ export function createSyncing(around: Surroundings) {
           },
         },
       },
-      worked: {
-        always: [
-          { guard: ({ context }) => context.began?.mark !== found().header?.mark, target: "working" },
-          { target: "resting" },
-        ],
-      },
       picking: {
         invoke: {
           src: "pick",
+          input: ({ context, event }) => (event.type === "KEEP_APART" ? context.offer?.folder : undefined),
           onDone: { target: "choosing", actions: ["forget", assign({ offer: ({ event }) => event.output })] },
           onError: { target: "resting", actions: ({ event }) => report(event.error) },
         },
@@ -187,7 +182,7 @@ export function createSyncing(around: Surroundings) {
       choosing: {
         always: [
           { guard: "isPlain", target: "asking" },
-          { guard: ({ context }) => !context.offer, target: "working" },
+          { guard: ({ context }) => !context.offer, target: "resting" },
         ],
         on: {
           PICK_VAULT: {
@@ -196,22 +191,16 @@ export function createSyncing(around: Surroundings) {
               offer: ({ context: { offer }, event }) => offer && { ...offer, vaults: [event.files] },
             }),
           },
-          KEEP_APART: {
-            target: "resting",
-            actions: ({ context }) => void setLink(context.offer?.folder ?? null).catch(report),
-          },
+          KEEP_APART: "picking",
         },
       },
-      asking: { on: { JOIN: "joining", OPENED: "resting" } },
+      asking: { on: { JOIN: "joining" } },
       joining: {
         on: { OPENED: {} },
         invoke: {
           src: "join",
-          input: ({ context, event }) => {
-            const { secret, work } = event as Extract<SyncingEvent, { type: "JOIN" }>;
-            return [context.offer as Offer, secret, work];
-          },
-          onDone: { target: "working", actions: ["forget", assign({ offer: null })] },
+          input: ({ context, event }) => ({ ...context.offer, ...event }) as Joining,
+          onDone: { target: "resting", actions: "forget" },
           onError: {
             target: "asking",
             actions: assign({ error: ({ event }) => folderProblem(event.error).message }),

@@ -9,12 +9,12 @@ import { app, machineNow, onDraw, send, shownContents } from "../page/session.ts
 
 const FILE_NOTES: Record<string, string> = {
   own: "This device.",
-  oldKey: "Still opens with an old passphrase or recovery key. Not merged until that device has the new one.",
+  oldKey: "Still opens with an old passphrase or recovery key, so it is not merged.",
   newKey: "Has a newer passphrase.",
-  empty: "Passed over: it is empty or unreadable, perhaps still syncing.",
-  damaged: "Damaged or still syncing, so some or all of it is passed over.",
-  newer: "Passed over: it is from a newer SecurePass. Update this page.",
-  oversized: "Passed over: it is too large.",
+  empty: "Passed over: empty or unreadable.",
+  damaged: "Damaged or still syncing, so not fully merged.",
+  newer: "Passed over: from a newer SecurePass. Update this page.",
+  oversized: "Passed over: too large.",
 };
 
 const hasRole = (wanted: string): boolean =>
@@ -29,15 +29,13 @@ function whileIdle(): string {
   return "Not linked. Choose a folder on a USB stick, or inside Dropbox, iCloud or the like. Every change is then written there, encrypted.";
 }
 
-/** `needsUser` is set if nothing will change by itself. */
 export function folderStatus(): { text: string; isDone?: boolean; needsUser?: boolean } {
   const { link, header } = machineNow().found;
   const { round, problem } = syncing().context;
   if (!link || !shownContents()) return { text: whileIdle() };
-  const newKey = hasRole("newKey") && "The passphrase or recovery key was changed on another device.";
+  const newKey = hasRole("newKey") && "Another device changed the passphrase or recovery key.";
   const cause = problem?.message ?? newKey;
-  if (cause)
-    return { text: `Not up to date. ${cause} Changes are still saved in this browser.`, needsUser: true };
+  if (cause) return { text: `Not up to date. ${cause}`, needsUser: true };
   const own = round?.files.find(({ role }) => role === "own");
   if (!round || !own || hasRole("waiting") || round.mark !== header?.mark) return { text: "Working…" };
   const apart = round.files.filter(({ role }) => role !== "own" && role !== "merged").length;
@@ -56,8 +54,7 @@ async function askToRemove(file: ListedFile): Promise<void> {
 }
 
 function fileRow(file: ListedFile): HTMLElement {
-  const changed = file.changedAt ? `Last changed ${dateOf(file.changedAt)}.` : "";
-  const note = `${changed} ${FILE_NOTES[file.role] ?? ""}`;
+  const note = `Last changed ${dateOf(file.changedAt)}. ${FILE_NOTES[file.role] ?? ""}`;
   const canRemove = file.role !== "own" && file.header;
   const about = el(
     "div",
@@ -73,14 +70,11 @@ function fileRow(file: ListedFile): HTMLElement {
   );
 }
 
-function choicesOf(): HTMLElement[] {
+function choicesOf(): (HTMLElement | string)[] {
   const { offer } = syncing().context;
   const isOpen = shownContents() !== undefined;
-  if (isJoining()) {
-    const text =
-      "Your entries and the folder's are merged. From then on this device unlocks with this passphrase, and takes that recovery key.";
-    return [el("p", {}, text)];
-  }
+  if (isJoining())
+    return ["Your entries are merged with it, and this device takes its passphrase and recovery key."];
   const vaults = (offer?.vaults ?? []).map((files) => {
     const { header, changedAt = 0 } = files[0] ?? {};
     const label = `${isOpen ? "Merge mine into" : "Open"} ${header?.vaultName}, changed ${dateOf(changedAt)}`;
@@ -88,12 +82,10 @@ function choicesOf(): HTMLElement[] {
   });
   if (isOpen) {
     const keepApart = button("Keep mine apart, in the same folder", () => send({ type: "KEEP_APART" }));
-    return [el("p", {}, "This folder holds another vault."), ...vaults, keepApart];
+    return ["This folder holds another vault.", ...vaults, keepApart];
   }
-  const hasVault = machineNow().found.kind === "vault";
-  const warning =
-    hasVault && "This browser's vault will be set aside. To merge it instead, unlock it first. ";
-  return [el("p", {}, warning, "Which vault is yours?"), ...vaults];
+  if (machineNow().found.kind !== "vault") return ["Which vault is yours?", ...vaults];
+  return ["This browser's vault will be set aside. To merge it instead, unlock it first.", ...vaults];
 }
 
 function drawFolderDialog(): void {
@@ -121,7 +113,7 @@ function drawFolder(): void {
   show("send-file", !canLink && kind === "vault");
   show("bring-files", !canLink && kind === "vault");
   const files = isLinked ? (round?.files ?? []) : [];
-  if (hasChanged("devices", ...files.flatMap(({ fingerprint, role }) => [fingerprint, role]))) {
+  if (hasChanged("devices", JSON.stringify(files))) {
     byId("devices").replaceChildren(...files.map(fileRow));
   }
   drawFolderDialog();
@@ -133,7 +125,7 @@ export function mountFolder(): void {
   onClick("sync-allow", () => send({ type: "ALLOW" }));
   onClick("sync-key", () => send({ type: "NEW_KEY" }));
   onClick("unlink-folder", async () => {
-    const detail = "Changes will no longer go to the folder or come from it. The files there stay.";
+    const detail = "Changes will no longer go to it or come from it. Its files stay.";
     if (await ask("Unlink the folder?", detail, "Unlink")) send({ type: "UNLINK" });
   });
   onSubmit("folder-form", (work) => joinFolder(input("folder-secret").value, work));
