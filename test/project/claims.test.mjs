@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
+import { unpackWords } from "../../src/generator/word-list.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("claims");
@@ -19,7 +20,7 @@ const ROOMS = [
   "base",
 ];
 const page = readFileSync("out/index.html", "utf8");
-const block = (id) => new RegExp(`<script id="${id}">([\\s\\S]*?)</script>`).exec(page)[1];
+const block = (id) => new RegExp(`<script[^>]* id="${id}"[^>]*>([\\s\\S]*?)</script>`).exec(page)[1];
 const roomOf = (path) => path.split("/")[0];
 const sources = readdirSync("src", { recursive: true })
   .filter((path) => path.endsWith(".ts"))
@@ -31,6 +32,12 @@ const roomsUsing = (pattern) => [
     inPage.filter(({ text }) => pattern.test(withoutComments(text))).map(({ path }) => roomOf(path)),
   ),
 ];
+
+const importsOf = ({ path, text }) =>
+  [...text.matchAll(/(?:from |import |import\()"([^"]+)"/g)].map(([, target]) =>
+    target.startsWith(".") ? posix.join(path, "..", target) : target,
+  );
+const inUi = sources.filter(({ path }) => roomOf(path) === "ui");
 
 test("our code has no weak randomness, code from strings, markup from strings, network API or logging", () => {
   const banned =
@@ -46,16 +53,73 @@ test("Web Crypto, the page and storage are each touched by one room", () => {
 });
 
 test("imports point down the list of rooms, and XState is the only package in the page", () => {
-  for (const { path, text } of sources) {
-    assert.ok(ROOMS.includes(roomOf(path)), path);
-    for (const [, target] of text.matchAll(/(?:from|import) "([^"]+)";/g)) {
-      const allowed = target.startsWith(".")
-        ? ROOMS.indexOf(roomOf(posix.join(path, "..", target))) >= ROOMS.indexOf(roomOf(path))
-        : target === "xstate" || (roomOf(path) === "cli" && target.startsWith("node:"));
-      assert.ok(allowed, `${path} imports ${target}`);
+  for (const source of sources) {
+    const room = roomOf(source.path);
+    assert.ok(ROOMS.includes(room), source.path);
+    for (const target of importsOf(source)) {
+      const isPackage = target === "xstate" || (room === "cli" && target.startsWith("node:"));
+      assert.ok(isPackage || ROOMS.indexOf(roomOf(target)) >= ROOMS.indexOf(room), `${source.path} imports ${target}`);
     }
   }
   assert.is(JSON.parse(readFileSync("package.json")).dependencies, undefined);
+});
+
+test("the architecture page lists the rooms in that order, with every folder", () => {
+  const rows = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `src\/([\w.]+)\/?` .*/gm)];
+  assert.equal(rows.map(([, room]) => room), ROOMS);
+  for (const [room, folder, file] of sources.map(({ path }) => path.split("/"))) {
+    if (file) assert.match(rows[ROOMS.indexOf(room)][0], `\`${folder}/\``);
+  }
+});
+
+test("no import goes in a circle, not even of a type", () => {
+  const imports = new Map(sources.map((source) => [source.path, importsOf(source)]));
+  const done = new Set();
+  const circles = [];
+  function visit(path, trail) {
+    if (trail.includes(path)) circles.push([...trail.slice(trail.indexOf(path)), path].join(" > "));
+    if (done.has(path)) return;
+    done.add(path);
+    for (const target of imports.get(path) ?? []) visit(target, [...trail, path]);
+  }
+  for (const path of imports.keys()) visit(path, []);
+  assert.equal(circles, []);
+});
+
+test("regions reach neither the store nor the vault's cryptography", () => {
+  for (const source of inUi) {
+    assert.equal(importsOf(source).filter((target) => /^(storage|vault\/format)\//.test(target)), [], source.path);
+    assert.not.match(source.text, /services\.(store|crypto)|\b(store|crypto)\b.*\} = .*services/, source.path);
+  }
+});
+
+test("regions keep no variable that decides what is saved", () => {
+  // One that is not listed here belongs in a chart, unless it is of one of these kinds.
+  const allowed = {
+    "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer"],
+    "made on first use": ["longWords", "shortWords", "estimator", "dateFormat"],
+    "the clipboard and the Back button": ["last", "permission", "step"],
+    "the page as it started": ["pristine", "wasSavedByMenu", "running"],
+  };
+  const unlisted = inUi.flatMap(({ path, text }) =>
+    [...text.matchAll(/^(?:export )?(?:let|var) (\S+?)[ :;]/gm)]
+      .filter(([, name]) => !Object.values(allowed).flat().includes(name))
+      .map(([, name]) => `${path}: ${name}`),
+  );
+  assert.equal(unlisted, []);
+});
+
+test("the page's packed word lists are exactly the published ones", () => {
+  for (const name of ["long", "short"]) {
+    assert.is(`${unpackWords(block(`words-${name}`)).join("\n")}\n`, readFileSync(`static/words/eff-${name}.txt`, "utf8"));
+  }
+});
+
+test("every stable id is in the page", () => {
+  const table = readFileSync("docs/architecture.md", "utf8").split("## Stable ids")[1].split("\n## ")[0];
+  const ids = [...table.matchAll(/^\| (`[^|]+)/gm)].flatMap(([, cell]) => cell.match(/[\w-]+/g));
+  assert.ok(ids.length > 40);
+  assert.equal(ids.filter((id) => !new RegExp(`\\bid(=| = |: )"${id}"`).test(page)), []);
 });
 
 test("the page is within its budget, starts with its guide, and marks each module", () => {
