@@ -100,7 +100,11 @@ export function indexedStore(): Store {
       await writeBeside(table, update);
       return true;
     });
-    if (written && discardAside) discardLocalAside(discardAside);
+    try {
+      if (written && discardAside) discardLocalAside(discardAside);
+    } catch {
+      // A blocked localStorage lists none.
+    }
     if (!written || !rows) return Boolean(written);
     const before = known;
     known = { stamp: stampOf(rows.get(0)), record, rows };

@@ -122,6 +122,16 @@ test("a change of KDF arrives with a file, and an older file does not take it ba
   }
 });
 
+test("a change of KDF also arrives with the second of two files", async () => {
+  const tab = await openedWith("a");
+  const device = await deviceLike(tab);
+  await device.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
+  await tab.bringIn([await fileOf(tab.store), await fileOf(device.store)]);
+  tab.send("CONFIRM");
+  await tab.settle();
+  assert.equal([tab.context().found.kdf, tab.state("importing")], ["PBKDF2-SHA-256", "closed"]);
+});
+
 test("a failed import says so, also once its dialog has closed", async () => {
   const tab = await openedWith();
   tab.store.before = failWrites("QuotaExceededError");

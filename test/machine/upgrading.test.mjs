@@ -45,7 +45,10 @@ test("an upgrade that cannot be stored changes nothing, and two tabs then upgrad
     await Promise.all(tabs.map((tab) => tab.ask(unlock)));
     assert.equal([store.record.version, store.writes, store.asides.size], [3, 1, 0]);
     assert.is(tabs.filter((tab) => tab.context().notice.includes("upgraded")).length, 1);
-    assert.equal(passwordsOf((await quickCrypto.unseal(tabs[1].app.vault().key, store.record)).contents), passwords.sort());
+    assert.equal(
+      passwordsOf((await quickCrypto.unseal(tabs[1].app.vault().key, store.record)).contents),
+      passwords.sort(),
+    );
   }
 });
 

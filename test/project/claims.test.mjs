@@ -58,7 +58,10 @@ test("imports point down the list of rooms, and XState is the only package in th
     assert.ok(ROOMS.includes(room), source.path);
     for (const target of importsOf(source)) {
       const isPackage = target === "xstate" || (room === "cli" && target.startsWith("node:"));
-      assert.ok(isPackage || ROOMS.indexOf(roomOf(target)) >= ROOMS.indexOf(room), `${source.path} imports ${target}`);
+      assert.ok(
+        isPackage || ROOMS.indexOf(roomOf(target)) >= ROOMS.indexOf(room),
+        `${source.path} imports ${target}`,
+      );
     }
   }
   assert.is(JSON.parse(readFileSync("package.json")).dependencies, undefined);
@@ -66,7 +69,10 @@ test("imports point down the list of rooms, and XState is the only package in th
 
 test("the architecture page lists the rooms in that order, with every folder", () => {
   const rows = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `src\/([\w.]+)\/?` .*/gm)];
-  assert.equal(rows.map(([, room]) => room), ROOMS);
+  assert.equal(
+    rows.map(([, room]) => room),
+    ROOMS,
+  );
   for (const [room, folder, file] of sources.map(({ path }) => path.split("/"))) {
     if (file) assert.match(rows[ROOMS.indexOf(room)][0], `\`${folder}/\``);
   }
@@ -88,8 +94,16 @@ test("no import goes in a circle, not even of a type", () => {
 
 test("regions reach neither the store nor the vault's cryptography", () => {
   for (const source of inUi) {
-    assert.equal(importsOf(source).filter((target) => /^(storage|vault\/format)\//.test(target)), [], source.path);
-    assert.not.match(source.text, /services\.(store|crypto)|\b(store|crypto)\b.*\} = .*services/, source.path);
+    assert.equal(
+      importsOf(source).filter((target) => /^(storage|vault\/format)\//.test(target)),
+      [],
+      source.path,
+    );
+    assert.not.match(
+      source.text,
+      /services\.(store|crypto)|\b(store|crypto)\b.*\} = .*services/,
+      source.path,
+    );
   }
 });
 
@@ -97,6 +111,7 @@ test("regions keep no variable that decides what is saved", () => {
   // One that is not listed here belongs in a chart, unless it is of one of these kinds.
   const allowed = {
     "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer"],
+    "the ticks of a list that draws only the rows in view": ["selected"],
     "made on first use": ["longWords", "shortWords", "estimator", "dateFormat"],
     "the clipboard and the Back button": ["last", "permission", "step"],
     "the page as it started": ["pristine", "wasSavedByMenu", "running"],
@@ -111,7 +126,10 @@ test("regions keep no variable that decides what is saved", () => {
 
 test("the page's packed word lists are exactly the published ones", () => {
   for (const name of ["long", "short"]) {
-    assert.is(`${unpackWords(block(`words-${name}`)).join("\n")}\n`, readFileSync(`static/words/eff-${name}.txt`, "utf8"));
+    assert.is(
+      `${unpackWords(block(`words-${name}`)).join("\n")}\n`,
+      readFileSync(`static/words/eff-${name}.txt`, "utf8"),
+    );
   }
 });
 
@@ -119,7 +137,10 @@ test("every stable id is in the page", () => {
   const table = readFileSync("docs/architecture.md", "utf8").split("## Stable ids")[1].split("\n## ")[0];
   const ids = [...table.matchAll(/^\| (`[^|]+)/gm)].flatMap(([, cell]) => cell.match(/[\w-]+/g));
   assert.ok(ids.length > 40);
-  assert.equal(ids.filter((id) => !new RegExp(`\\bid(=| = |: )"${id}"`).test(page)), []);
+  assert.equal(
+    ids.filter((id) => !new RegExp(`\\bid(=| = |: )"${id}"`).test(page)),
+    [],
+  );
 });
 
 test("the page is within its budget, starts with its guide, and marks each module", () => {

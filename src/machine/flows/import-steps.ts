@@ -1,3 +1,4 @@
+import { isSame } from "../../base/json.ts";
 import { countEntries, Problem } from "../../base/problem.ts";
 import { readFile } from "../../exchange/read-file.ts";
 import { hasSecrets, type Reading, type ReadOptions } from "../../exchange/reading.ts";
@@ -68,7 +69,7 @@ async function openRecord(
   throw new Problem("passphrase", "This is a SecurePass backup. Enter the passphrase that it was made with.");
 }
 
-/** Files under the same key come in together. The others wait their turn. */
+/** Files under the same key and KDF come in together. The others wait their turn. */
 async function gatherRest(
   { services }: Surroundings,
   first: OpenVault,
@@ -79,7 +80,7 @@ async function gatherRest(
   for (const file of rest) {
     const read = await readFile(file, { now: 0 }).catch(() => null);
     const record = read && "record" in read && asKeyedRecord(read.record);
-    const isSameKey = record && shareKey(record, first.record);
+    const isSameKey = record && isSame(keyNameOf(record), first.record.key);
     const more =
       isSameKey && (await services.crypto.unseal(first.key, record, { known: first }).catch(() => null));
     if (more && countDamaged(more) === 0)
