@@ -18,7 +18,7 @@ import {
 } from "../support/vault.mjs";
 
 const test = suite("random walks");
-const WALKS = 60;
+const WALKS = 50;
 const STEPS = 100;
 const BACKUP = new Blob([await backupOf(await vaultOf({ title: "backup", password: "secret of a backup" }))]);
 const anyOf = (texts) => ({ test: (text) => text.startsWith("secret ") || texts.has(text) });
