@@ -1,20 +1,36 @@
+import { aegis } from "./aegis.ts";
 import { bitwarden } from "./bitwarden.ts";
+import { buttercup } from "./buttercup.ts";
+import { credentialExchange } from "./credential-exchange.ts";
+import { enpass } from "./enpass.ts";
 import { firefox } from "./firefox.ts";
 import { keePass } from "./keepass.ts";
 import { keePassXc } from "./keepassxc.ts";
+import { keeper } from "./keeper.ts";
 import { lastPass } from "./lastpass.ts";
+import { links } from "./links.ts";
 import type { Manager } from "./manager.ts";
 import { nordPass } from "./nordpass.ts";
 import { onePassword } from "./onepassword.ts";
 import { proton } from "./proton.ts";
+import { roboForm } from "./roboform.ts";
+import { twoFas } from "./two-fas.ts";
 
 export const MANAGERS: Manager[] = [
+  aegis,
   bitwarden,
+  buttercup,
+  credentialExchange,
+  enpass,
   firefox,
   keePass,
   keePassXc,
+  keeper,
   lastPass,
+  links,
   nordPass,
   onePassword,
   proton,
+  roboForm,
+  twoFas,
 ];

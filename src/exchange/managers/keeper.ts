@@ -1,0 +1,56 @@
+import { asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
+import { type Item, newItem, place, placeAll } from "../item.ts";
+import type { Manager } from "./manager.ts";
+
+/** Its CSV has no header, and these columns are followed by pairs of name and value. */
+const HEADER = ["Folder", "Title", "Login", "Password", "Website address", "Notes", "Folder"];
+
+function addCustom(item: Item, key: string, value: unknown): void {
+  // A key is a label, or $type:label:number.
+  const [, type, label] = /^(?:\$(\w+):?)?(.*?)(:\d)?$/s.exec(key) ?? [];
+  const role = type === "oneTimeCode" || key === "TFC:Keeper" ? "totp" : "field";
+  for (const one of [value].flat()) place(item, type === "url" ? type : role, one, label || type, true);
+}
+
+function* items(file: JsonObject): Generator<Item> {
+  for (const source of asObjects(file.records)) {
+    const { title, login, password, login_url, notes } = source;
+    const paths = asObjects(source.folders).map(({ shared_folder, folder }) =>
+      [shared_folder, folder].map(asText),
+    );
+    const folder = paths.map((path) => path.filter(Boolean).join("/").replaceAll("\\", "/"));
+    const item = placeAll(newItem({ source, used: paths.flat() }), {
+      title,
+      username: login,
+      password,
+      url: login_url,
+      notes,
+      folder,
+    });
+    for (const [key, value] of Object.entries(asObject(source.custom_fields))) addCustom(item, key, value);
+    yield item;
+  }
+}
+
+export const keeper: Manager = {
+  name: "Keeper",
+  json: {
+    recognises: (file) =>
+      asObjects(file.records).some((record) => record.$type || (record.title && "login_url" in record)),
+    items,
+    bookkeeping: "uid \\$type schema references last_modified shared_folders",
+  },
+  csv: {
+    columns: "websiteaddress sharedfolder",
+    headerOf(cells, text) {
+      const hasShape = cells.length > 6 && cells[1] && /^$|^\S+[.:]\S+$/.test(cells[4]?.slice(0, 500) ?? "");
+      return hasShape && /TFC:Keeper|^("[^"]*",){4}"http/m.test(text) ? HEADER : undefined;
+    },
+    width: HEADER.length,
+    clean: (cell, role) => (role === "folder" ? cell.replaceAll("\\", "/") : cell),
+    finisher: () => (item, _, rest) => {
+      for (let at = 0; at < rest.length; at += 2)
+        addCustom(item, rest[at] as string, rest[at + 1] ?? rest[at]);
+    },
+  },
+};

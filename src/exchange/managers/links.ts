@@ -1,0 +1,47 @@
+import { asObject } from "../../base/json.ts";
+import { Problem } from "../../base/problem.ts";
+import { splitLink, totpObjection } from "../../insight/totp.ts";
+import { addItems } from "../accounting.ts";
+import { unpackJson } from "../containers/json.ts";
+import { checkParts } from "../containers/limits.ts";
+import { type Item, newItem, placeAll } from "../item.ts";
+import { type Reading, tally } from "../reading.ts";
+import type { Manager } from "./manager.ts";
+import { migrationItems } from "./migration.ts";
+
+function toItem(link: string): Item {
+  const { issuer, account, codedisplay = "" } = splitLink(link);
+  // Ente Auth adds this.
+  const { note, tags, pinned, trashed } = asObject(unpackJson(codedisplay));
+  const item = newItem({ totp: link, trashed: trashed === true });
+  return placeAll(item, {
+    title: issuer || account,
+    username: account,
+    notes: note,
+    tags,
+    favourite: pinned,
+  });
+}
+
+function* items(text: string, reading: Reading): Generator<Item> {
+  let count = 0;
+  for (const [line] of text.matchAll(/\S.*?(?=[\s,]otpauth|$)/gim)) {
+    checkParts(++count, "lines");
+    if (/^,?otpauth-migration:/i.test(line)) yield* migrationItems(line, reading);
+    else if (/^,?otpauth:/i.test(line)) yield toItem(line.replace(/^,/, "").trim());
+    else tally(reading.leftOut, "Lines that are no links (#).");
+  }
+}
+
+export const links: Manager = {
+  name: "One-time codes",
+  text: {
+    start: /^((#.*|[^,;\t|\r\n]*)\r?\n){0,5}otpauth(-migration)?:/i,
+    async read(reading, text) {
+      const objection = /^otpauth:(?!.*otpauth).*$/i.test(text.trim()) && totpObjection(text);
+      if (objection) throw new Problem("refused", objection);
+      reading.format = "one-time-code";
+      await addItems(reading, items(text, reading), {});
+    },
+  },
+};
