@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from "node
 import { build } from "esbuild";
 import { parse, serialize } from "parse5";
 import { buildApp } from "./.ci/build-app.mjs";
+import { printed } from "./.ci/build-print.mjs";
 import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
 import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
@@ -77,7 +78,7 @@ async function bundleOwnCode() {
     .replace(/^(\s*)\/\*! (.*) \*\/$/gm, "$1// $2")
     .replace(/^(\s*)\/\*!/gm, "$1/**")
     .replaceAll("/* @__PURE__ */ ", "");
-  return `(() => {\n"use strict";\n\n${withTabs(code)}})();\n`;
+  return `(() => {\n"use strict";\n\n${printed(code, 140)}})();\n`;
 }
 
 async function collectBlocks() {
@@ -86,7 +87,7 @@ async function collectBlocks() {
     "words-long": packedWords("eff-long"),
     "words-short": packedWords("eff-short"),
     "common-passwords": packedPasswords(),
-    xstate: withTabs(await xstateScript()),
+    xstate: await xstateScript(),
     securepass: await bundleOwnCode(),
   };
   for (const [name, text] of Object.entries(blocks)) {

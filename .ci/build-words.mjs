@@ -2,18 +2,42 @@
 import { readFileSync } from "node:fs";
 
 const COMMON_PASSWORDS = 2500;
-const WORDS_TO_A_LINE = 25;
+
+// All that HTML keeps as it is in a data block, and the build's placeholders leave alone.
+const SIGNS = Array.from({ length: 94 }, (_, index) => String.fromCharCode(33 + index)).filter(
+  (sign) => !"<{".includes(sign),
+);
 
 /** "abacus", "abdomen" become "AabacusCdomen". */
-function pack(words) {
-  const packed = words.map((word, index) => {
+function sharePrefixes(words) {
+  const parts = words.map((word, index) => {
     if (/[A-Z\s]/.test(word)) throw new Error(`The word ${word} cannot be packed.`);
     let shared = 0;
     while (word[shared] && word[shared] === words[index - 1]?.[shared]) shared++;
-    const lineEnd = (index + 1) % WORDS_TO_A_LINE === 0 ? "\n" : "";
-    return String.fromCharCode("A".charCodeAt(0) + shared) + word.slice(shared) + lineEnd;
+    return String.fromCharCode("A".charCodeAt(0) + shared) + word.slice(shared);
   });
-  return `${packed.join("").trimEnd()}\n`;
+  return parts.join("");
+}
+
+function commonestPair(text) {
+  const counts = new Map();
+  for (let at = 0; at < text.length - 1; at++) {
+    const pair = text.slice(at, at + 2);
+    counts.set(pair, (counts.get(pair) ?? 0) + 1);
+  }
+  return [...counts].reduce((best, next) => (next[1] > best[1] ? next : best))[0];
+}
+
+/** Each sign that the text does not use takes the place of its commonest pair of characters. */
+function pack(words) {
+  let text = sharePrefixes(words);
+  const legend = [];
+  for (const sign of SIGNS.filter((free) => !text.includes(free))) {
+    const pair = commonestPair(text);
+    text = text.split(pair).join(sign);
+    legend.unshift(sign + pair);
+  }
+  return `${[legend.join(" "), ...text.match(/.{1,110}/g)].join("\n")}\n`;
 }
 
 export const packedWords = (name) =>

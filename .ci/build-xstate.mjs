@@ -1,5 +1,6 @@
 // XState as the page has it: every statement as published, less its comments and the features that no chart uses.
 import { build, transform } from "esbuild";
+import { printed } from "./build-print.mjs";
 
 export const XSTATE_EXPORTS = "assign, createActor, fromPromise, setup";
 
@@ -7,7 +8,12 @@ const OPTIONS = { bundle: true, write: false, format: "esm", target: "es2023", c
 
 /** By feature, how each block starts whose body gives way to an error. What only those called then drops out. */
 const LEFT_OUT = {
-  "development tools": ["attachDevTools(", "}, inspect: "],
+  "development tools": [
+    "attachDevTools(",
+    "}, inspect: ",
+    "const sendInspectionEvent =",
+    "if (this._syncSnapshot)",
+  ],
   "saving and restoring snapshots, which hold secrets": [
     "function getPersistedSnapshot(",
     "restoreSnapshot(",
@@ -18,6 +24,8 @@ const LEFT_OUT = {
   "delays and routes": [
     "const scheduler = { schedule:",
     "}, cancel: (source",
+    "for (const scheduledId in",
+    "for (const scheduledEventId in",
     "const mutateEntryExit =",
     "const delayedTransitions = Object.keys(afterConfig)",
     "if (sn.config.route &&",
@@ -38,6 +46,7 @@ const LEFT_OUT = {
     "}, emit: ",
     "}, _set: ",
     "on(type, handler)",
+    "if (systemId !== void 0)",
   ],
   "asking a machine about itself": [
     "select(selector",
@@ -50,6 +59,8 @@ const LEFT_OUT = {
 };
 
 const UNUSED_ACTIONS = "sendTo, raise, log, cancel, stopChild, enqueueActions, emit, spawnChild, ";
+
+const UNUSED_STATEMENTS = /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^var emptyLogic = .*\n/gm;
 
 function leaveOut(code, start) {
   const escaped = start.replace(/[.*+?(){}[\]|]/g, "\\$&");
@@ -67,11 +78,15 @@ async function bundled(contents) {
 /** A module. The unit tests run on it too. */
 export async function xstateModule() {
   const whole = await bundled(`export { ${XSTATE_EXPORTS} } from "xstate";`);
-  const cut = Object.values(LEFT_OUT).flat().reduce(leaveOut, whole).replace(UNUSED_ACTIONS, "");
+  const cut = Object.values(LEFT_OUT)
+    .flat()
+    .reduce(leaveOut, whole)
+    .replace(UNUSED_ACTIONS, "")
+    .replace(UNUSED_STATEMENTS, "");
   return bundled(`function leftOut() { throw new Error("This part of XState is left out."); }\n${cut}`);
 }
 
 export async function xstateScript() {
-  const code = (await xstateModule()).replace(/^export \{[^}]*\};/m, `return { ${XSTATE_EXPORTS} };`);
-  return `var XState = (() => {\n${code.replaceAll("/* @__PURE__ */ ", "")}})();\n`;
+  const code = (await xstateModule()).replace(/^export \{[^}]*\};/m, "").replaceAll("/* @__PURE__ */ ", "");
+  return `var XState = (() => {\n${printed(code, 240)}return {${XSTATE_EXPORTS}}\n})()\n`;
 }

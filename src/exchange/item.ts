@@ -45,7 +45,7 @@ export function addFields(item: Item, name: string, value: unknown, hidden = fal
   }
 }
 
-export function place(
+export function placeValue(
   item: Item,
   role: Role | undefined,
   value: unknown,
@@ -89,7 +89,7 @@ export function place(
 
 export function placeAll(item: Item, values: Partial<Record<Role, unknown>>): Item {
   for (const [role, value] of Object.entries(values)) {
-    for (const one of Array.isArray(value) ? value : [value]) place(item, role as Role, one);
+    for (const one of Array.isArray(value) ? value : [value]) placeValue(item, role as Role, one);
   }
   return item;
 }

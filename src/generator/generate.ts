@@ -40,7 +40,6 @@ export function generate(recipe: Recipe, lists: WordLists): { secret: string; bi
   return { secret: draw(), bits: lowBits + Math.log2(Number(size >> BigInt(lowBits))) };
 }
 
-/** An impossible recipe gives no secret, and a reason. */
 export interface Generated {
   secret: string;
   bits: number;

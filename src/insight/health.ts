@@ -9,7 +9,6 @@ export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
 
 export interface Finding {
   entry: Entry;
-  /** Worst first. */
   kinds: Kind[];
   reason: string;
   /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
@@ -18,7 +17,6 @@ export interface Finding {
   duplicates: string[];
 }
 
-/** What can be told from one entry alone. */
 interface Checked {
   entry: Entry;
   login: string;
@@ -30,7 +28,6 @@ export interface Health {
   counts: Record<Kind, number>;
   /** By id, worst first, with each group together. */
   findings: Map<string, Finding>;
-  /** By place in the vault, for the next check. */
   checked: Checked[];
 }
 

@@ -15,7 +15,6 @@ interface Item {
 
 export interface Index {
   all: readonly Entry[];
-  /** Those in use outside the trash, sorted. */
   tags: string[];
   tagUses: ReadonlyMap<string, number>;
   items: Item[];

@@ -92,7 +92,7 @@ function findProtected(node: XmlNode, found: XmlNode[] = []): XmlNode[] {
   return found;
 }
 
-async function open(file: Bytes, options: KdbxOptions): Promise<XmlNode> {
+async function openDatabaseFile(file: Bytes, options: KdbxOptions): Promise<XmlNode> {
   const input = cursor(file);
   const header = await readHeader(file, input);
   const { fields, isVersion4 } = header;
@@ -115,7 +115,7 @@ async function open(file: Bytes, options: KdbxOptions): Promise<XmlNode> {
 
 /** Protected values come out in the clear, marked as in KeePass's XML export. */
 export const openKdbx = (file: Bytes, options: KdbxOptions): Promise<XmlNode> =>
-  open(file, options).catch((error: unknown) => {
+  openDatabaseFile(file, options).catch((error: unknown) => {
     if (error instanceof Problem) throw error;
     throw new Problem("damaged", "This KeePass database is damaged or cut short. Try another copy of it.");
   });

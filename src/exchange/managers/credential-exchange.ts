@@ -1,7 +1,7 @@
 import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { ATTACHMENTS, PASSKEYS } from "../accounting.ts";
 import { toCodeText } from "../code-links.ts";
-import { type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import { type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
 import { type Reading, tally } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
@@ -19,8 +19,8 @@ function addCredential(item: Item, credential: JsonObject, reading: Reading): vo
     tally(reading.leftOut, type === "file" ? ATTACHMENTS : PASSKEYS);
     item.used.push(credential);
   } else if (type === "totp") {
-    place(item, "totp", toCodeText(credential));
-    place(item, "username", members.username);
+    placeValue(item, "totp", toCodeText(credential));
+    placeValue(item, "username", members.username);
     item.used.push(members.secret);
   } else {
     for (const [key, member] of [
@@ -28,7 +28,13 @@ function addCredential(item: Item, credential: JsonObject, reading: Reading): vo
       ...asList(fields).map((field) => ["", field] as const),
     ]) {
       const { value = member, label, fieldType } = isObject(member) && "fieldType" in member ? member : {};
-      place(item, ROLES.get(key), value, inSection(section, label || key), fieldType === "concealed-string");
+      placeValue(
+        item,
+        ROLES.get(key),
+        value,
+        inSection(section, label || key),
+        fieldType === "concealed-string",
+      );
     }
   }
 }

@@ -1,6 +1,6 @@
 import { asList, asObjects, asText, type JsonObject } from "../../base/json.ts";
 import { ATTACHMENTS } from "../accounting.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 
@@ -15,7 +15,7 @@ function addDetails(item: Item, fields: JsonObject[]): void {
     if (type === "section") section = label;
     const name = inSection(isSet(deleted) ? "Deleted" : section, label);
     const role = type === "email" && !hasUsername ? "username" : type;
-    place(
+    placeValue(
       item,
       ROLES.includes(role) && !isSet(deleted) ? (role as Role) : "field",
       value,

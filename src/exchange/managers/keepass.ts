@@ -5,7 +5,7 @@ import type { Ledger } from "../accounting.ts";
 import { ATTACHMENTS, addItems } from "../accounting.ts";
 import { foreignFile } from "../containers/text.ts";
 import { childrenNamed, nodeAt, parseXml, textAt, type XmlNode } from "../containers/xml.ts";
-import { type Item, newItem, place, placeAll, toTime } from "../item.ts";
+import { type Item, newItem, placeAll, placeValue, toTime } from "../item.ts";
 import { type Reading, tally } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import { placeholderResolver, type Strings } from "./keepass-placeholders.ts";
@@ -89,7 +89,7 @@ function toItem(node: XmlNode, strings: Strings, path: string[], resolve: Resolv
   const urlKeys = [...values.keys()].filter((key) => key.startsWith("KP2A_URL"));
   urlKeys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
   for (const [name, value] of values) {
-    if (ROLES.has(name)) place(item, ROLES.get(name), value);
+    if (ROLES.has(name)) placeValue(item, ROLES.get(name), value);
     else if (!name.startsWith("KP2A_URL"))
       item.fields.push({ name, value, hidden: strings.hidden.has(name) });
   }

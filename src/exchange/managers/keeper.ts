@@ -1,5 +1,5 @@
 import { asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
-import { type Item, newItem, place, placeAll } from "../item.ts";
+import { type Item, newItem, placeAll, placeValue } from "../item.ts";
 import type { Manager } from "./manager.ts";
 
 /** Its CSV has no header, and these columns are followed by pairs of name and value. */
@@ -9,7 +9,7 @@ function addCustom(item: Item, key: string, value: unknown): void {
   // A key is a label, or $type:label:number.
   const [, type, label] = /^(?:\$(\w+):?)?(.*?)(:\d)?$/s.exec(key) ?? [];
   const role = type === "oneTimeCode" || key === "TFC:Keeper" ? "totp" : "field";
-  for (const one of [value].flat()) place(item, type === "url" ? type : role, one, label || type, true);
+  for (const one of [value].flat()) placeValue(item, type === "url" ? type : role, one, label || type, true);
 }
 
 function* items(file: JsonObject): Generator<Item> {

@@ -1,6 +1,6 @@
 import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { PASSKEYS } from "../accounting.ts";
-import { type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import { type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 
@@ -17,7 +17,7 @@ function addSectionField(item: Item, section: unknown, { title, id, value: typed
   if (type === "email" && isObject(value)) value = Object.values(value).map(asText).join(" ").trim();
   const role = type === "totp" ? type : LOGIN_ID.exec(asText(id))?.[1];
   const isSecret = ["concealed", "creditCardNumber", "sshKey"].includes(type);
-  place(item, role as Role, value, inSection(section, title) || asText(id), isSecret);
+  placeValue(item, role as Role, value, inSection(section, title) || asText(id), isSecret);
 }
 
 function toItem(source: JsonObject, vault: unknown): Item {
@@ -29,7 +29,7 @@ function toItem(source: JsonObject, vault: unknown): Item {
   const item = newItem({ source, history, trashed: source.trashed === true || source.state === "trashed" });
   for (const { designation, name, id, value, fieldType } of asObjects(details.loginFields)) {
     const role = LOGIN_ID.exec(asText(designation))?.[1];
-    place(item, role as Role, value, asText(name || id), fieldType === "P");
+    placeValue(item, role as Role, value, asText(name || id), fieldType === "P");
   }
   placeAll(item, {
     title: overview.title,
@@ -43,7 +43,7 @@ function toItem(source: JsonObject, vault: unknown): Item {
     created: source.createdAt,
     modified: source.updatedAt,
   });
-  place(item, "field", asObject(details.documentAttributes).fileName, "Document");
+  placeValue(item, "field", asObject(details.documentAttributes).fileName, "Document");
   for (const { title, fields } of asObjects(details.sections)) {
     for (const field of asObjects(fields)) addSectionField(item, title, field);
   }

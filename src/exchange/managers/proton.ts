@@ -1,7 +1,7 @@
 import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, place, placeAll } from "../item.ts";
+import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
 import type { Manager } from "./manager.ts";
 
 function addDetails(item: Item, { cardType, ...details }: JsonObject): void {
@@ -11,7 +11,7 @@ function addDetails(item: Item, { cardType, ...details }: JsonObject): void {
       for (const { fieldName, type, data } of asObjects(section.sectionFields ?? [section])) {
         const label = inSection(section.sectionName, fieldName);
         for (const text of Object.values(asObject(data)))
-          place(item, type === "totp" ? type : "field", text, label, type === "hidden");
+          placeValue(item, type === "totp" ? type : "field", text, label, type === "hidden");
       }
     }
   }
@@ -33,7 +33,7 @@ function toItem(source: JsonObject, folder: unknown[]): Item {
     created: source.createTime,
     modified: source.modifyTime,
   });
-  for (const email of [itemEmail, source.aliasEmail]) place(item, "username", email, "email");
+  for (const email of [itemEmail, source.aliasEmail]) placeValue(item, "username", email, "email");
   addDetails(item, { ...rest, extraFields });
   return item;
 }

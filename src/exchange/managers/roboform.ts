@@ -1,4 +1,4 @@
-import { place } from "../item.ts";
+import { placeValue } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 
@@ -23,7 +23,7 @@ export const roboForm: Manager = {
         const [, name = "Field", kind, text = cell] = /^([^,]*),[^,]*,[^,]*,(\w*),(.*)/s.exec(cell) ?? [];
         const value = unescaped(text);
         if (value !== item.username && value !== item.password)
-          place(
+          placeValue(
             item,
             ROLES.get(name),
             value,

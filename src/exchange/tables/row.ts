@@ -1,7 +1,7 @@
 import { asObjects, asText } from "../../base/json.ts";
 import type { Field } from "../../vault/entries/content.ts";
 import { unpackJson } from "../containers/json.ts";
-import { addFields, type Item, place, placeAll } from "../item.ts";
+import { addFields, type Item, placeAll, placeValue } from "../item.ts";
 import type { Role } from "./columns.ts";
 
 /** Lines of `name: value`, unescaped, so a line without the mark continues the value above it. */
@@ -30,6 +30,6 @@ export function placeCell(item: Item, role: Role, cell: string, name: string, hi
       addFields(item, asText(label), value, type === "hidden");
     item.source = [item.source, packed];
   } else {
-    place(item, role, cell, name, hidden);
+    placeValue(item, role, cell, name, hidden);
   }
 }

@@ -22,22 +22,22 @@ const SIGNATURE_AND_VERSION = "03d9a29a67fb4bb500000400";
 const BLOCK_SIZE = 2 ** 20;
 
 const sized = (bytes: Bytes): Bytes => concat([le32(bytes.length), bytes]);
-const field = (id: number, value: Bytes): Bytes => concat([Uint8Array.of(id), sized(value)]);
-const named = (type: number, name: string, value: Bytes): Bytes =>
-  concat([field(type, toUtf8(name)), sized(value)]);
+const headerField = (id: number, value: Bytes): Bytes => concat([Uint8Array.of(id), sized(value)]);
+const parameter = (type: number, name: string, value: Bytes): Bytes =>
+  concat([headerField(type, toUtf8(name)), sized(value)]);
 
 /** Without WebAssembly, Argon2 can take minutes, so AES-KDF stands in. */
 function kdfSettings(): Bytes {
   const cost = hasFastArgon2()
     ? [
-        named(BYTES, "$UUID", fromHex(ARGON2ID)),
-        named(UINT32, "V", le32(0x13)),
-        named(UINT64, "M", le64(64 * 2 ** 20)),
-        named(UINT64, "I", le64(MAX_PASSES)),
-        named(UINT32, "P", le32(1)),
+        parameter(BYTES, "$UUID", fromHex(ARGON2ID)),
+        parameter(UINT32, "V", le32(0x13)),
+        parameter(UINT64, "M", le64(64 * 2 ** 20)),
+        parameter(UINT64, "I", le64(MAX_PASSES)),
+        parameter(UINT32, "P", le32(1)),
       ]
-    : [named(BYTES, "$UUID", fromHex(AES_KDF)), named(UINT64, "R", le64(10_000_000))];
-  return concat([Uint8Array.of(0, 1), ...cost, named(BYTES, "S", randomBytes(32)), Uint8Array.of(0)]);
+    : [parameter(BYTES, "$UUID", fromHex(AES_KDF)), parameter(UINT64, "R", le64(10_000_000))];
+  return concat([Uint8Array.of(0, 1), ...cost, parameter(BYTES, "S", randomBytes(32)), Uint8Array.of(0)]);
 }
 
 async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
@@ -47,7 +47,7 @@ async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
     time: (time) => toBase64(le64(Math.floor(time / 1000) + SECONDS_FROM_YEAR_1_TO_1970)),
     secret: (text) => `<Value Protected="True">${toBase64(stream(toUtf8(text)))}</Value>`,
   });
-  const plain = [field(1, le32(CHACHA20_STREAM)), field(2, key), field(0, le32())];
+  const plain = [headerField(1, le32(CHACHA20_STREAM)), headerField(2, key), headerField(0, le32())];
   for (const part of parts) {
     plain.push(toUtf8(part));
     if (plain.length % 500 === 0) await breathe(work, 1);
@@ -62,12 +62,12 @@ export async function writeKdbx(entries: Timeline[], passphrase: string, work: W
   const [seed, iv, kdf] = [randomBytes(32), randomBytes(16), kdfSettings()];
   const header = concat([
     fromHex(SIGNATURE_AND_VERSION),
-    field(FIELD.cipher, fromHex(AES)),
-    field(FIELD.gzip, le32(1)),
-    field(FIELD.seed, seed),
-    field(FIELD.iv, iv),
-    field(FIELD.kdf, kdf),
-    field(0, toUtf8("\r\n\r\n")),
+    headerField(FIELD.cipher, fromHex(AES)),
+    headerField(FIELD.gzip, le32(1)),
+    headerField(FIELD.seed, seed),
+    headerField(FIELD.iv, iv),
+    headerField(FIELD.kdf, kdf),
+    headerField(0, toUtf8("\r\n\r\n")),
   ]);
   const keys = await expandKey(seed, await readKdf(kdf)(await compositeKey(passphrase), work));
   const body = await aesCbc("encrypt", keys.cipher, iv, await packEntries(entries, work));

@@ -17,7 +17,7 @@ const RESERVED_KEY = /^(Title|UserName|Password|URL|Notes|otp|TOTP Se(ed|ttings)
 const escapeText = (text: string): string =>
   text.replace(NOT_IN_XML, "\uFFFD").replace(/[&<>\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-const tag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
+const xmlTag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
 
 /** The same in each export, so that KeePass can merge one into another. */
 const uuidOf = (id: string): string =>
@@ -70,14 +70,18 @@ function versionXml(entry: Timeline, version: Version, { time, secret }: Dialect
     ...version.tags.map((name) => name.replace(/[,;\t]/g, " ")),
     ...(version.favourite ? [FAVOURITE_TAG] : []),
   ];
-  const times = tag("CreationTime", time(entry.createdAt)) + tag("LastModificationTime", time(version.at));
+  const times =
+    xmlTag("CreationTime", time(entry.createdAt)) + xmlTag("LastModificationTime", time(version.at));
   const strings = stringsOf(version).map(({ name, value, hidden }) =>
-    tag("String", tag("Key", escapeText(name)) + (hidden ? secret(value) : tag("Value", escapeText(value)))),
+    xmlTag(
+      "String",
+      xmlTag("Key", escapeText(name)) + (hidden ? secret(value) : xmlTag("Value", escapeText(value))),
+    ),
   );
   return [
-    tag("UUID", uuidOf(entry.id)),
-    tag("Tags", escapeText(tags.join(";"))),
-    tag("Times", times),
+    xmlTag("UUID", uuidOf(entry.id)),
+    xmlTag("Tags", escapeText(tags.join(";"))),
+    xmlTag("Times", times),
     ...strings,
   ].join("\n");
 }
@@ -85,8 +89,8 @@ function versionXml(entry: Timeline, version: Version, { time, secret }: Dialect
 function entryXml(entry: Timeline, dialect: Dialect): string {
   const [current, ...earlier] = entry.versions;
   const own = versionXml(entry, current, dialect);
-  const history = earlier.reverse().map((version) => tag("Entry", versionXml(entry, version, dialect)));
-  return `${tag("Entry", `${own}\n${tag("History", history.join("\n"))}`)}\n`;
+  const history = earlier.reverse().map((version) => xmlTag("Entry", versionXml(entry, version, dialect)));
+  return `${xmlTag("Entry", `${own}\n${xmlTag("History", history.join("\n"))}`)}\n`;
 }
 
 /** How many entries hold a control character, which XML has no way to write. */
@@ -100,11 +104,11 @@ export const countUnwritable = (entries: Timeline[]): number =>
 export function* keePassParts(entries: Timeline[], dialect: Dialect): Generator<string> {
   const binId = uuidOf("SecurePass bin");
   const meta =
-    tag("Generator", "SecurePass") + tag("RecycleBinEnabled", "True") + tag("RecycleBinUUID", binId);
-  yield `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${tag("Meta", meta)}\n`;
-  yield `<Root><Group>${tag("UUID", uuidOf("SecurePass root"))}${tag("Name", "SecurePass")}\n`;
+    xmlTag("Generator", "SecurePass") + xmlTag("RecycleBinEnabled", "True") + xmlTag("RecycleBinUUID", binId);
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${xmlTag("Meta", meta)}\n`;
+  yield `<Root><Group>${xmlTag("UUID", uuidOf("SecurePass root"))}${xmlTag("Name", "SecurePass")}\n`;
   for (const entry of entries.filter(({ trashed }) => !trashed)) yield entryXml(entry, dialect);
-  yield `<Group>${tag("UUID", binId)}${tag("Name", "Recycle Bin")}\n`;
+  yield `<Group>${xmlTag("UUID", binId)}${xmlTag("Name", "Recycle Bin")}\n`;
   for (const entry of entries.filter(({ trashed }) => trashed)) yield entryXml(entry, dialect);
   yield "</Group></Group></Root>\n</KeePassFile>\n";
 }

@@ -15,7 +15,7 @@ function fill<T extends Control>(control: T, exact: string | string[], separator
   return control;
 }
 
-function read<T extends string | string[]>(control: Control, parse: (typed: string) => T): T {
+function readBack<T extends string | string[]>(control: Control, parse: (typed: string) => T): T {
   const original = filled.get(control);
   return original?.shown === control.value ? (original.exact as T) : parse(control.value);
 }
@@ -57,7 +57,7 @@ export function addFieldRow({ name, value, hidden }: Field): HTMLElement {
 
 /** Leaves the cursor alone if the field holds this already. */
 export function fillPassword(password: string): void {
-  if (read(input("entry-password"), String) !== password) fill(input("entry-password"), password);
+  if (readBack(input("entry-password"), String) !== password) fill(input("entry-password"), password);
 }
 
 export function fillForm(content: Content): void {
@@ -72,22 +72,22 @@ export function fillForm(content: Content): void {
 }
 
 export function readForm(): Omit<Content, "recipe"> {
-  const text = (key: string): string => read(input(`entry-${key}`), String);
+  const text = (key: string): string => readBack(input(`entry-${key}`), String);
   const fields = all("#entry-fields > *").map((row) => {
     const [name, value, hide] = all<HTMLInputElement>("input, textarea", row) as [
       Control,
       Control,
       HTMLInputElement,
     ];
-    return { name: read(name, String), value: read(value, String), hidden: hide.checked };
+    return { name: readBack(name, String), value: readBack(value, String), hidden: hide.checked };
   });
   return {
     title: text("title"),
     username: text("username"),
     password: text("password"),
-    urls: read(input("entry-urls"), splitAt("\n")),
+    urls: readBack(input("entry-urls"), splitAt("\n")),
     notes: text("notes"),
-    tags: read(input("entry-tags"), splitAt(",")),
+    tags: readBack(input("entry-tags"), splitAt(",")),
     favourite: input("entry-favourite").checked,
     totp: text("totp"),
     fields: fields.filter(({ name, value }) => name || value),

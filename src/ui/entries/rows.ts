@@ -11,9 +11,7 @@ import { copyCode } from "./values.ts";
 export interface RowsView {
   entries: Entry[];
   chosen: number;
-  /** What is wrong with each entry, in the health view. */
   findings?: ReadonlyMap<string, Finding>;
-  /** The ticked ids, while rows are being selected. */
   selected: ReadonlySet<string> | null;
   open(entry: Entry): void;
   fix(entry: Entry): void;

@@ -7,7 +7,6 @@ import { openDialog } from "../page/dialogs.ts";
 import { byId, drawSecret, el } from "../page/dom.ts";
 import { iconButton } from "../page/messages.ts";
 
-/** In the order in which they are shown. */
 export const FIELD_NAMES: Record<string, string> = {
   title: "Title",
   username: "Username",
@@ -107,7 +106,6 @@ function fieldItem({ name, value, hidden }: Field): HTMLElement {
   return hidden ? secretItem(name || "Field", value) : plainItem(name || "Field", value);
 }
 
-/** Nothing for an empty value. */
 export function valueItems(field: string, value: unknown): HTMLElement[] {
   const label = FIELD_NAMES[field] ?? field;
   if (typeof value === "boolean") return [textItem(label, value ? "Yes" : "No")];

@@ -8,16 +8,16 @@ import { onClick, toast } from "./messages.ts";
 import { shownContents } from "./session.ts";
 
 /** What this page last copied. It outlives a lock, so it holds a digest. Only a vault's secret falls due. */
-let last: { dueAt: number; digest: Promise<string> } | null = null;
+let lastCopy: { dueAt: number; digest: Promise<string> } | null = null;
 
 /** Line ends change on the way through a selection or the clipboard. */
 const digestOf = (text: string): Promise<string> => sha256(text.replaceAll("\r", "").trim()).catch(() => "");
 
 const secretSeconds = (): number => (shownContents() ?? EMPTY_CONTENTS).settings.clipboardSeconds;
 
-function remember(copied: typeof last): void {
-  last = copied;
-  show("clipboard-note", Number.isFinite(last?.dueAt));
+function remember(copied: typeof lastCopy): void {
+  lastCopy = copied;
+  show("clipboard-note", Number.isFinite(lastCopy?.dueAt));
 }
 
 function noteCopied(text: string, seconds: number): void {
@@ -26,19 +26,19 @@ function noteCopied(text: string, seconds: number): void {
 
 /** Rejects if the browser refuses. The secret then stays due, and the next gesture tries again. */
 async function clear(): Promise<void> {
-  const copied = last;
+  const copied = lastCopy;
   // Where we may read, what was copied elsewhere since is left alone.
   const isOurs =
     !isAllowed() || (await digestOf(await navigator.clipboard.readText())) === (await copied?.digest);
-  if (last !== copied) return;
+  if (lastCopy !== copied) return;
   if (isOurs) await write("");
-  if (last !== copied) return;
+  if (lastCopy !== copied) return;
   remember(null);
   if (isOurs) toast("Clipboard cleared.");
 }
 
 function clearIfDue(): void {
-  if (last && Date.now() >= last.dueAt) clear().catch(() => {});
+  if (lastCopy && Date.now() >= lastCopy.dueAt) clear().catch(() => {});
 }
 
 function offerByHand(text: string, seconds: number): void {
@@ -57,15 +57,15 @@ export async function copy(
 ): Promise<boolean> {
   const wasOpen = shownContents() !== undefined;
   const seconds = isVaultSecret ? secretSeconds() : Infinity;
-  const before = last;
+  const before = lastCopy;
   try {
     if (!text) throw new Error("Nothing to copy");
     // The same gesture must not also clear.
-    last = null;
+    lastCopy = null;
     const noted = write(text).then(async () => noteCopied(await text, seconds));
     await within(5000, noted);
   } catch {
-    remember(last ?? before);
+    remember(lastCopy ?? before);
     const ready = await text;
     if (!ready) toast(`There is no ${what.toLowerCase()} to copy.`);
     if (!ready || (wasOpen && !shownContents())) return false;
@@ -79,11 +79,11 @@ export async function copy(
 
 /** The text has become a vault's secret. If it is what this page last copied, it falls due. */
 export function guardCopied(text: string, atOnce = false): void {
-  const copied = last;
+  const copied = lastCopy;
   const dueAt = Date.now() + (atOnce ? 0 : secretSeconds() * 1000);
   Promise.all([digestOf(text), copied?.digest]).then(([digest, copiedDigest]) => {
-    if (!last || last.digest !== copied?.digest || digest !== copiedDigest) return;
-    remember({ ...last, dueAt: Math.min(last.dueAt, dueAt) });
+    if (!lastCopy || lastCopy.digest !== copied?.digest || digest !== copiedDigest) return;
+    remember({ ...lastCopy, dueAt: Math.min(lastCopy.dueAt, dueAt) });
     if (atOnce) clearIfDue();
   });
 }

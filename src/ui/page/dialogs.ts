@@ -31,7 +31,6 @@ export function showDialog(id: string, isWanted: boolean, onDismiss: () => void)
 }
 
 interface Question {
-  /** Adds a button that downloads the stored vault. */
   offerBackup?: boolean;
   /** Adds a field, which starts with this text. */
   text?: string;

@@ -13,15 +13,15 @@ export function showView(view: View): void {
 }
 
 /** The browser's history holds one bare step while an entry fills the screen, so that Back leaves the entry. */
-let step: "none" | "pushed" | "popping" = "none";
+let historyStep: "none" | "pushed" | "popping" = "none";
 
 function matchHistory(): void {
   const isDeep = document.body.classList.contains("reading") && isPhone();
-  if (isDeep && step === "none") {
-    step = "pushed";
+  if (isDeep && historyStep === "none") {
+    historyStep = "pushed";
     history.pushState(null, "");
-  } else if (!isDeep && step === "pushed") {
-    step = "popping";
+  } else if (!isDeep && historyStep === "pushed") {
+    historyStep = "popping";
     history.back();
   }
 }
@@ -42,8 +42,8 @@ export function mountViews(onBack: () => void): void {
     };
   }
   addEventListener("popstate", () => {
-    const isUsers = step === "pushed";
-    step = "none";
+    const isUsers = historyStep === "pushed";
+    historyStep = "none";
     if (isUsers) onBack();
     matchHistory();
   });

@@ -8,7 +8,6 @@ import { app, request } from "../page/session.ts";
 export const datedName = (name: string, extension: string): string =>
   `securepass-${name}-${new Date().toLocaleDateString("sv")}.${extension}`;
 
-/** It waits for the saves that are under way. */
 export const readBackup = (source: Source): Promise<Backup> =>
   request({ kind: "read", source }) as Promise<Backup>;
 

@@ -24,7 +24,7 @@ const chosenFormat = (): keyof typeof NOTES =>
 const timelines = (): Promise<Timeline[]> =>
   mapInBatches(entriesOf(shownContents() ?? EMPTY_CONTENTS), toTimeline);
 
-const isOpen = (): boolean => byId<HTMLDialogElement>("export-dialog").open;
+const isDialogOpen = (): boolean => byId<HTMLDialogElement>("export-dialog").open;
 
 async function drawFormat(): Promise<void> {
   show("export-plain", chosenFormat() !== "kdbx");
@@ -52,7 +52,7 @@ async function exportVault(work: Work): Promise<void> {
   const entries = await timelines();
   const database = format === "kdbx" && (await writeKdbx(entries, secret, work));
   // It may have been cancelled, or locked, meanwhile.
-  if (!isOpen()) return;
+  if (!isDialogOpen()) return;
   if (database) download(datedName("export", "kdbx"), [database], "application/octet-stream");
   else if (format === "csv") download(datedName("unencrypted", "csv"), writeCsv(entries, isSafe), "text/csv");
   else download(datedName("unencrypted", "xml"), writeKeePass(entries), "application/xml");

@@ -6,7 +6,6 @@ export interface Field {
   hidden: boolean;
 }
 
-/** What the user types. */
 export interface Content {
   title: string;
   username: string;

@@ -13,11 +13,9 @@ export interface Settings {
   recipe: Recipe | null;
 }
 
-/** A half-written entry. */
 export interface Draft {
   /** Each editor has a key of its own, so that two tabs never overwrite each other's drafts. */
   key: string;
-  /** Rises with each change. */
   turn: number;
   /** The "key/turn" of the draft that this one continues. */
   origin: string;
@@ -28,7 +26,6 @@ export interface Draft {
   seen: Ids;
 }
 
-/** A secret that was generated, and then copied or put into an entry. */
 export interface Recent {
   secret: string;
   recipe: Recipe;
@@ -95,7 +92,6 @@ export function withEntries(contents: Contents, entries: Entry[]): Contents {
   return { ...contents, all, places };
 }
 
-/** Makes an entry, or none, of each item, without holding up the page. */
 export async function withEach<T>(
   contents: Contents,
   items: readonly T[],
@@ -105,6 +101,5 @@ export async function withEach<T>(
   return withEntries(contents, made);
 }
 
-/** The entries of `after` that are new or changed. */
 export const entriesChanged = (before: Contents, after: Contents): Entry[] =>
   after.all.filter((entry, place) => entry !== before.all[place]);

@@ -14,7 +14,6 @@ import {
   type Writes,
 } from "./writes.ts";
 
-/** The value of the field "password". */
 export interface Password {
   text: string;
   recipe: Recipe | null;
@@ -28,7 +27,6 @@ export interface Entry {
   trashed: boolean;
   /** Deleted for good: only ids are left. */
   gone: boolean;
-  /** The fields that hold more than one value. */
   conflicts: string[];
 }
 
@@ -49,7 +47,6 @@ export function toVersion(values: Values, at: number): Version {
   return { title, username, password: text, urls, notes, tags, favourite, totp, fields, recipe, at };
 }
 
-/** What is in `after` and differs from `before`. */
 export const changedValues = (before: Values, after: Values): Values =>
   Object.fromEntries(Object.entries(after).filter(([field, value]) => !isSame(before[field], value)));
 
@@ -90,7 +87,6 @@ export function toEntry(id: string, writes: Writes): Entry {
   return { id, writes, content: toVersion(values, at), trashed: values.trashed === true, gone, conflicts };
 }
 
-/** The random end of a save's id. */
 export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
 
 /** The entry with one more save, which replaces the writes that were `seen`, or else all that stand. */

@@ -63,7 +63,7 @@ export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
 }
 
 /** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
-function update(entry: Entry, timeline: Timeline): Entry {
+function updatedFrom(entry: Entry, timeline: Timeline): Entry {
   const [version] = timeline.versions;
   const ours = valuesOf(entry.content);
   const theirs = valuesOf(version);
@@ -105,7 +105,7 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
     const login = timeline.trashed ? "" : loginOf(version);
     const [match, second] = (login && byLogin.get(login)) || [];
     if (match && !second && rivals.get(login)?.length === 1) {
-      const entry = update(match, timeline);
+      const entry = updatedFrom(match, timeline);
       if (entry !== match && isSame(valuesOf(entry.content), valuesOf(match.content))) newer.push(entry);
       return entry;
     }

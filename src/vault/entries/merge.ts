@@ -13,7 +13,6 @@ import {
 } from "./entry.ts";
 import { fromTimeline, toTimeline } from "./history.ts";
 
-/** What a change does, as the entries that it touches. */
 export interface Changes {
   added: Entry[];
   changed: Entry[];

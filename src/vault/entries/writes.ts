@@ -16,7 +16,6 @@ export interface Save {
   lasting?: true;
 }
 
-/** For each field, the ids of some of its writes. */
 export type Ids = Record<string, string[]>;
 
 export interface Writes {

@@ -7,10 +7,8 @@ export interface SealedEntry extends Box {
   id: string;
 }
 
-/** Names a vault key. */
 export interface KeyName {
   id: string;
-  /** Rises with each new key. */
   generation: number;
   /** Rises each time that the same key is wrapped anew, by another KDF. */
   wrapping: number;
@@ -56,7 +54,6 @@ function isKeyName(value: unknown): boolean {
   return isText(id) && Number.isSafeInteger(generation) && Number.isSafeInteger(wrapping);
 }
 
-/** Returns the same object, typed, or throws. */
 export function checkRecord(value: unknown): AnyRecord {
   const { version, id, revision, key, slots, salt, entries } = asObject(value);
   if (typeof version === "number" && version > 3) throw newerRecord();
@@ -72,7 +69,6 @@ export function checkRecord(value: unknown): AnyRecord {
   return value as AnyRecord;
 }
 
-/** Null unless the value is a record of version 2 or 3. */
 export function asKeyedRecord(value: unknown): KeyedRecord | null {
   try {
     const record = checkRecord(value);

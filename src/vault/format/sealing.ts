@@ -23,7 +23,6 @@ export interface OpenVault {
 }
 
 export interface UnsealOptions {
-  /** Accept a broken seal. */
   rescue?: boolean;
   /** Entries that are unchanged since this are not decrypted again. */
   known?: OpenVault;
@@ -76,7 +75,6 @@ export async function sealVault(
   return { key, record: { ...record, seal }, contents, boxes, digests, damaged };
 }
 
-/** Seals everything afresh under this key and header. */
 export function sealAnew(
   key: CryptoKey,
   header: Omit<VaultRecord, "seal" | "entries">,

@@ -36,7 +36,6 @@ export function requireWebCrypto(): void {
   );
 }
 
-/** The vault with other slots for the same key. */
 export function withSlots(vault: OpenVault, slots: unknown[], wrapping: number): Promise<OpenVault> {
   const { record } = vault;
   const next = { ...record, slots, key: { ...record.key, wrapping }, revision: record.revision + 1 };
