@@ -37,9 +37,9 @@ const NOT_WEAK_BITS = 45;
 async function visit<T>(items: readonly T[], work: (item: T, place: number) => void): Promise<void> {
   for (let place = 0; place < items.length; ) {
     if (items.length > 500) await pause();
-    const until = Date.now() + 12;
+    const until = performance.now() + 12;
     do work(items[place] as T, place++);
-    while (place < items.length && (place % 16 > 0 || Date.now() < until));
+    while (place < items.length && (place % 16 > 0 || performance.now() < until));
   }
 }
 
