@@ -9,7 +9,6 @@ export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
 
 export interface Finding {
   entry: Entry;
-  /** Worst first. */
   kinds: Kind[];
   reason: string;
   /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
@@ -18,7 +17,6 @@ export interface Finding {
   duplicates: string[];
 }
 
-/** What can be told from one entry alone. */
 interface Checked {
   entry: Entry;
   login: string;
@@ -30,7 +28,6 @@ export interface Health {
   counts: Record<Kind, number>;
   /** By id, worst first, with each group together. */
   findings: Map<string, Finding>;
-  /** By place in the vault, for the next check. */
   checked: Checked[];
 }
 
@@ -40,9 +37,9 @@ const NOT_WEAK_BITS = 45;
 async function visit<T>(items: readonly T[], work: (item: T, place: number) => void): Promise<void> {
   for (let place = 0; place < items.length; ) {
     if (items.length > 500) await pause();
-    const until = Date.now() + 12;
+    const until = performance.now() + 12;
     do work(items[place] as T, place++);
-    while (place < items.length && (place % 16 > 0 || Date.now() < until));
+    while (place < items.length && (place % 16 > 0 || performance.now() < until));
   }
 }
 
