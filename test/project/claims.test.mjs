@@ -113,7 +113,7 @@ test("regions keep no variable that decides what is saved", () => {
     "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer"],
     "the ticks of a list that draws only the rows in view": ["selected"],
     "made on first use": ["longWords", "shortWords", "estimator", "dateFormat"],
-    "the clipboard and the Back button": ["last", "permission", "step"],
+    "the clipboard and the Back button": ["lastCopy", "permission", "historyStep"],
     "the page as it started": ["pristine", "wasSavedByMenu", "running"],
   };
   const unlisted = inUi.flatMap(({ path, text }) =>
