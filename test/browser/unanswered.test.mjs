@@ -7,10 +7,8 @@ const test = browserSuite("a browser that does not answer");
 /** Runs in the page. The deadlines of this length then pass in a moment. */
 function hurry(deadline) {
   const { setTimeout: later } = window;
-  const timeout = AbortSignal.timeout.bind(AbortSignal);
   const shortened = (ms) => (ms === deadline ? 300 : ms);
   window.setTimeout = (work, ms, ...rest) => later(work, shortened(ms), ...rest);
-  AbortSignal.timeout = (ms) => timeout(shortened(ms));
 }
 
 async function trySaving(tab) {
@@ -53,8 +51,11 @@ test("a vault is made and saved though the spare copy, the other tabs and persis
 test("a tab that never gives up its turn is named", async (visit) => {
   const tab = await (await visit(await serve())).create();
   await tab.click("#new-entry");
-  await tab.run(hurry, 60_000);
-  await tab.run(() => void navigator.locks.request("securepass", () => new Promise(() => {})));
+  await tab.run(() => {
+    const timeout = AbortSignal.timeout.bind(AbortSignal);
+    AbortSignal.timeout = () => timeout(300);
+    navigator.locks.request("securepass", () => new Promise(() => {}));
+  });
   await trySaving(tab);
   await tab.says(/Another SecurePass tab is stuck/);
 });
