@@ -57,6 +57,7 @@ export function createApp(services: Services, page: Page) {
     );
     const drafts = [...secrets].map(([password, recipe]) => newDraft(undefined, { password, recipe }));
     for (const draft of drafts) machine.send({ type: "HOLD", draft, atOnce: true });
+    for (const secret of secrets.keys()) send({ type: "HANDED_OVER", secret });
     const draft = drafts.at(-1);
     if (draft) send({ type: "EDIT", draft });
     const files = [...new Set(errands.flatMap(({ files = [] }) => files))];
@@ -123,9 +124,7 @@ export function createApp(services: Services, page: Page) {
       resumeDraft();
       machine.send({ type: "HOLD", atOnce: true });
     } else if (open) {
-      const { drafts, recent } = withHeld(open.contents, held);
-      for (const { content } of drafts) inVault(content.password);
-      for (const { secret } of recent) flows.generating.send({ type: "IN_VAULT", secret });
+      for (const { content } of withHeld(open.contents, held).drafts) inVault(content.password);
     }
   }
 

@@ -13,8 +13,8 @@ const ARRIVALS = 9;
 const SAVES = 31;
 
 function backupWith(count) {
-  const entries = benchEntries(count).flatMap(({ url, tag, ...rest }) =>
-    put(EMPTY_CONTENTS, randomId(), { ...rest, urls: [url], tags: [tag] }).all,
+  const entries = benchEntries(count).flatMap(
+    ({ url, tag, ...rest }) => put(EMPTY_CONTENTS, randomId(), { ...rest, urls: [url], tags: [tag] }).all,
   );
   return quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, entries)).then(backupOf);
 }

@@ -148,7 +148,7 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   const firstKey = await takeKey();
   await tab.pick("title,password\nImported,x");
   await tab.confirmImport();
-  const oldSlots = (await tab.storage()).databases.securepass[0].flatMap((row) => row.slots ?? []);
+  const oldSlots = (await tab.storage()).databases.securepass[0].flatMap((row) => row?.slots ?? []);
 
   await tab.click("#open-settings");
   for (const id of ["#next-passphrase", "#next-confirm"]) await tab.fill(id, OTHER_PASSPHRASE);
@@ -160,7 +160,7 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   await tab.says(/Old backups still open with the old one/);
   const secondKey = await takeKey();
   const { databases } = await tab.storage();
-  const headers = Object.values(databases).map(([rows]) => rows.find((row) => row.slots));
+  const headers = Object.values(databases).map(([rows]) => rows.find((row) => row?.slots));
   assert.equal(headers, Array(isFirefox ? 1 : 2).fill(headers[0]), "the spare copy has the new slots too");
   const stored = JSON.stringify(databases);
   assert.equal(

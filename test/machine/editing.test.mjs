@@ -72,6 +72,17 @@ test("a secret leaves the screen once it is the passphrase, is saved, or is lock
   }
 });
 
+test("a secret that was only copied is still the one that is saved after a lock", async () => {
+  const tab = startApp();
+  await tab.ask({ kind: "create", passphrase: "any" });
+  const { secret } = tab.onScreen();
+  tab.app.remember(tab.onScreen());
+  await tab.app.lock();
+  assert.is(handOver(tab), secret);
+  await tab.unlock("any");
+  assert.is(tab.draft().content.password, secret);
+});
+
 test("only typing and Generate change the editor's password, and Generate can be undone", async () => {
   const tab = await openedWith();
   tab.app.edit();

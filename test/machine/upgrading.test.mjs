@@ -38,7 +38,13 @@ test("an upgrade that cannot be stored changes nothing, and two tabs then upgrad
     const store = memoryStore(record);
     const tabs = [startApp(store), startApp(store)];
     store.before = failWrites("QuotaExceededError");
-    await refuses(tabs[0].ask(unlock), "storage", /full/);
+    if (record.version === 1) await refuses(tabs[0].ask(unlock), "storage", /full/);
+    else {
+      await tabs[0].ask(unlock);
+      assert.equal(passwordsOf(tabs[0].app.vault().contents), passwords.sort());
+      assert.match(tabs[0].context().notice, /full/);
+      await tabs[0].app.lock();
+    }
     assert.is(store.record, record);
     assert.equal([tabs[0].state(), tabs[0].context().notice], ["locked", ""]);
     store.before = () => {};

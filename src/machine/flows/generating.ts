@@ -8,27 +8,35 @@ interface Context {
   recipe: Recipe;
   isChosen: boolean;
   made: Generated;
+  /** It went to the editor, so a lock takes it away. One that was only copied stays, to be saved later. */
+  isHandedOver: boolean;
 }
 
 export type GeneratingEvent =
-  { type: "NEW" } | { type: "RECIPE"; recipe: Recipe } | { type: "IN_VAULT"; secret: string };
+  { type: "NEW" } | { type: "RECIPE"; recipe: Recipe } | { type: "IN_VAULT" | "HANDED_OVER"; secret: string };
 
 export function createGenerating({ services, vault }: Surroundings) {
-  const make = (recipe: Recipe): Generated => tryRecipe(recipe, services.wordLists);
-  const renew = assign<Context, GeneratingEvent | News, undefined, GeneratingEvent | News, never>({
-    made: ({ context }) => make(context.recipe),
+  const make = (recipe: Recipe) => ({
+    recipe,
+    made: tryRecipe(recipe, services.wordLists),
+    isHandedOver: false,
   });
-  return setup({ types: { context: {} as Context, events: {} as GeneratingEvent | News } }).createMachine({
-    context: () => ({ recipe: DEFAULT_RECIPE, isChosen: false, made: make(DEFAULT_RECIPE) }),
+  return setup({
+    types: { context: {} as Context, events: {} as GeneratingEvent | News },
+    guards: {
+      isOnScreen: ({ context, event }) => "secret" in event && event.secret.trim() === context.made.secret,
+    },
+    actions: { renew: assign(({ context }) => make(context.recipe)) },
+  }).createMachine({
+    context: () => ({ ...make(DEFAULT_RECIPE), isChosen: false }),
     on: {
-      NEW: { actions: renew },
+      NEW: { actions: "renew" },
       RECIPE: {
-        actions: assign(({ event: { recipe } }) => ({ recipe, isChosen: true, made: make(recipe) })),
+        actions: assign(({ event }) => ({ ...make(event.recipe), isChosen: true })),
       },
-      IN_VAULT: {
-        guard: ({ context, event }) => event.secret.trim() === context.made.secret,
-        actions: renew,
-      },
+      IN_VAULT: { guard: "isOnScreen", actions: "renew" },
+      HANDED_OVER: { guard: "isOnScreen", actions: assign({ isHandedOver: true }) },
+      LOCKED: { guard: ({ context }) => context.isHandedOver, actions: "renew" },
       OPENED: {
         guard: ({ context }) => !context.isChosen,
         actions: assign({ recipe: () => ({ ...DEFAULT_RECIPE, ...vault()?.contents.settings.recipe }) }),

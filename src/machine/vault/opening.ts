@@ -116,7 +116,13 @@ export async function unlock(
   const vault = await crypto.seal(opened, opened.contents);
   const isUpgrade = record.version !== 3;
   const aside = isUpgrade && (rescue || vault.damaged.length > 0) ? setAside(services, record) : {};
-  if (!(await store.write(stored, { record: vault.record, ...aside }))) return unlock(services, request);
+  try {
+    if (!(await store.write(stored, { record: vault.record, ...aside }))) return unlock(services, request);
+  } catch (error) {
+    // Version 2 keeps its key, so full storage need not shut anyone out.
+    if (record.version !== 2 || rescue) throw error;
+    return { vault, notice: toProblem(error).message };
+  }
   const notice =
     "Your vault was upgraded. Older SecurePass pages cannot open it, so use this one on all your devices.";
   return { vault, notice: isUpgrade ? notice : "" };
