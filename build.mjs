@@ -8,7 +8,7 @@ import { printed } from "./.ci/build-print.mjs";
 import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
 import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
-const BUDGET = +(process.env.BUDGET ?? 512_000);
+const BUDGET = 512_000;
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
 const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
 

@@ -21,7 +21,6 @@ export function parseJson(text: string | null): unknown {
   }
 }
 
-/** Whether two JSON values are equal, whatever the order of their members. */
 export function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;

@@ -97,7 +97,6 @@ export async function rewrapVaultKey(
   return extractable && wrap(extractable, secret, cost, work);
 }
 
-/** The PBKDF2 count that takes about 0.4 s on this device, kept between 600,000 and 4,000,000. */
 export async function calibrateIterations(now: () => number): Promise<number> {
   const probe = 200_000;
   const started = now();

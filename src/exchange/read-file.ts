@@ -167,7 +167,16 @@ export async function readFile(file: Blob, options: ReadOptions): Promise<{ reco
   const reading = newReading(options);
   const magic = toHex(new Uint8Array(await file.slice(0, 4).arrayBuffer()));
   if (magic === "d0cf11e0") throw new Problem("foreign", SPREADSHEET);
-  const record = await (magic === "504b0304" ? readZip(reading, file) : readWhole(reading, file, magic));
+  const read = magic === "504b0304" ? readZip(reading, file) : readWhole(reading, file, magic);
+  const record = await read.catch((error) => {
+    // In the wrong encoding, half of a letter can pass for a backslash.
+    if (!reading.encoding || !/JSON file is broken/.test(toProblem(error).message)) throw error;
+    reading.format = "JSON";
+    tally(
+      reading.leftOut,
+      "All of it: it cannot be read in this encoding. Choose another, or export it again.",
+    );
+  });
   if (record) return { record };
   chooseSample(reading);
   if (!hasSecrets(reading) && !reading.table?.needsRoles) {

@@ -13,7 +13,6 @@ export interface Finding {
   reason: string;
   /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
   group: string;
-  /** The ids of all entries for this login, its own too, if there are several. */
   duplicates: string[];
 }
 
@@ -26,7 +25,6 @@ interface Checked {
 export interface Health {
   /** Each entry outside the trash that has a password or a conflict, under its worst kind. */
   counts: Record<Kind, number>;
-  /** By id, worst first, with each group together. */
   findings: Map<string, Finding>;
   checked: Checked[];
 }

@@ -65,7 +65,6 @@ function countTags(uses: Map<string, number>, entry: Entry | undefined, step: nu
   }
 }
 
-/** Works only on the entries that changed, and leaves `index` as it is. */
 export async function updateIndex(index: Index, all: readonly Entry[]): Promise<Index> {
   if (all.length < index.all.length) return updateIndex(EMPTY_INDEX, all);
   let { name, changed } = index;
@@ -133,7 +132,6 @@ function rankerFor(word: string): (item: Item) => number {
   };
 }
 
-/** The entries that match every word of the query, best first, then in the given order. */
 export function search(
   index: Index,
   query: string,

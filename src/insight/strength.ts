@@ -54,7 +54,6 @@ function characterBits(character: string, before: string): number {
   return /[aeiouy]/i.test(before + character) ? 2.7 : 4;
 }
 
-/** Offers each run along the alphabet or the keyboard that starts the text. */
 function findRuns(text: string, offer: Offer): void {
   const step = text.charCodeAt(1) - text.charCodeAt(0);
   for (let end = 2; Math.abs(step) < 3 && text.charCodeAt(end) - text.charCodeAt(end - 1) === step; end++) {

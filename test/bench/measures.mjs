@@ -43,10 +43,12 @@ export function unlock(passphrase) {
 export async function edit() {
   document.querySelector("#entries .opener").click();
   await work.when(() => document.querySelector("#detail h3"));
-  document.querySelector("#detail [data-writes] button").click();
+  work.byId("edit-entry").click();
   await work.when(() => !work.byId("editor").hidden);
-  work.type("entry-notes", `edited at ${Date.now()}`);
-  return timed(work.saveEditor);
+  return timed(() => {
+    work.type("entry-notes", `edited at ${Date.now()}`);
+    return work.saveEditor();
+  });
 }
 
 /** Each keystroke comes at the start of a frame, and is timed until that frame is painted. */
@@ -64,14 +66,32 @@ export async function keystrokes() {
 export function health() {
   return timed(async () => {
     document.querySelector("[value=health]").click();
-    await work.when(() => /weak or reused/.test(work.byId("list-status").textContent));
+    await work.when(() => /to look at/.test(work.byId("list-status").textContent));
   });
 }
 
-export function importFile(text, passphrase) {
+/** From the moment that the fix is stored until Health is drawn without it. */
+export async function healthAfterFix() {
+  const status = () => work.byId("list-status").textContent;
+  const before = status();
+  document.querySelector("#entries [aria-label^='Fix ']").click();
+  await work.when(() => !work.byId("editor").hidden && document.body.dataset.state === "unlocked");
+  let storedAt;
+  let time;
+  const { block } = await timed(async () => {
+    work.byId("save-entry").click();
+    await work.when(() => document.body.dataset.state === "unlocked");
+    storedAt = performance.now();
+    await work.when(() => status() !== before);
+    time = performance.now() - storedAt;
+  });
+  return { time, block };
+}
+
+export function importFile(text) {
   // Turning the text into bytes blocks the page, and is no part of an import.
   const bytes = new Blob([text]);
-  return timed(() => work.importFile(bytes, passphrase));
+  return timed(() => work.importFile(bytes));
 }
 
 export async function kdbxwebRuns(entries, runs) {

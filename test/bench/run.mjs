@@ -8,15 +8,18 @@ import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
 import { newEnding } from "../../src/vault/entries/entry.ts";
 import { fromTimeline } from "../../src/vault/entries/history.ts";
-import { downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
+import { builtPage, downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
 import { sleep, Tab } from "../support/tab.mjs";
 import { backupOf, NOW, PASSPHRASE, quickCrypto } from "../support/vault.mjs";
+import { benchArgon2 } from "./argon2.mjs";
 import { benchEntries } from "./entries.mjs";
+import { benchFolder } from "./folder.mjs";
+import { benchKdbx } from "./kdbx.mjs";
 import * as measures from "./measures.mjs";
+import { median, target } from "./side-by-side.mjs";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100, 1000, 10_000, 100_000];
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const emptyPage = pathToFileURL(join(scratch(), "empty.html"));
 writeFileSync(emptyPage, "<!DOCTYPE html><title>Empty</title><p>Empty");
 
@@ -24,7 +27,7 @@ writeFileSync(emptyPage, "<!DOCTYPE html><title>Empty</title><p>Empty");
 const paddedPage = pathToFileURL(join(scratch(), "padded.html"));
 writeFileSync(
   paddedPage,
-  `<!DOCTYPE html><title>Padded</title><script type="text/plain">${"padding\n".repeat(50_000)}</script><p>Empty`,
+  `<!DOCTYPE html><title>Padded</title><script type="text/plain">${"padding\n".repeat(builtPage().length / 8)}</script><p>Empty`,
 );
 
 /** A fresh profile on disk, so that a write costs what it does for a user. */
@@ -59,13 +62,13 @@ async function measureVault(entries, runs, note) {
       note("slowest keystroke", Math.max(...strokes));
       note("edit", await tab.run(measures.edit));
       note("health", await tab.run(measures.health));
+      note("health after one fix", await tab.run(measures.healthAfterFix));
       await devtools.send("HeapProfiler.collectGarbage");
       note("heap, MB", (await devtools.send("Runtime.getHeapUsage")).usedSize / 1e6);
     }
     if (entries.length > 10_000) return;
     await tab.choose("All");
-    for (let run = 0; run < runs; run++)
-      note("merge a backup", await tab.run(measures.importFile, backup, PASSPHRASE));
+    for (let run = 0; run < runs; run++) note("merge a backup", await tab.run(measures.importFile, backup));
   });
 }
 
@@ -130,14 +133,10 @@ const measureStart = () =>
     }
     const [empty, ours, padded] = Object.values(paints).map(median);
     console.log(
-      `First paint: ${ours} ms, against ${empty} ms for an empty page and ${padded} ms for one padded to 400 KB.`,
+      `First paint: ${ours} ms, against ${empty} ms for an empty page and ${padded} ms for one padded to the same size.`,
     );
-    return ours / empty;
+    return ours / padded;
   });
-
-function target(name, value, most) {
-  console.log(`${value <= most ? "met   " : "MISSED"}  ${name}: ${value.toFixed(2)} (at most ${most})`);
-}
 
 const startRatio = await measureStart();
 const results = {};
@@ -158,20 +157,25 @@ console.table(
   ),
 );
 
-target("first secret ÷ empty page", startRatio, 1.5);
-const { 10000: at10k, 100000: at100k } = results;
+target("first secret ÷ a blank page of the same size", startRatio, 1.5);
+const longestBlock = (result) =>
+  Math.max(...names.filter((name) => name.endsWith("block")).map((name) => result[name] ?? 0));
+const { 1000: at1k, 10000: at10k, 100000: at100k } = results;
 if (at10k) {
-  target("unlock ÷ kdbxweb's load", at10k.unlock / at10k["kdbxweb load"], 0.2);
+  target("unlock ÷ kdbxweb's load", at10k.unlock / at10k["kdbxweb load"], 0.15);
   target("edit ÷ kdbxweb's save", at10k.edit / at10k["kdbxweb save"], 0.1);
   target("keystroke, ms", at10k.keystroke, 16);
-  target(
-    "longest block, ms",
-    Math.max(...names.filter((name) => name.endsWith("block")).map((name) => at10k[name])),
-    100,
-  );
+  target("health ÷ unlock", at10k.health / at10k.unlock, 1);
+  target("health after one fix ÷ unlock", at10k["health after one fix"] / at10k.unlock, 0.1);
+  target("longest block, ms", longestBlock(at10k), 100);
   target("heap, MB", at10k["heap, MB"], 60);
 }
+if (at100k) target("longest block at 100,000, ms", longestBlock(at100k), 100);
+if (at1k && at100k) target("edit, 100,000 ÷ 1,000", at100k.edit / at1k.edit, 3);
 if (at10k && at100k) {
   for (const name of ["unlock", "edit", "keystroke", "import", "health", "heap, MB"])
     target(`${name}, 100,000 ÷ 10,000`, at100k[name] / at10k[name], 12);
+}
+if (process.argv.length === 2) {
+  for (const bench of [benchArgon2, benchKdbx, benchFolder]) await bench();
 }

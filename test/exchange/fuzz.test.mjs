@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { Problem } from "../../src/base/problem.ts";
-import { fromTimeline, isEntry } from "../../src/vault/entries/entry.ts";
+import { valuesOf } from "../../src/vault/entries/entry.ts";
+import { isValueOf } from "../../src/vault/format/sealed-entry.ts";
 import {
   BITWARDEN,
   KEEPASS,
@@ -34,7 +35,11 @@ async function givesEntriesOrRefusal(bytes) {
   const result = await read(bytes, { password: "pw" }).catch((error) => {
     if (!(error instanceof Problem)) throw error;
   });
-  for (const entry of result?.entries ?? []) assert.ok(isEntry(fromTimeline(entry)));
+  for (const { createdAt, versions } of result?.entries ?? []) {
+    assert.ok([createdAt, ...versions.map(({ at }) => at)].every(Number.isSafeInteger));
+    const values = versions.flatMap((version) => Object.entries(valuesOf(version)));
+    assert.ok(values.every(([field, value]) => isValueOf(field, value)));
+  }
 }
 
 const fuzz = (title, files, numRuns) =>

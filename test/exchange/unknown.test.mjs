@@ -114,4 +114,15 @@ test("a sample that may be a password says so, and letters that are lost are cou
   assert.is((await read(file, { encoding: "euc-kr" })).leftOut.size, 1);
 });
 
+test("JSON that only its own encoding can read is not called broken", async () => {
+  const file = Buffer.concat([
+    Buffer.from('[{"password":"p","title":"'),
+    Buffer.from("955c", "hex"),
+    Buffer.from('"}]'),
+  ]);
+  const guessed = await read(file);
+  assert.equal([guessed.encoding.chosen, guessed.entries, guessed.leftOut.size], ["windows-1252", [], 1]);
+  assert.is((await read(file, { encoding: "shift_jis" })).entries[0].versions[0].title, "表");
+});
+
 test.run();

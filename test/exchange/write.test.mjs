@@ -1,6 +1,6 @@
 import { countFormulaCells, csvCaveats, writeCsv } from "../../src/exchange/writers/csv.ts";
 import { countUnwritable, writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
-import { setTrashed } from "../../src/vault/entries/contents.ts";
+import { setTrashed } from "../../src/vault/entries/tidying.ts";
 import { read, readBriefly } from "../support/exports.mjs";
 import { assert, contentsOf, NOW, put, RICH, suite, timelinesOf } from "../support/vault.mjs";
 
@@ -14,7 +14,7 @@ test("KeePass XML comes back through our importer the same", async () => {
     RICH,
     NOW + 5000,
   );
-  const entries = timelinesOf(setTrashed(edited, "id1", true, NOW));
+  const entries = timelinesOf(await setTrashed(["id1"], true)(edited, NOW));
   const back = (await read(writeKeePass(entries).join(""))).entries;
   const withoutId = ({ id, ...entry }) => entry;
   assert.equal(back.map(withoutId), [entries[0], entries[2], entries[1]].map(withoutId));

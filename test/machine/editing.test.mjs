@@ -222,6 +222,8 @@ test("the last 20 secrets leave no trace without a vault, then move into it, and
   await tab.settle();
   assert.equal(secretsOf(await storedIn(tab.store)), kept);
   await tab.app.clearRecent(tab.app.unfinished().recent.slice(-1));
+  // The one on screen stays there until the user replaces it.
+  tab.send("NEW");
   await tab.app.lock();
   assert.equal(
     kept.flatMap((secret) => leaksOf(tab, exactly(secret))),

@@ -13,7 +13,9 @@ const test = suite("the oldest browsers");
 /** The page asks whether these exist before it uses them. */
 const BEHIND_A_CHECK = [
   "showDirectoryPicker",
-  "FileSystemObserver",
+  // Only on a folder from that picker.
+  "createWritable",
+  "write",
   "queryPermission",
   "requestPermission",
   "share",

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
 import { BASE32, parseTotp, totpCode } from "../../src/insight/totp.ts";
-import { setTrashed } from "../../src/vault/entries/contents.ts";
+import { setTrashed } from "../../src/vault/entries/tidying.ts";
 import { scratch } from "../support/browser.mjs";
 import { read } from "../support/exports.mjs";
 import { toolPath } from "../support/tools.mjs";
@@ -54,7 +54,7 @@ test("KeePassXC imports our XML, and its export comes back the same", async () =
     { title: "Gone" },
   );
   const edited = put(put(base, "id0", { ...RICH, password: "older" }, NOW + 5000), "id0", RICH, NOW + 9000);
-  const entries = timelinesOf(setTrashed(edited, "id3", true, NOW));
+  const entries = timelinesOf(await setTrashed(["id3"], true)(edited, NOW));
   const cwd = scratch();
   writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
   const keepassxc = keePassXcIn(cwd);

@@ -82,7 +82,7 @@ test("want of memory and a cancel are told as such, and the recovery key needs n
     },
   });
   await withGlobals({ WebAssembly: undefined, Int32Array: failing }, async () => {
-    await refuses(quickCrypto.open(vault.record, PASSPHRASE), "memory", /MiB/);
+    await refuses(quickCrypto.open(vault.record, PASSPHRASE), "memory", /Too little memory/);
     await refuses(quickCrypto.rewrap(vault, PASSPHRASE, PBKDF2), "memory");
     assert.equal(titlesOf((await quickCrypto.open(vault.record, recoveryKey)).contents), ["a"]);
   });

@@ -1,4 +1,3 @@
-// What the user can do to entries without the editor, with the question before and the message after.
 import { countEntries } from "../../base/problem.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";

@@ -99,7 +99,6 @@ function currentItems({ content, conflicts }: Entry): HTMLElement[] {
   });
 }
 
-/** `leave` takes the user back to the list. */
 export function drawDetail(entry: Entry | undefined, leave: () => void): void {
   if (!hasChanged("detail", entry)) return;
   const detail = byId("detail");

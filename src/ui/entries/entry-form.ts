@@ -1,4 +1,3 @@
-// The editor's controls, to and from an entry's content.
 import type { Content, Field } from "../../vault/entries/content.ts";
 import { all, byId, el, input } from "../page/dom.ts";
 import { keepPrivate } from "../page/fields.ts";

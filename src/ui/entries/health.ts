@@ -1,4 +1,3 @@
-// The small picture of the whole that the health view opens with.
 import type { Health, Kind } from "../../insight/health.ts";
 import { byId, el, hasChanged } from "../page/dom.ts";
 

@@ -1,4 +1,3 @@
-// Which entries the list holds, and which one is chosen.
 import { countEntries } from "../../base/problem.ts";
 import { checkHealth, type Health } from "../../insight/health.ts";
 import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
@@ -116,7 +115,6 @@ function drawTags(): void {
   show("tag-filter", tags.length);
 }
 
-/** Brings the index, and the health check if it is in view, up to the vault. Only what changed is worked on. */
 async function catchUp(): Promise<void> {
   const own = drawn;
   if (own.isBusy) return;

@@ -1,4 +1,3 @@
-// Ticking several rows, and the buttons that act on them.
 import type { Entry } from "../../vault/entries/entry.ts";
 import { byId, hasChanged, setText } from "../page/dom.ts";
 import { button } from "../page/messages.ts";

@@ -39,7 +39,6 @@ function damageNotice(): string {
   return `${countEntries(count)} did not open because of damage. The damaged data is kept as it is; merging a backup can bring it back.`;
 }
 
-/** Puts the cursor where the vault is opened, in whichever form is showing. */
 function focusGate(): void {
   ["passphrase", "new-passphrase", "vault-heading"].map(input).find(isShown)?.focus();
 }

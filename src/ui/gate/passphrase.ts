@@ -7,7 +7,6 @@ import { showError, toast } from "../page/messages.ts";
 import { request, shownContents } from "../page/session.ts";
 import { estimate } from "../page/words.ts";
 
-/** The passphrase typed in both fields, or a Problem that says what is wrong with it. */
 export function readNewPassphrase(id: string, confirmId: string): string {
   const passphrase = input(id).value;
   const objection = passphraseObjection(passphrase, estimate);
@@ -25,7 +24,6 @@ function warnIfLocked(): void {
     );
 }
 
-/** Gives the vault a new key, then closes the dialog that asked and shows the new recovery key, if any. */
 export async function rekey(dialogId: string, asked: Omit<RequestOf<"rekey">, "kind">): Promise<void> {
   const recoveryKey = (await request({ kind: "rekey", ...asked })) as string | undefined;
   closeDialog(dialogId);

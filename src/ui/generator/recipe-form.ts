@@ -6,7 +6,6 @@ export interface RecipeForm {
   set(recipe: Recipe): void;
 }
 
-/** Binds controls to a recipe by their names. The generator and the editor each have a set. */
 export function recipeForm(root: HTMLElement, onChange: (recipe: Recipe) => void): RecipeForm {
   let recipe = DEFAULT_RECIPE;
   // One length control serves passwords and PINs, and each keeps its own value.

@@ -32,7 +32,6 @@ export function showDialog(id: string, isWanted: boolean, onDismiss: () => void)
 
 interface Question {
   offerBackup?: boolean;
-  /** Adds a field, which starts with this text. */
   text?: string;
 }
 

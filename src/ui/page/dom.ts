@@ -71,7 +71,6 @@ export function drawSecret(target: HTMLElement, secret: string, revealed: boolea
   );
 }
 
-/** Takes out all that was drawn or typed under `root`. */
 export function wipe(root: Document | HTMLElement): void {
   for (const region of all("[data-dynamic]", root)) region.replaceChildren();
   for (const form of document.forms) if (root.contains(form)) form.reset();

@@ -15,7 +15,6 @@ export function toast(text: string, action?: HTMLElement): void {
   toastTimer = setTimeout(() => region.replaceChildren(), (action ? 12_000 : 3000) + text.length * 60);
 }
 
-/** Runs something that the user asked for, and tells them if it fails. */
 export async function attempt(action: () => unknown): Promise<void> {
   try {
     await action();

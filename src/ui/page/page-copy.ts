@@ -54,5 +54,4 @@ export function mountPageCopy(): void {
   });
 }
 
-/** The backup inside this file, if it is a portable vault. */
 export const carriedVault = (): string => byId("portable-vault").textContent.trim();

@@ -1,6 +1,5 @@
 import { app, refresh, send } from "./session.ts";
 
-/** Tells the machine of time passing and of the user's comings and goings. The machine decides when to lock. */
 export function mountPresence(): void {
   const tick = (): void => send({ type: "TICK" });
   setInterval(tick, 1000);

@@ -28,7 +28,6 @@ export const send = (event: FlowEvent): void => running?.send(event);
 
 export const request = (asked: Request): Promise<unknown> => app().request(asked);
 
-/** Resolves at the first drawing at which `check` holds. */
 export function drawnWhen(check: () => boolean): Promise<void> {
   return new Promise((resolve) => {
     function listener(): void {

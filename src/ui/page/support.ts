@@ -1,4 +1,3 @@
-/** Empty if this browser can keep a vault. */
 export function browserObjection(): string {
   // These two came with exactly the oldest versions that the page is checked against.
   const isRecent = "registerProperty" in CSS && CSS.supports("color", "color-mix(in srgb, red, red)");

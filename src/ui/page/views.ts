@@ -26,7 +26,6 @@ function matchHistory(): void {
   }
 }
 
-/** Whether an entry or the editor has taken the list's place, where there is no room for both. */
 export function setReading(isReading: boolean): void {
   if (document.body.classList.contains("reading") === isReading) return;
   document.body.classList.toggle("reading", isReading);

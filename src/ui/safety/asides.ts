@@ -1,4 +1,3 @@
-// Vaults that another took the place of.
 import { ask } from "../page/dialogs.ts";
 import { byId, dateOf, download, el, hasChanged } from "../page/dom.ts";
 import { button, onClick, toast } from "../page/messages.ts";

@@ -1,4 +1,3 @@
-// What is done to keep the vault safe, and the one next step.
 import { counted } from "../../base/problem.ts";
 import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { byId, dateOf, setText, show } from "../page/dom.ts";

@@ -11,7 +11,6 @@ const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboard
 
 const usesArgon2 = (): boolean => machineNow().found.kdf === "Argon2id";
 
-/** The steps under "Keeping it safe" open one part of the dialog alone. */
 function openSettings(part: "all" | "recovery" | "kdf"): void {
   for (const element of all("[data-part]")) element.hidden = !element.dataset.part?.includes(part);
   for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownContents()?.settings[key]);

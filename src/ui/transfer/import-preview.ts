@@ -1,4 +1,3 @@
-// What an import would do, in words.
 import { countEntries } from "../../base/problem.ts";
 import { listTally } from "../../exchange/reading.ts";
 import type { Preview } from "../../machine/flows/import-steps.ts";
@@ -11,7 +10,6 @@ type Line = HTMLElement | false;
 
 const paragraph = (text: string, className = ""): HTMLElement => el("p", { className }, text);
 
-/** A count that unfolds to the first titles. Nothing if there are none, unless `always` is set. */
 function entryList(label: string, entries: Entry[], always = false): Line {
   const heading = `${label}: ${entries.length.toLocaleString("en")}`;
   if (entries.length === 0) return always && paragraph(heading);

@@ -1,4 +1,3 @@
-// The choices that change how a file is read: its encoding and its columns.
 import { ENCODINGS } from "../../exchange/containers/text.ts";
 import type { Reading } from "../../exchange/reading.ts";
 import type { Role, Table } from "../../exchange/tables/columns.ts";

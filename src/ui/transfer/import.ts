@@ -1,4 +1,3 @@
-// The import's dialog: it draws the chart's preview, and sends the user's choices back.
 import type { Choices, Preview } from "../../machine/flows/import-steps.ts";
 import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";

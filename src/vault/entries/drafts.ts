@@ -1,4 +1,3 @@
-// Work that is not an entry yet: drafts, and recent secrets.
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
 import { type Content, EMPTY_CONTENT } from "./content.ts";
@@ -15,7 +14,6 @@ import { idsOf, noWrites, standing, standingIds, type Values } from "./writes.ts
 
 const RECENT_KEPT = 20;
 
-/** A draft of the entry, or of a new one, that starts with these changes. */
 export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {}): Draft {
   const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
   const seen = entry ? standingIds(entry.writes) : {};

@@ -89,7 +89,6 @@ export function toEntry(id: string, writes: Writes): Entry {
 
 export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
 
-/** The entry with one more save, which replaces the writes that were `seen`, or else all that stand. */
 export function edited(entry: Entry, values: Values, at: number, seen?: Ids): Entry {
   const id = saveId(at, newEnding(), lastOrder(entry.writes));
   const save = { id, at, values: { trashed: entry.trashed, ...values } };

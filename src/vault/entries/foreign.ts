@@ -43,7 +43,6 @@ export const joinLists = (ours: unknown[], theirs: unknown[]): unknown[] => [
   ...theirs.filter((item) => !ours.some((own) => isSame(own, item))),
 ];
 
-/** Puts each value of these versions that the entry has never held into its history. */
 export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
   let result = entry;
   for (const version of versions) {

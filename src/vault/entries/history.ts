@@ -1,4 +1,3 @@
-// An entry's past: as changes to show, and as the whole versions that other managers keep.
 import { isSame } from "../../base/json.ts";
 import type { Timeline, Version } from "./content.ts";
 import {
@@ -80,7 +79,6 @@ export function fromTimeline(timeline: Timeline, ending: string, earlier?: Entry
   return toEntry(timeline.id, addChain(earlier?.writes ?? noWrites(timeline.createdAt), saves));
 }
 
-/** Puts a value straight into a field's history, behind the value that it has. */
 export function withEarlierValue(entry: Entry, field: string, value: unknown, at: number): Entry {
   const order = Math.min(at, orderOf(standing(entry.writes, field)[0]?.id) - 1);
   const id = saveId(order, newEnding());

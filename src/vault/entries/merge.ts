@@ -1,4 +1,3 @@
-// Bringing in another copy of a vault.
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
 import { type Contents, entriesChanged, entriesOf, entryOrRemains, findEntry, withEach } from "./contents.ts";
@@ -45,7 +44,6 @@ export async function replace(ours: Contents, theirs: Contents, now: number): Pr
   });
 }
 
-/** The entries that they still hold, and that are deleted for good in `merged`. */
 export const stillHeld = (merged: Contents, theirs: Contents): Entry[] =>
   entriesOf(theirs).filter(({ id }) => !findEntry(merged, id));
 

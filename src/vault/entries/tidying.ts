@@ -1,4 +1,3 @@
-// What can be done to entries without the editor. Each gives a change, for the machine to apply.
 import { isSame } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Contents, entriesOf, findEntry, withEach, withEntries } from "./contents.ts";
@@ -51,7 +50,6 @@ export function setField(shown: Entry, field: string, value: unknown): Change {
   };
 }
 
-/** Erases the entries as they were `shown`, and their passwords among the recent secrets. */
 export const deleteForGood =
   (shown: Entry[]): Change =>
   async (contents) => {

@@ -162,7 +162,6 @@ export function addChain(writes: Writes, saves: Save[]): Writes {
   return addSave(before, saves.at(-1) as Save);
 }
 
-/** The greatest order of all the ids in the entry. */
 export function lastOrder({ saves, replaced, erased }: Writes): number {
   const lists = [erased, ...Object.values(replaced)];
   return Math.max(orderOf(saves.at(-1)?.id), ...lists.map((ids) => orderOf(ids.at(-1))));

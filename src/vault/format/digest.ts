@@ -12,7 +12,6 @@ export const idsAndIvs = (items: unknown[]): unknown[] => items.map(asObject).ma
 export const slotRow = (slot: unknown): unknown[] =>
   ["kind", "kdf", "iterations", "salt", "key"].map((name) => asObject(slot)[name]);
 
-/** Takes over the digest of each group that is unchanged since `known`. */
 export function groupDigests(
   items: unknown[],
   known?: { record: VaultRecord; digests: string[] },

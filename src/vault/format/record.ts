@@ -30,7 +30,6 @@ export interface VaultRecord extends Omit<Version2Record, "version"> {
   undo?: unknown;
 }
 
-/** The original app's format. */
 export interface Version1Record {
   version: 1;
   salt: string;
@@ -91,7 +90,6 @@ export const shareKey = (a: KeyedRecord, b: KeyedRecord): boolean =>
 export const isLaterKey = (a: KeyName, b: KeyName): boolean =>
   a.generation === b.generation ? a.id > b.id : a.generation > b.generation;
 
-/** What a person can tell two vaults apart by. */
 export const vaultName = (record: unknown): string =>
   `Vault ${asText(asObject(record).id).slice(0, 4).toUpperCase() || "without a name"}`;
 

@@ -14,7 +14,6 @@ const roundUp = (length: number, block: number): number => Math.ceil(length / bl
 export const contextOf = ({ version, id }: Header, part: string): string =>
   `SecurePass/${version}/${part}/${id}`;
 
-/** The value as JSON, then `extra` spaces, then more spaces up to a whole number of blocks. */
 export function padded(value: unknown, block: number, extra = 0): Bytes {
   const json = toUtf8(JSON.stringify(value));
   const bytes = new Uint8Array(roundUp(json.length + extra, block)).fill(0x20);

@@ -33,7 +33,6 @@ export interface UnsealOptions {
 // Room for the header and for the page around a portable vault.
 const FILE_OVERHEAD = 600_000;
 
-/** The next state of the vault, as a record ready to store. */
 export async function sealVault(
   vault: OpenVault,
   changed: Contents,
@@ -85,7 +84,6 @@ export function sealAnew(
   return sealVault({ key, record, contents, boxes: [], digests: [], damaged }, contents);
 }
 
-/** What the seal holds beside its digest. A broken seal is refused unless `rescue` is set. */
 export async function openSeal(
   key: CryptoKey,
   record: KeyedRecord,

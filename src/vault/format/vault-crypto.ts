@@ -22,7 +22,6 @@ export interface VaultCrypto {
   /** A vault under a new key. Given `old`, it is that vault with everything encrypted again. */
   create(secrets: Secrets, contents: Contents, old?: OpenVault, work?: Work): Promise<OpenVault>;
   open(record: AnyRecord, secret: string, rescue?: boolean, work?: Work): Promise<OpenVault>;
-  /** The same vault and key, with the passphrase's slot under this KDF. */
   rewrap(vault: OpenVault, passphrase: string, kdf: Kdf, work?: Work): Promise<OpenVault>;
   seal: typeof sealVault;
   unseal(key: CryptoKey, record: KeyedRecord, options?: UnsealOptions): Promise<OpenVault>;

@@ -17,7 +17,6 @@ interface OldEntry {
   createdAt: number;
   trashedAt: number;
   restoredAt: number;
-  /** Newest first. */
   versions: Version[];
 }
 
