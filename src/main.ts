@@ -1,4 +1,7 @@
 import { calibrate } from "./crypto/keys.ts";
+import { hasFastArgon2 } from "./crypto/own/argon2.ts";
+import { tryRecipe } from "./generator/generate.ts";
+import { DEFAULT_RECIPE } from "./generator/recipe.ts";
 import { createApp } from "./machine/app.ts";
 import { canLinkFolder, pickFolder } from "./storage/folder.ts";
 import { pageStore } from "./storage/page-store.ts";
@@ -13,7 +16,7 @@ import { forgetDrawn } from "./ui/page/dom.ts";
 import { mountFields } from "./ui/page/fields.ts";
 import { toast } from "./ui/page/messages.ts";
 import { carriedVault, mountPageCopy, rememberPage } from "./ui/page/page-copy.ts";
-import { mountPresence } from "./ui/page/presence.ts";
+import { afterFirstPaint, mountPresence } from "./ui/page/presence.ts";
 import { app, connect, crash, draw, onLock, refresh } from "./ui/page/session.ts";
 import { deviceName } from "./ui/page/support.ts";
 import { mountTheme } from "./ui/page/theme.ts";
@@ -30,40 +33,46 @@ import { mountUndo } from "./ui/transfer/undo.ts";
 import { vaultCrypto } from "./vault/format/vault-crypto.ts";
 
 rememberPage();
-connect(
-  createApp(
-    {
-      store: pageStore(carriedVault(), refresh),
-      crypto: vaultCrypto((kdf) => calibrate(kdf, () => performance.now())),
-      now: () => Date.now(),
-      wordLists,
-      canLink: canLinkFolder(),
-      pickFolder,
-      device: deviceName(),
-      language: navigator.language,
-    },
-    { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
-  ),
-);
-onLock(forgetDrawn);
+const firstSecret = tryRecipe(DEFAULT_RECIPE, wordLists);
 mountTheme();
-mountGenerator();
-mountRecent();
-mountPageCopy();
-mountPresence();
-mountFields();
-mountClipboard();
-mountDialogs();
-mountGate();
-mountEditor();
-mountList();
-mountSafety();
-mountFolder();
-mountBackup();
-mountAsides();
-mountImport();
-mountUndo();
-mountExport();
-mountSettings();
-mountShortcuts();
-app().start();
+mountGenerator(firstSecret);
+
+afterFirstPaint(() => {
+  connect(
+    createApp(
+      {
+        store: pageStore(carriedVault(), refresh),
+        crypto: vaultCrypto((kdf) => calibrate(kdf, () => performance.now())),
+        now: () => Date.now(),
+        wordLists,
+        firstSecret,
+        hasFastArgon2: hasFastArgon2(),
+        canLink: canLinkFolder(),
+        pickFolder,
+        device: deviceName(),
+        language: navigator.language,
+      },
+      { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
+    ),
+  );
+  onLock(forgetDrawn);
+  mountRecent();
+  mountPageCopy();
+  mountPresence();
+  mountFields();
+  mountClipboard();
+  mountDialogs();
+  mountGate();
+  mountEditor();
+  mountList();
+  mountSafety();
+  mountFolder();
+  mountBackup();
+  mountAsides();
+  mountImport();
+  mountUndo();
+  mountExport();
+  mountSettings();
+  mountShortcuts();
+  app().start();
+});

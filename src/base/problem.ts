@@ -29,7 +29,10 @@ export const toProblem = (error: unknown): Problem =>
     ? error
     : new Problem("refused", "Something unexpected went wrong. Nothing was changed; try again.");
 
+// Not toLocaleString, whose first call takes as long as the rest of the page's start.
+export const numeral = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
 export const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+  `${numeral(count)} ${count === 1 ? one : many}`;
 
 export const countEntries = (count: number): string => counted(count, "entry", "entries");

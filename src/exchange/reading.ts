@@ -1,4 +1,5 @@
 import type { Progress } from "../base/batches.ts";
+import { numeral } from "../base/problem.ts";
 import type { Bytes } from "../crypto/bytes.ts";
 import type { Timeline } from "../vault/entries/content.ts";
 import type { Table } from "./tables/columns.ts";
@@ -34,7 +35,7 @@ export function tally(counts: Map<string, number>, message: string, count = 1): 
 }
 
 export const listTally = (counts: Map<string, number>): string[] =>
-  [...counts].map(([message, count]) => message.replace("#", count.toLocaleString("en")));
+  [...counts].map(([message, count]) => message.replace("#", numeral(count)));
 
 export const hasSecrets = ({ entries }: Reading): boolean =>
   entries.some(({ versions }) => versions[0].password || versions[0].totp);

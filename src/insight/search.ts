@@ -75,7 +75,7 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
   const tagUses = new Map(index.tagUses);
   const added: Item[] = [];
   for (let place = 0; place < all.length; ) {
-    if (place > 0) await pause();
+    if (place > 0 || all.length - index.all.length > LATER_BATCH) await pause();
     const size = place > 0 ? LATER_BATCH : FIRST_BATCH;
     const batch: number[] = [];
     const stale = new Uint8Array(all.length);

@@ -45,13 +45,16 @@ function areNeighbours(a: string, b: string): boolean {
   );
 }
 
+const VOWELS = "aeiouyAEIOUY";
+
+const isLetter = (sign: string): boolean => (sign >= "a" && sign <= "z") || (sign >= "A" && sign <= "Z");
+
 /** The cost of a character that is part of no pattern. Letters that can be said aloud are cheaper to guess. */
 function characterBits(character: string, before: string): number {
-  if (/\d/.test(character)) return 3.3;
-  if (/[-_.!? ,]/.test(character) && /[a-z]/i.test(before)) return 1;
-  if (!/[a-z]/i.test(character)) return 5.5;
-  if (!/^([a-z]{2}|[A-Z][a-zA-Z])$/.test(before + character)) return 5;
-  return /[aeiouy]/i.test(before + character) ? 2.7 : 4;
+  if (character >= "0" && character <= "9") return 3.3;
+  if (!isLetter(character)) return "-_.!? ,".includes(character) && isLetter(before) ? 1 : 5.5;
+  if (!isLetter(before) || (before >= "a" && character < "a")) return 5;
+  return VOWELS.includes(before) || VOWELS.includes(character) ? 2.7 : 4;
 }
 
 function findRuns(text: string, offer: Offer): void {
@@ -82,7 +85,7 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
     const ownFound = own.filter((word) => readings.some((reading) => reading.includes(word)));
     // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
     const best = [{ bits: 0, reason: "it is too short", longest: 0 }];
-    for (let start = 0; start < text.length; start++) {
+    for (let start = 0; start < Math.min(text.length, best.length); start++) {
       const before = best[start];
       if (!before) continue;
       const offer: Offer = (length, cost, reason) => {
@@ -120,7 +123,10 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
 
   return function estimate(password, ownTexts = [], enough = Infinity): Estimate {
     const characters = [...password.slice(0, LONGEST_READ)];
-    const typed = characters.map((character) => fold(character).charAt(0) || "?");
+    const isAscii = /^[ -~]*$/.test(password);
+    const typed = characters.map((character) =>
+      isAscii ? character.toLowerCase() : fold(character).charAt(0) || "?",
+    );
     const own: string[] = [];
     for (const text of ownTexts) {
       const folded = fold(text.slice(0, LONGEST_READ));

@@ -16,9 +16,9 @@ export type GeneratingEvent =
   { type: "NEW" } | { type: "RECIPE"; recipe: Recipe } | { type: "IN_VAULT" | "HANDED_OVER"; secret: string };
 
 export function createGenerating({ services, vault }: Surroundings) {
-  const make = (recipe: Recipe) => ({
+  const make = (recipe: Recipe, made = tryRecipe(recipe, services.wordLists)) => ({
     recipe,
-    made: tryRecipe(recipe, services.wordLists),
+    made,
     isHandedOver: false,
   });
   return setup({
@@ -28,7 +28,7 @@ export function createGenerating({ services, vault }: Surroundings) {
     },
     actions: { renew: assign(({ context }) => make(context.recipe)) },
   }).createMachine({
-    context: () => ({ ...make(DEFAULT_RECIPE), isChosen: false }),
+    context: () => ({ ...make(DEFAULT_RECIPE, services.firstSecret), isChosen: false }),
     on: {
       NEW: { actions: "renew" },
       RECIPE: {

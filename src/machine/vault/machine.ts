@@ -98,7 +98,11 @@ export function createVaultMachine(services: Services) {
           held: draft ? dropDraft(held, draft) : without(held, [], secrets),
         })),
       },
-      ACTIVITY: [lockIfIdle, { actions: "noteActivity" }],
+      // To the second, so that typing does not redraw the page with each key.
+      ACTIVITY: [
+        lockIfIdle,
+        { guard: ({ context }) => Math.abs(now() - context.activeAt) >= 1000, actions: "noteActivity" },
+      ],
       TICK: [lockIfIdle, { actions: assign(({ context }) => withFlush(context)) }],
     },
     initial: "loading",

@@ -2,6 +2,7 @@ import type { Work } from "../../base/batches.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Box } from "../../crypto/cipher.ts";
 import type { Kdf } from "../../crypto/keys.ts";
+import type { Generated } from "../../generator/generate.ts";
 import type { WordLists } from "../../generator/recipe.ts";
 import type { Folder, Header } from "../../storage/folder.ts";
 import type { PageStore } from "../../storage/page-store.ts";
@@ -18,6 +19,9 @@ export interface Services {
   now(): number;
   wordLists: WordLists;
   canLink: boolean;
+  hasFastArgon2: boolean;
+  /** It was drawn before the charts started. */
+  firstSecret?: Generated;
   pickFolder(): Promise<Folder | null>;
   device: string;
   language: string;

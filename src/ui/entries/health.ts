@@ -1,3 +1,4 @@
+import { numeral } from "../../base/problem.ts";
 import type { Health, Kind } from "../../insight/health.ts";
 import { byId, el, hasChanged } from "../page/dom.ts";
 
@@ -27,7 +28,7 @@ export function drawHealth(health: Health | undefined): void {
     patch(colour, counts[kind]),
   );
   const legend = KINDS.map(([kind, name, colour]) =>
-    el("span", {}, patch(colour), ` ${counts[kind].toLocaleString("en")} ${name}`),
+    el("span", {}, patch(colour), ` ${numeral(counts[kind])} ${name}`),
   );
   byId("health").replaceChildren(el("div", {}, ...bar), el("p", { className: "row hint" }, ...legend));
 }

@@ -1,4 +1,4 @@
-import { countEntries } from "../../base/problem.ts";
+import { countEntries, numeral } from "../../base/problem.ts";
 import { checkHealth, type Health } from "../../insight/health.ts";
 import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
@@ -12,7 +12,7 @@ import { askToErase, askToRename } from "./actions.ts";
 import { drawDetail } from "./detail.ts";
 import { editing, generateIntoEditor, isEditing } from "./editor.ts";
 import { drawHealth } from "./health.ts";
-import { chosenRow, clearRows, drawRows } from "./rows.ts";
+import { chosenRow, clearRows, drawRows, measureScroller, scrollToTop } from "./rows.ts";
 import { drawSelection, selected, setSelecting, tickedOf, toggleSelected } from "./selection.ts";
 
 type View = keyof typeof EMPTY_VIEWS;
@@ -72,7 +72,7 @@ function statusText(view: View, isFiltered: boolean): string {
   if (view === "health" && !health) return "Checking…";
   if (listed.length === 0)
     return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
-  if (selected) return `${tickedOf(listed).length.toLocaleString("en")} of ${countEntries(listed.length)}`;
+  if (selected) return `${numeral(tickedOf(listed).length)} of ${countEntries(listed.length)}`;
   return countEntries(listed.length) + (view === "health" ? " to look at" : "");
 }
 
@@ -205,7 +205,7 @@ function onListKey(event: KeyboardEvent): void {
 function onListInput({ target }: Event): void {
   const id = (target as HTMLElement).closest("li")?.dataset.id;
   if (id) toggleSelected(id);
-  else byId("scroller").scrollTop = 0;
+  else scrollToTop();
   drawList();
   catchUp().catch(crash);
 }
@@ -219,8 +219,12 @@ export function mountList(): void {
     if (best) openEntry(best);
     if (isShown(byId("entries")) && !isEditing()) chosenRow()?.focus();
   };
-  byId("scroller").onscroll = redrawRows;
-  new ResizeObserver(() => requestAnimationFrame(redrawRows)).observe(byId("scroller"));
+  const onScroll = (): void => {
+    measureScroller();
+    redrawRows();
+  };
+  byId("scroller").onscroll = onScroll;
+  new ResizeObserver(() => requestAnimationFrame(onScroll)).observe(byId("scroller"));
   onClick("select", () => {
     setSelecting(!selected);
     drawList();

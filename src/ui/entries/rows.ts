@@ -82,11 +82,23 @@ function createRow(entry: Entry, view: RowsView): HTMLElement {
   return row;
 }
 
+/** In rems. Measured only on a scroll or a resize, so that a keystroke lays the page out once. */
+const scrolled = { top: 0, height: 40 };
+
+export function measureScroller(): void {
+  const { scrollTop, clientHeight } = byId("scroller");
+  const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+  Object.assign(scrolled, { top: scrollTop / rem, height: (clientHeight || innerHeight) / rem });
+}
+
+export function scrollToTop(): void {
+  if (scrolled.top > 0) byId("scroller").scrollTop = 0;
+  scrolled.top = 0;
+}
+
 function placesInView(count: number, rowRems: number, chosen: number): number[] {
-  const scroller = byId("scroller");
-  const rowHeight = rowRems * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const inView = Math.ceil((scroller.clientHeight || innerHeight) / rowHeight);
-  const top = Math.min(Math.floor(scroller.scrollTop / rowHeight), count - inView);
+  const inView = Math.ceil(scrolled.height / rowRems);
+  const top = Math.min(Math.floor(scrolled.top / rowRems), count - inView);
   const places = Array.from(
     { length: inView + 2 * SPARE_ROWS },
     (_, offset) => Math.max(0, top - SPARE_ROWS) + offset,
@@ -134,5 +146,6 @@ export const chosenRow = (): HTMLElement | null => byId("entries").querySelector
 
 export function clearRows(): void {
   drawnRows.clear();
+  scrolled.top = 0;
   byId("entries").removeAttribute("style");
 }

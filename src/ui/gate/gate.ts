@@ -1,7 +1,6 @@
 // The vault's card while it is closed: create, unlock, recover, start anew.
 import type { Work } from "../../base/batches.ts";
 import { countEntries, Problem, toProblem } from "../../base/problem.ts";
-import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { generate } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
@@ -53,7 +52,7 @@ export function askToOpen(promise: string): void {
 function unlockText(): string {
   const file = syncing().context.offer?.vaults[0]?.[0];
   if (isJoining()) return `The folder holds ${file?.header?.vaultName}. Type its passphrase.`;
-  if (machineNow().found.kdf !== "Argon2id" || hasFastArgon2()) return "Your vault is locked.";
+  if (machineNow().found.kdf !== "Argon2id" || app().services.hasFastArgon2) return "Your vault is locked.";
   return "Your vault is locked. WebAssembly is off in this browser, so unlocking may take several minutes. Settings can make it quick again.";
 }
 

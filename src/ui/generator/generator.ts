@@ -1,3 +1,4 @@
+import type { Generated } from "../../generator/generate.ts";
 import { rate, timeToGuess } from "../../generator/rating.ts";
 import type { Recent } from "../../vault/entries/contents.ts";
 import { copy } from "../page/clipboard.ts";
@@ -15,8 +16,7 @@ function onScreen(): Recent {
   return { secret, recipe, at: Date.now() };
 }
 
-function drawGenerated(): void {
-  const { made } = generating();
+function drawGenerated(made: Generated): void {
   const isRevealed = byId("show-generated").ariaPressed === "true";
   if (!hasChanged("generated", made, isRevealed)) return;
   drawSecret(byId("generated"), made.secret, isRevealed || !made.secret);
@@ -29,14 +29,16 @@ function drawGenerated(): void {
   for (const id of ["copy-generated", "save-generated", "keep-recipe"]) input(id).disabled = !made.secret;
 }
 
-export function mountGenerator(): void {
+/** It draws the first secret at once, and needs no chart until the user acts. */
+export function mountGenerator(first: Generated): void {
   const form = recipeForm(byId("recipe"), (recipe) => send({ type: "RECIPE", recipe }));
   const toggle = byId("show-generated");
   toggle.ariaPressed = "true";
+  drawGenerated(first);
   onDraw(() => {
     const { recipe } = generating();
     if (recipe !== form.get()) form.set(recipe);
-    drawGenerated();
+    drawGenerated(generating().made);
   });
   onClick("generate", () => send({ type: "NEW" }));
   onClick("save-generated", () => app().saveSecret(onScreen()));
@@ -51,7 +53,7 @@ export function mountGenerator(): void {
   });
   onClick("show-generated", () => {
     toggle.ariaPressed = String(toggle.ariaPressed !== "true");
-    drawGenerated();
+    drawGenerated(generating().made);
   });
   onClick("keep-recipe", async () => {
     await saveSettings({ recipe: generating().recipe });

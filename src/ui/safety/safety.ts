@@ -1,5 +1,4 @@
 import { counted } from "../../base/problem.ts";
-import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { byId, dateOf, setText, show } from "../page/dom.ts";
 import { onClick } from "../page/messages.ts";
 import { app, isWritable, machineNow, onDraw, shownContents } from "../page/session.ts";
@@ -22,7 +21,8 @@ function whereabouts(): string {
   return `Your vault is stored in this browser, ${place}. Clearing site data erases it here.`;
 }
 
-const canUpgrade = (): boolean => isWritable() && machineNow().found.kdf !== "Argon2id" && hasFastArgon2();
+const canUpgrade = (): boolean =>
+  isWritable() && machineNow().found.kdf !== "Argon2id" && app().services.hasFastArgon2;
 
 function nextStep(): string {
   const { link, downloaded, hasRecovery } = machineNow().found;

@@ -1,11 +1,10 @@
 import type { Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
-import { hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { readNewPassphrase, rekey } from "../gate/passphrase.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { all, byId, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
-import { machineNow, request, saveSettings, shownContents } from "../page/session.ts";
+import { app, machineNow, request, saveSettings, shownContents } from "../page/session.ts";
 
 const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboardSeconds" } as const;
 
@@ -23,7 +22,7 @@ function openSettings(part: "all" | "recovery" | "kdf"): void {
     : "PBKDF2 guards your passphrase. Argon2id is far stronger, and needs WebAssembly.";
   setText("kdf-notes", `${kdf} Switching keeps your recovery key and your linked devices.`);
   setText("switch-kdf", usesArgon2() ? "Switch to PBKDF2" : "Upgrade to Argon2id");
-  if (!usesArgon2() && !hasFastArgon2()) show("switch-kdf", false);
+  if (!usesArgon2() && !app().services.hasFastArgon2) show("switch-kdf", false);
   openDialog("settings-dialog");
 }
 

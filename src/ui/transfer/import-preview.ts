@@ -1,4 +1,4 @@
-import { countEntries } from "../../base/problem.ts";
+import { countEntries, numeral } from "../../base/problem.ts";
 import { listTally } from "../../exchange/reading.ts";
 import type { Preview } from "../../machine/flows/import-steps.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
@@ -11,7 +11,7 @@ type Line = HTMLElement | false;
 const paragraph = (text: string, className = ""): HTMLElement => el("p", { className }, text);
 
 function entryList(label: string, entries: Entry[], always = false): Line {
-  const heading = `${label}: ${entries.length.toLocaleString("en")}`;
+  const heading = `${label}: ${numeral(entries.length)}`;
   if (entries.length === 0) return always && paragraph(heading);
   const titles = entries
     .slice(0, 50)
@@ -34,7 +34,7 @@ function describeReading({ reading, changes: { added, changed }, unsure, newer }
     entryList("Of those, added beside a login that looks the same, as several could be meant", unsure),
     entryList("Updated, with the old values kept in the history", changed),
     entryList("Left as yours are, with the file's values added to the history", newer),
-    paragraph(`Already in your vault, its trash or its history: ${known.toLocaleString("en")}`),
+    paragraph(`Already in your vault, its trash or its history: ${numeral(known)}`),
     ...listTally(reading.leftOut).map((text) => paragraph(`Left out. ${text}`, "banner")),
     ...listTally(reading.warnings).map((text) => paragraph(text, "banner")),
   ];
