@@ -32,7 +32,8 @@ async function inTwoBrowsers(use) {
 }
 
 async function restore(tab, backup) {
-  await tab.run((text, passphrase) => work.importFile(text, passphrase), backup, PASSPHRASE);
+  await tab.preview(backup);
+  await tab.confirmImport();
   await tab.reload();
   await tab.unlock();
 }

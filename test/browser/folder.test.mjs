@@ -82,12 +82,24 @@ async function deviceWith(title, options) {
 const titlesIn = async (folder, name) =>
   titlesOf((await quickCrypto.open(recordIn(folder, name), PASSPHRASE)).contents);
 
+/** Runs in the page. Writes to the folder wait for `release()`. */
+function holdWrites() {
+  const released = new Promise((resolve) => Object.assign(window, { release: resolve }));
+  const { createWritable } = FileSystemFileHandle.prototype;
+  FileSystemFileHandle.prototype.createWritable = function () {
+    return released.then(() => createWritable.call(this));
+  };
+}
+
 test("after site data is cleared, the folder and the passphrase bring everything back", async (folder) => {
   const tab = await deviceWith("Bank");
   assert.match(await tab.text("#next-step"), /folder/);
   await linkFolder(tab, folder);
   const [own] = vaultFiles(folder);
+  await tab.run(holdWrites);
   await tab.add({ title: "Mail", password: "a planted secret" });
+  assert.is(await tab.text("#sync-status"), "Working…");
+  await tab.run(() => window.release());
   await upToDate(tab);
   assert.equal(await titlesIn(folder, own), ["Bank", "Mail"]);
   assert.not.match(readFileSync(join(folder, own), "utf8"), /planted|Mail"/);

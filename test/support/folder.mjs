@@ -17,7 +17,7 @@ export function trustingProfile() {
 }
 
 export const launchTrusting = (userDataDir = trustingProfile()) =>
-  launch({ userDataDir, protocolTimeout: 600_000 });
+  launch({ userDataDir });
 
 /** In a window of its own, so that it is never a background tab. */
 export const openWindow = (browser, options) =>
