@@ -72,6 +72,17 @@ test("a secret leaves the screen once it is the passphrase, is saved, or is lock
   }
 });
 
+test("a secret that was only copied is still the one that is saved after a lock", async () => {
+  const tab = startApp();
+  await tab.ask({ kind: "create", passphrase: "any" });
+  const { secret } = tab.onScreen();
+  tab.app.remember(tab.onScreen());
+  await tab.app.lock();
+  assert.is(handOver(tab), secret);
+  await tab.unlock("any");
+  assert.is(tab.draft().content.password, secret);
+});
+
 test("only typing and Generate change the editor's password, and Generate can be undone", async () => {
   const tab = await openedWith();
   tab.app.edit();
@@ -211,6 +222,8 @@ test("the last 20 secrets leave no trace without a vault, then move into it, and
   await tab.settle();
   assert.equal(secretsOf(await storedIn(tab.store)), kept);
   await tab.app.clearRecent(tab.app.unfinished().recent.slice(-1));
+  // The one on screen stays there until the user replaces it.
+  tab.send("NEW");
   await tab.app.lock();
   assert.equal(
     kept.flatMap((secret) => leaksOf(tab, exactly(secret))),
