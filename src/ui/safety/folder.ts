@@ -74,7 +74,7 @@ function choicesOf(): (HTMLElement | string)[] {
   const { offer } = syncing().context;
   const isOpen = shownContents() !== undefined;
   if (isJoining())
-    return ["Your entries are merged with it, and this device takes its passphrase and recovery key."];
+    return ["Your entries will be merged with it, under its passphrase and recovery key."];
   const vaults = (offer?.vaults ?? []).map((files) => {
     const { header, changedAt = 0 } = files[0] ?? {};
     const label = `${isOpen ? "Merge mine into" : "Open"} ${header?.vaultName}, changed ${dateOf(changedAt)}`;
