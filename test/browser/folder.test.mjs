@@ -180,6 +180,7 @@ test("several vaults are asked about, and another vault is merged in", async (fo
   }
   const fresh = await device();
   await pickWork(fresh);
+  assert.is(await fresh.focused(), "passphrase");
   await fresh.unlock();
   await fresh.lists("Work");
 

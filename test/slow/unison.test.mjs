@@ -1,6 +1,7 @@
 // Three browsers edit at once, each with a folder of its own, while unison syncs those through a fourth.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { within } from "../../src/base/deadline.ts";
 import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { scratch } from "../support/browser.mjs";
 import { valuesIn, writesOf } from "../support/devices.mjs";
@@ -39,7 +40,9 @@ async function prepare(wanted, place, note) {
   document.querySelector(`[name=view][value=${wanted === "erase" ? "trash" : "all"}]`).click();
   const rows = document.querySelectorAll("#entries .opener");
   const kind = rows.length > 0 ? wanted : "add";
-  if (kind !== "add") rows[Math.floor(place * Math.min(rows.length, 4))].click();
+  const row = kind === "add" ? null : rows[Math.floor(place * Math.min(rows.length, 4))];
+  const id = row?.parentElement.dataset.id;
+  row?.click();
   const seen = kind === "add" ? [] : (byId("detail").textContent.match(/<note \w+>/g) ?? []);
   async function told(message, act) {
     byId("toast").replaceChildren();
@@ -59,8 +62,14 @@ async function prepare(wanted, place, note) {
     type("entry-notes", note);
     window.finish = saveEditor;
   }
-  return { kind, seen, note };
+  return { kind, id, seen, note };
 }
+
+/** Says what the page shows if the work never ends. */
+const inPage = (tab, ...work) =>
+  within(45_000, tab.run(...work)).catch(async (error) => {
+    throw new Error(`${error.message} in ${work[0].name} ${work.slice(1)}: ${await tab.visibleText()}`);
+  });
 
 async function start(device) {
   device.browser = await launchTrusting(device.profile);
@@ -73,7 +82,7 @@ async function killAndRestart(device) {
   await once(child, "exit");
   await start(device);
   await device.tab.unlock(device.passphrase);
-  if (await device.tab.isShown("#editor")) await device.tab.run(() => work.saveEditor());
+  if (await device.tab.isShown("#editor")) await inPage(device.tab, () => work.saveEditor());
 }
 
 async function changePassphrase(device) {
@@ -111,11 +120,11 @@ async function live(device, number, steps) {
       "trash",
       "erase",
     ]);
-    const step = await device.tab.run(prepare, wanted, random(), `<note ${number}_${count}>`);
+    const step = await inPage(device.tab, prepare, wanted, random(), `<note ${number}_${count}>`);
     steps.push(step);
-    const finished = device.tab
-      .run(() => window.finish())
-      .then(() => Object.assign(step, { isConfirmed: true }));
+    const finished = inPage(device.tab, () => window.finish()).then(() =>
+      Object.assign(step, { isConfirmed: true }),
+    );
     if ((count + 8 * number + 5) % STEPS_TO_A_KILL === 0) {
       // Either during the save, or during the folder's write that follows it.
       const settled = finished.catch(() => {});
@@ -127,21 +136,25 @@ async function live(device, number, steps) {
   }
 }
 
-/** A note may only be gone if a step that saw it took its place, and then it must be gone. */
+/** A note may only be gone if a step that saw it took its place. Then it must be, unless an unseen step came between. */
 function checkNothingLost(contents, steps) {
   const entries = entriesOf(contents);
   const notesOf = (entry) => valuesIn(entry, "notes");
   const kept = new Set(entries.flatMap(notesOf));
-  const replacing = steps.filter(({ kind }) => kind === "edit" || kind === "erase");
-  const replaced = new Set(replacing.flatMap(({ seen }) => seen));
-  for (const { kind, note, seen, isConfirmed } of steps) {
-    if (!isConfirmed) continue;
+  const seenBy = (...kinds) => steps.flatMap(({ kind, seen }) => (kinds.includes(kind) ? seen : []));
+  const replaced = new Set(seenBy("edit", "erase"));
+  for (const { kind, id, note, seen } of steps.filter(({ isConfirmed }) => isConfirmed)) {
     if (kind === "add" || kind === "edit") assert.ok(kept.has(note) || replaced.has(note), `${note} is lost`);
-    if (kind !== "trash") for (const old of seen) assert.not(kept.has(old), `${old} is back`);
-    const isSeen = (entry) => notesOf(entry).every((each) => seen.includes(each));
-    if (kind === "trash")
-      for (const entry of entries.filter(isSeen))
-        assert.ok(valuesIn(entry, "trashed").includes(true), `${seen} left the trash`);
+    if (kind === "edit") for (const old of seen) assert.not(kept.has(old), `${old} is back after ${note}`);
+    if (kind !== "trash" && kind !== "erase") continue;
+    // An edit that a deletion did not see brings the entry back, and so does a second move to the trash.
+    for (const entry of entries.filter(
+      (each) => each.id === id && notesOf(each).every((one) => seen.includes(one)),
+    )) {
+      assert.ok(valuesIn(entry, "trashed").includes(true), `${seen} left the trash`);
+      const trashings = steps.filter((step) => step.kind === "trash" && step.id === entry.id).length;
+      if (kind === "erase") assert.ok(trashings > 1, `${seen} was deleted for good, and is back`);
+    }
   }
 }
 

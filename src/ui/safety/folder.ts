@@ -73,8 +73,7 @@ function fileRow(file: ListedFile): HTMLElement {
 function choicesOf(): (HTMLElement | string)[] {
   const { offer } = syncing().context;
   const isOpen = shownContents() !== undefined;
-  if (isJoining())
-    return ["Your entries will be merged with it, under its passphrase and recovery key."];
+  if (isJoining()) return ["Your entries will be merged with it, under its passphrase and recovery key."];
   const vaults = (offer?.vaults ?? []).map((files) => {
     const { header, changedAt = 0 } = files[0] ?? {};
     const label = `${isOpen ? "Merge mine into" : "Open"} ${header?.vaultName}, changed ${dateOf(changedAt)}`;
@@ -92,7 +91,9 @@ function drawFolderDialog(): void {
   const isAsking = isJoining() && shownContents() !== undefined;
   const isWanted = isAsking || syncing().matches("choosing");
   showDialog("folder-dialog", isWanted, () => send({ type: "GIVE_UP" }));
-  if (!hasChanged("folder dialog", isWanted, isAsking) || !isWanted) return;
+  if (!hasChanged("folder dialog", isWanted, isAsking)) return;
+  if (!isWanted && isJoining()) input("passphrase").focus();
+  if (!isWanted) return;
   byId("folder-choices").replaceChildren(...choicesOf());
   show("folder-locked", isAsking);
   show("folder-confirm", isAsking);
