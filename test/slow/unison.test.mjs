@@ -48,13 +48,14 @@ async function prepare(wanted, place, note) {
     byId("toast").replaceChildren();
     act();
     await when(() => message.test(byId("toast").textContent));
+    return /nothing (to change|was deleted)/.test(byId("toast").textContent) ? { kind: "refused" } : {};
   }
   if (kind === "trash") {
     const done = told(/to the trash|nothing to change/, () => press("Delete"));
     window.finish = () => done;
   } else if (kind === "erase") {
     press("Delete for good");
-    window.finish = () => told(/Deleted for good/, () => byId("ask-confirm").click());
+    window.finish = () => told(/Deleted for good|nothing was deleted/, () => byId("ask-confirm").click());
   } else {
     byId(kind === "add" ? "new-entry" : "edit-entry").click();
     await when(() => !byId("editor").hidden);
@@ -122,8 +123,8 @@ async function live(device, number, steps) {
     ]);
     const step = await inPage(device.tab, prepare, wanted, random(), `<note ${number}_${count}>`);
     steps.push(step);
-    const finished = inPage(device.tab, () => window.finish()).then(() =>
-      Object.assign(step, { isConfirmed: true }),
+    const finished = inPage(device.tab, () => window.finish()).then((outcome) =>
+      Object.assign(step, { isConfirmed: true }, outcome),
     );
     if ((count + 8 * number + 5) % STEPS_TO_A_KILL === 0) {
       // Either during the save, or during the folder's write that follows it.
