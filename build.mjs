@@ -10,6 +10,7 @@ import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
 const BUDGET = 512_000;
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
+const FIRST_PAINT = "ui/page/first-paint.ts";
 const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
 
 const read = (path) => readFileSync(path, "utf8");
@@ -53,6 +54,20 @@ const ownCode = {
   },
 };
 
+/** One bundle as two scripts. The first ends with FIRST_PAINT, and hands the second the names that it uses. */
+function splitScript(code) {
+  const cut = code.indexOf("\n// src/", code.indexOf(`// src/${FIRST_PAINT}`));
+  const [first, rest] = [code.slice(0, cut), code.slice(cut)];
+  const names = [...first.matchAll(/^(?:var|function|async function) (\w+)/gm)]
+    .map(([, name]) => name)
+    .filter((name) => new RegExp(`\\b${name}\\b`).test(rest))
+    .join(", ");
+  return {
+    "first-paint": `var FirstPaint = (() => {\n"use strict";\n\n${first}return {${names}}\n})();\n`,
+    securepass: `(() => {\n"use strict";\nconst {${names}} = FirstPaint\nFirstPaint = null\n${rest}})();\n`,
+  };
+}
+
 async function bundleOwnCode() {
   // Importing room by room puts the modules in the order that the reader's guide gives.
   const modules = ROOMS.flatMap((room) =>
@@ -60,7 +75,7 @@ async function bundleOwnCode() {
       .sort()
       .map((file) => `${room}/${file.replaceAll("\\", "/")}`),
   );
-  const contents = [...modules, "main.ts"]
+  const contents = [FIRST_PAINT, ...modules, "main.ts"]
     .filter((path) => path.endsWith(".ts"))
     .map((path) => `import "./src/${path}";`)
     .join("\n");
@@ -78,7 +93,7 @@ async function bundleOwnCode() {
     .replace(/^(\s*)\/\*! (.*) \*\/$/gm, "$1// $2")
     .replace(/^(\s*)\/\*!/gm, "$1/**")
     .replaceAll("/* @__PURE__ */ ", "");
-  return `(() => {\n"use strict";\n\n${printed(code, 140)}})();\n`;
+  return splitScript(printed(code, 160));
 }
 
 async function collectBlocks() {
@@ -88,7 +103,7 @@ async function collectBlocks() {
     "words-short": packedWords("eff-short"),
     "common-passwords": packedPasswords(),
     xstate: await xstateScript(),
-    securepass: await bundleOwnCode(),
+    ...(await bundleOwnCode()),
   };
   for (const [name, text] of Object.entries(blocks)) {
     if (/<\/(script|style)|<!--|\r|\0/i.test(text))
@@ -102,7 +117,7 @@ function policyFor(blocks) {
   const hash = (name) => `'sha256-${sha256(blocks[name], "base64")}'`;
   return [
     "default-src 'none'",
-    `script-src ${hash("xstate")} ${hash("securepass")} 'wasm-unsafe-eval'`,
+    `script-src ${hash("first-paint")} ${hash("xstate")} ${hash("securepass")} 'wasm-unsafe-eval'`,
     `style-src ${hash("style")}`,
     "img-src data:",
     "form-action 'none'",

@@ -60,7 +60,8 @@ const LEFT_OUT = {
 
 const UNUSED_ACTIONS = "sendTo, raise, log, cancel, stopChild, enqueueActions, emit, spawnChild, ";
 
-const UNUSED_STATEMENTS = /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^var emptyLogic = .*\n/gm;
+const UNUSED_STATEMENTS =
+  /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^var emptyLogic = .*\n|^var SpecialTargets = [^}]*\}.*\n/gm;
 
 function leaveOut(code, start) {
   const escaped = start.replace(/[.*+?(){}[\]|]/g, "\\$&");

@@ -1,7 +1,5 @@
 import { calibrate } from "./crypto/keys.ts";
 import { hasFastArgon2 } from "./crypto/own/argon2.ts";
-import { tryRecipe } from "./generator/generate.ts";
-import { DEFAULT_RECIPE } from "./generator/recipe.ts";
 import { createApp } from "./machine/app.ts";
 import { canLinkFolder, pickFolder } from "./storage/folder.ts";
 import { pageStore } from "./storage/page-store.ts";
@@ -14,9 +12,10 @@ import { guardCopied, mountClipboard } from "./ui/page/clipboard.ts";
 import { mountDialogs } from "./ui/page/dialogs.ts";
 import { forgetDrawn } from "./ui/page/dom.ts";
 import { mountFields } from "./ui/page/fields.ts";
+import { takeFirstSecret } from "./ui/page/first-paint.ts";
 import { toast } from "./ui/page/messages.ts";
 import { carriedVault, mountPageCopy, rememberPage } from "./ui/page/page-copy.ts";
-import { afterFirstPaint, mountPresence } from "./ui/page/presence.ts";
+import { mountPresence } from "./ui/page/presence.ts";
 import { app, connect, crash, draw, onLock, refresh } from "./ui/page/session.ts";
 import { deviceName } from "./ui/page/support.ts";
 import { mountTheme } from "./ui/page/theme.ts";
@@ -33,46 +32,42 @@ import { mountUndo } from "./ui/transfer/undo.ts";
 import { vaultCrypto } from "./vault/format/vault-crypto.ts";
 
 rememberPage();
-const firstSecret = tryRecipe(DEFAULT_RECIPE, wordLists);
+connect(
+  createApp(
+    {
+      store: pageStore(carriedVault(), refresh),
+      crypto: vaultCrypto((kdf) => calibrate(kdf, () => performance.now())),
+      now: () => Date.now(),
+      wordLists,
+      takeFirstSecret,
+      hasFastArgon2: hasFastArgon2(),
+      canLink: canLinkFolder(),
+      pickFolder,
+      device: deviceName(),
+      language: navigator.language,
+    },
+    { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
+  ),
+);
+onLock(forgetDrawn);
 mountTheme();
-mountGenerator(firstSecret);
-
-afterFirstPaint(() => {
-  connect(
-    createApp(
-      {
-        store: pageStore(carriedVault(), refresh),
-        crypto: vaultCrypto((kdf) => calibrate(kdf, () => performance.now())),
-        now: () => Date.now(),
-        wordLists,
-        firstSecret,
-        hasFastArgon2: hasFastArgon2(),
-        canLink: canLinkFolder(),
-        pickFolder,
-        device: deviceName(),
-        language: navigator.language,
-      },
-      { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
-    ),
-  );
-  onLock(forgetDrawn);
-  mountRecent();
-  mountPageCopy();
-  mountPresence();
-  mountFields();
-  mountClipboard();
-  mountDialogs();
-  mountGate();
-  mountEditor();
-  mountList();
-  mountSafety();
-  mountFolder();
-  mountBackup();
-  mountAsides();
-  mountImport();
-  mountUndo();
-  mountExport();
-  mountSettings();
-  mountShortcuts();
-  app().start();
-});
+mountGenerator();
+mountRecent();
+mountPageCopy();
+mountPresence();
+mountFields();
+mountClipboard();
+mountDialogs();
+mountGate();
+mountEditor();
+mountList();
+mountSafety();
+mountFolder();
+mountBackup();
+mountAsides();
+mountImport();
+mountUndo();
+mountExport();
+mountSettings();
+mountShortcuts();
+app().start();

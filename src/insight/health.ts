@@ -32,13 +32,16 @@ export interface Health {
 const NOT_WEAK_BITS = 45;
 
 /** Pauses by the clock, as most items take no time and a few take long. */
-async function visit<T>(items: readonly T[], work: (item: T, place: number) => void): Promise<void> {
-  for (let place = 0; place < items.length; ) {
-    if (items.length > 500) await pause();
-    const until = performance.now() + 12;
-    do work(items[place] as T, place++);
-    while (place < items.length && (place % 16 > 0 || performance.now() < until));
-  }
+function pacer(): <T>(items: readonly T[], work: (item: T, place: number) => void) => Promise<void> {
+  let pausedAt = performance.now();
+  return async (items, work) => {
+    for (let place = 0; place < items.length; place++) {
+      work(items[place] as (typeof items)[0], place);
+      if (place % 16 > 0 || performance.now() - pausedAt < 25) continue;
+      await pause();
+      pausedAt = performance.now();
+    }
+  };
 }
 
 function weaknessOf({ content }: Entry, estimate: Estimator): string {
@@ -56,6 +59,7 @@ export async function checkHealth(
   estimate: Estimator,
   previous?: Health,
 ): Promise<Health> {
+  const visit = pacer();
   const checked: Checked[] = [];
   const logins = new Map<string, string[]>();
   const passwords = new Map<string, string[]>();

@@ -92,7 +92,9 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
         const bits = before.bits + cost;
         if (bits >= (best[start + length]?.bits ?? limit)) return;
         const isLongest = reason && length > before.longest;
-        best[start + length] = isLongest ? { bits, reason, longest: length } : { ...before, bits };
+        best[start + length] = isLongest
+          ? { bits, reason, longest: length }
+          : { bits, reason: before.reason, longest: before.longest };
       };
       offer(1, characterBits(original[start] as string, original[start - 1] ?? ""), "");
       const ahead = text.slice(start, start + LONGEST_PATTERN);
@@ -113,7 +115,7 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
       for (let length = 3; length <= ahead.length; length++) {
         const piece = ahead.slice(0, length);
         if (text.indexOf(piece) < start) offer(length, 2 + Math.log2(length), "it repeats itself");
-        else if (!/^[\d./-]+$/.test(piece)) break;
+        else if (piece.charAt(0) > "9" || !/^[\d./-]+$/.test(piece)) break;
         if (DATE.test(piece) || YEAR.test(piece))
           offer(length, YEAR.test(piece) ? 6 : 15, "it has a year or date");
       }
@@ -130,8 +132,8 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
     const own: string[] = [];
     for (const text of ownTexts) {
       const folded = fold(text.slice(0, LONGEST_READ));
-      const words = [folded.replace(/\s/g, ""), ...folded.split(/[^\p{L}\d]+/u)];
-      own.push(...words.filter((word) => word.length > 2));
+      const whole = folded.replace(/\s/g, "");
+      if (whole.length > 2) own.push(whole, ...(folded.match(/[\p{L}\d]{3,}/gu) ?? []));
     }
     const forwards = cheapestSpelling(characters, typed.join(""), own, enough);
     // Read backwards, a random secret finds other chance patterns, so only a clear gain counts.

@@ -74,7 +74,12 @@ export function health() {
 export async function healthAfterFix() {
   const status = () => work.byId("list-status").textContent;
   const before = status();
-  document.querySelector("#entries [aria-label^='Fix ']").click();
+  work.byId("scroller").scrollTop = work.byId("scroller").scrollHeight;
+  const fixButton = () => document.querySelector("#entries li:last-child [aria-label^='Fix ']");
+  await work.when(fixButton);
+  await nextFrame();
+  await nextFrame();
+  fixButton().click();
   await work.when(() => !work.byId("editor").hidden && document.body.dataset.state === "unlocked");
   let storedAt;
   let time;

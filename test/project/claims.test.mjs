@@ -21,6 +21,7 @@ const ROOMS = [
 ];
 const page = readFileSync("out/index.html", "utf8");
 const block = (id) => new RegExp(`<script[^>]* id="${id}"[^>]*>([\\s\\S]*?)</script>`).exec(page)[1];
+const ownCode = block("first-paint") + block("securepass");
 const roomOf = (path) => path.split("/")[0];
 const sources = readdirSync("src", { recursive: true })
   .filter((path) => path.endsWith(".ts"))
@@ -42,7 +43,7 @@ const inUi = sources.filter(({ path }) => roomOf(path) === "ui");
 test("our code has no weak randomness, code from strings, markup from strings, network API or logging", () => {
   const banned =
     /Math\.random|\beval\b|\bFunction\(|(inner|insertAdjacent)HTML|outerHTML\s*=|setHTML|document\.write|DOMParser|srcdoc|\bfetch\b|XMLHttpRequest|WebSocket|WebTransport|EventSource|sendBeacon|RTCPeer|Worker\b|\bimport\(|window\.open|location\.(href|assign|replace)|console\.|\.cookie/;
-  assert.not.match(withoutComments(block("securepass")), banned);
+  assert.not.match(withoutComments(ownCode), banned);
 });
 
 test("Web Crypto, the page and storage are each touched by one room", () => {
@@ -146,17 +147,15 @@ test("every stable id is in the page", () => {
 test("the page is within its budget, starts with its guide, and marks each module", () => {
   assert.ok(Buffer.byteLength(page) <= 512_000);
   assert.match(page.slice(0, 200), "a reader's guide");
-  const marked = block("securepass")
-    .match(/^\/\/ src\/.*/gm)
-    .map((mark) => mark.slice(7));
+  const marked = ownCode.match(/^\/\/ src\/.*/gm).map((mark) => mark.slice(7));
   assert.equal(marked.toSorted(), inPage.map(({ path }) => path).sort());
-  assert.is(roomOf(marked[0]), "base");
+  assert.is(marked[0], "crypto/bytes.ts");
   const core = inPage.filter(({ path }) => /^crypto\/[^/]+$/.test(path));
   assert.ok(core.flatMap(({ text }) => text.split("\n")).length <= 400, "the calls to Web Crypto stay few");
 });
 
 test("every comment of ours is in the page", () => {
-  const shipped = block("securepass");
+  const shipped = ownCode;
   const missing = inPage.flatMap(({ path, text }) =>
     [...text.matchAll(/(?:^ *\* |(?:^|\s)\/\/ |\/\*\* )(.+?)(?: \*\/)?$/gm)]
       .filter(([, comment]) => !comment.startsWith("biome-ignore") && !shipped.includes(comment))
@@ -169,7 +168,7 @@ test("the policy allows exactly the page's own blocks", () => {
   const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
   assert.equal(/Content-Security-Policy" content="([^"]+)/.exec(page)[1].split("; "), [
     "default-src 'none'",
-    `script-src ${hash(block("xstate"))} ${hash(block("securepass"))} 'wasm-unsafe-eval'`,
+    `script-src ${hash(block("first-paint"))} ${hash(block("xstate"))} ${hash(block("securepass"))} 'wasm-unsafe-eval'`,
     `style-src ${hash(/<style>([\s\S]*?)<\/style>/.exec(page)[1])}`,
     "img-src data:",
     "form-action 'none'",

@@ -77,7 +77,7 @@ function parsesIn(target, script) {
 
 test("the scripts use no API that they lack", () => {
   // Our code is read from its sources, which have the types. The page names them.
-  const sources = block("securepass").match(/(?<=^\/\/ )src\/.*/gm);
+  const sources = (block("first-paint") + block("securepass")).match(/(?<=^\/\/ )src\/.*/gm);
   assertSupported(featuresOfTexts([block("xstate"), ...app(".js")], sources));
 });
 
@@ -88,7 +88,7 @@ test("the scripts use no syntax that they lack, nor any that would keep Safari 1
     `safari${OLDEST.safari}`,
     `ios${OLDEST.safari_ios}`,
   ];
-  for (const script of [block("xstate"), block("securepass"), ...app(".js")]) {
+  for (const script of [block("first-paint"), block("xstate"), block("securepass"), ...app(".js")]) {
     assert.ok(parsesIn(targets, script));
     assert.ok(parsesIn("safari15", script));
   }

@@ -16,8 +16,7 @@ export function trustingProfile() {
   return profile;
 }
 
-export const launchTrusting = (userDataDir = trustingProfile()) =>
-  launch({ userDataDir });
+export const launchTrusting = (userDataDir = trustingProfile()) => launch({ userDataDir });
 
 /** In a window of its own, so that it is never a background tab. */
 export const openWindow = (browser, options) =>

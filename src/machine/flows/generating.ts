@@ -28,7 +28,7 @@ export function createGenerating({ services, vault }: Surroundings) {
     },
     actions: { renew: assign(({ context }) => make(context.recipe)) },
   }).createMachine({
-    context: () => ({ ...make(DEFAULT_RECIPE, services.firstSecret), isChosen: false }),
+    context: () => ({ ...make(DEFAULT_RECIPE, services.takeFirstSecret?.()), isChosen: false }),
     on: {
       NEW: { actions: "renew" },
       RECIPE: {

@@ -20,8 +20,7 @@ export interface Services {
   wordLists: WordLists;
   canLink: boolean;
   hasFastArgon2: boolean;
-  /** It was drawn before the charts started. */
-  firstSecret?: Generated;
+  takeFirstSecret?(): Generated | undefined;
   pickFolder(): Promise<Folder | null>;
   device: string;
   language: string;

@@ -40,7 +40,7 @@ const nothingDrawn = () => ({
   chosen: -1,
   health: undefined as Health | undefined,
   /** The entries that `health` is of. */
-  checked: EMPTY_INDEX.all,
+  checked: undefined as unknown,
   isBusy: false,
 });
 
@@ -84,15 +84,13 @@ function drawList(): void {
     if (trashed !== (view === "trash") || (tag && !content.tags.includes(tag))) return false;
     return view !== "favourites" || content.favourite;
   }
-  const found = search(drawn.index, query, input("order").value as "name" | "changed", keep);
-  const health = view === "health" ? drawn.health : undefined;
-  if (view === "health") {
-    const matches = new Set(query || tag ? found : []);
-    const findings = [...(health?.findings.values() ?? [])].map(({ entry }) => entry);
-    drawn.listed = query || tag ? findings.filter((entry) => matches.has(entry)) : findings;
-  } else drawn.listed = found;
-  const hasRows = drawn.listed.length > 0;
   const isFiltered = Boolean(query || tag);
+  const matches = (): Entry[] => search(drawn.index, query, input("order").value as "name" | "changed", keep);
+  const health = view === "health" ? drawn.health : undefined;
+  const findings = Array.from(health?.findings.values() ?? [], ({ entry }) => entry);
+  const wanted = health && isFiltered ? new Set(matches()) : null;
+  drawn.listed = view === "health" ? findings.filter((entry) => wanted?.has(entry) ?? true) : matches();
+  const hasRows = drawn.listed.length > 0;
   setText("list-status", statusText(view, isFiltered));
   show("order", hasRows && view !== "health");
   show("select", hasRows || selected);
@@ -120,11 +118,14 @@ async function catchUp(): Promise<void> {
   if (own.isBusy) return;
   own.isBusy = true;
   for (let all = shownContents()?.all; all && own === drawn; all = shownContents()?.all) {
-    if (own.index.all !== all || own.index === EMPTY_INDEX) own.index = await updateIndex(own.index, all);
-    else if (currentView() === "health" && (own.checked !== all || !own.health)) {
+    const needsIndex = own.index.all !== all || own.index === EMPTY_INDEX;
+    const needsCheck = currentView() === "health" && own.checked !== all;
+    if (!needsIndex && !needsCheck) break;
+    if (needsIndex) own.index = await updateIndex(own.index, all);
+    if (needsCheck) {
       own.health = await checkHealth(all, estimate, own.health);
       own.checked = all;
-    } else break;
+    }
     if (own !== drawn) break;
     drawTags();
     drawList();

@@ -17,7 +17,7 @@ export interface RowsView {
   fix(entry: Entry): void;
 }
 
-const SPARE_ROWS = 2;
+const SPARE_ROWS = 1;
 
 const drawnRows = new Map<Entry, { row: HTMLElement; look: string }>();
 

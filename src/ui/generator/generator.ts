@@ -1,8 +1,8 @@
-import type { Generated } from "../../generator/generate.ts";
-import { rate, timeToGuess } from "../../generator/rating.ts";
+import { rate } from "../../generator/rating.ts";
 import type { Recent } from "../../vault/entries/contents.ts";
 import { copy } from "../page/clipboard.ts";
-import { byId, drawSecret, hasChanged, input, setText, show } from "../page/dom.ts";
+import { byId, hasChanged, input, show } from "../page/dom.ts";
+import { drawGenerated } from "../page/first-paint.ts";
 import { onClick, toast } from "../page/messages.ts";
 import { app, onDraw, saveSettings, send } from "../page/session.ts";
 import { recipeForm } from "./recipe-form.ts";
@@ -16,29 +16,24 @@ function onScreen(): Recent {
   return { secret, recipe, at: Date.now() };
 }
 
-function drawGenerated(made: Generated): void {
+function drawOnScreen(): void {
+  const { made } = generating();
   const isRevealed = byId("show-generated").ariaPressed === "true";
   if (!hasChanged("generated", made, isRevealed)) return;
-  drawSecret(byId("generated"), made.secret, isRevealed || !made.secret);
-  setText("recipe-error", made.reason);
-  setText("entropy", made.secret && made.bits.toFixed(1));
-  setText("rating", rate(made.bits));
-  setText("guess-time", timeToGuess(made.bits));
+  drawGenerated(made, isRevealed);
   byId("strength").dataset.rating = rate(made.bits);
   show("strength", made.secret);
   for (const id of ["copy-generated", "save-generated", "keep-recipe"]) input(id).disabled = !made.secret;
 }
 
-/** It draws the first secret at once, and needs no chart until the user acts. */
-export function mountGenerator(first: Generated): void {
+export function mountGenerator(): void {
   const form = recipeForm(byId("recipe"), (recipe) => send({ type: "RECIPE", recipe }));
   const toggle = byId("show-generated");
   toggle.ariaPressed = "true";
-  drawGenerated(first);
   onDraw(() => {
     const { recipe } = generating();
     if (recipe !== form.get()) form.set(recipe);
-    drawGenerated(generating().made);
+    drawOnScreen();
   });
   onClick("generate", () => send({ type: "NEW" }));
   onClick("save-generated", () => app().saveSecret(onScreen()));
@@ -53,7 +48,7 @@ export function mountGenerator(first: Generated): void {
   });
   onClick("show-generated", () => {
     toggle.ariaPressed = String(toggle.ariaPressed !== "true");
-    drawGenerated(generating().made);
+    drawOnScreen();
   });
   onClick("keep-recipe", async () => {
     await saveSettings({ recipe: generating().recipe });

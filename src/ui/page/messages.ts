@@ -27,8 +27,9 @@ export const button = (label: string, action: () => unknown, className = ""): HT
   el("button", { type: "button", className, onclick: () => attempt(action) }, label);
 
 export function iconButton(icon: string, label: string, action: () => unknown): HTMLButtonElement {
-  const svg = byId("theme").firstElementChild?.cloneNode(true) as SVGElement;
-  svg.firstElementChild?.setAttribute("href", `#i-${icon}`);
+  const svg = byId("theme").firstElementChild?.cloneNode() as SVGElement;
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.append(byId(`i-${icon}`).firstElementChild?.cloneNode() ?? "");
   const control = button("", action, "quiet icon");
   control.append(svg);
   return Object.assign(control, { ariaLabel: label, title: label });

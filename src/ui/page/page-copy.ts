@@ -12,16 +12,16 @@ function startClean(): void {
   for (const added of all("[data-added]")) added.remove();
   for (const element of all("[open], [aria-busy]"))
     for (const name of ["open", "aria-busy"]) element.removeAttribute(name);
-  document.documentElement.removeAttribute("data-theme");
   document.body.removeAttribute("class");
   document.body.removeAttribute("data-view");
 }
 
-/** Must run first, before anything is drawn. */
+/** Must run before anything but the first secret is drawn. */
 export function rememberPage(): void {
   if ("state" in document.body.dataset) startClean();
   pristine = document.documentElement.cloneNode(true) as HTMLElement;
-  pristine.querySelector("#portable-vault")?.replaceChildren();
+  pristine.removeAttribute("data-theme");
+  for (const filled of all("#portable-vault, [data-dynamic]", pristine)) filled.replaceChildren();
   // The stylesheet holds the page back until there is a state.
   document.body.dataset.state = "loading";
 }

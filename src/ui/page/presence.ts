@@ -14,18 +14,3 @@ export function mountPresence(): void {
   addEventListener("beforeunload", tick);
   addEventListener("pagehide", () => app()?.lock());
 }
-
-/** Or sooner, ahead of anything that the user or a program does. A hidden tab is never painted. */
-export function afterFirstPaint(start: () => void): void {
-  const waiting = new AbortController();
-  function once(): void {
-    if (waiting.signal.aborted) return;
-    waiting.abort();
-    start();
-  }
-  for (const name of ["click", "keydown", "input", "change", "copy", "dragover"]) {
-    addEventListener(name, once, { capture: true, signal: waiting.signal });
-  }
-  requestAnimationFrame(() => setTimeout(once));
-  setTimeout(once, 200);
-}

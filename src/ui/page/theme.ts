@@ -1,14 +1,12 @@
+import { prefersDark, systemTheme } from "./first-paint.ts";
 import { onClick } from "./messages.ts";
 import { onUnlock, saveSettings, shownContents } from "./session.ts";
 
 export function mountTheme(): void {
   const { dataset } = document.documentElement;
-  const prefersDark = matchMedia("(prefers-color-scheme: dark)");
-  const system = (): string => (prefersDark.matches ? "dark" : "light");
   const applyTheme = (): void => {
-    dataset.theme = shownContents()?.settings.theme ?? system();
+    dataset.theme = shownContents()?.settings.theme ?? systemTheme();
   };
-  applyTheme();
   prefersDark.onchange = applyTheme;
   onUnlock(() => {
     dataset.theme = shownContents()?.settings.theme ?? dataset.theme;
@@ -17,7 +15,7 @@ export function mountTheme(): void {
     const theme = dataset.theme === "dark" ? "light" : "dark";
     dataset.theme = theme;
     // Switching back to the system's theme means following the system again.
-    return saveSettings({ theme: theme === system() ? null : theme });
+    return saveSettings({ theme: theme === systemTheme() ? null : theme });
   });
   // Floats the gradient. Under reduced motion there is no animation to step.
   setInterval(() => {
