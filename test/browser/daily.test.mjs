@@ -61,6 +61,7 @@ test("on a phone, seven rows show, only the list scrolls, and Back leaves an ent
   assert.ok(rows >= 7, `${rows} rows`);
   assert.equal(scrolls, ["scroller"]);
   await tab.choose("Copy username for Site 101");
+  await tab.says(/Username copied/);
   assert.is(await tab.clipboard(), "user1");
   await tab.choose("Copy one-time code for Site 101");
   await tab.says(/One-time code copied/);

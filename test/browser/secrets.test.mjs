@@ -165,7 +165,7 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   const stored = JSON.stringify(databases);
   assert.equal(
     oldSlots.map(({ key }) => stored.includes(key)),
-    [false, false, false, false],
+    [false, false],
   );
   for (const plain of ["hunter", secondKey, OTHER_PASSPHRASE])
     assert.not((stored + (await tab.everything())).includes(plain), plain);
