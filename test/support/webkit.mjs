@@ -87,6 +87,8 @@ export async function inWebKit(work) {
     );
     const { sessionId } = await call("POST", `${base}/session`, { capabilities: {} });
     session = `${base}/session/${sessionId}`;
+    // The stable ids are promised for a window of this width.
+    await call("POST", `${session}/window/rect`, { width: 1280, height: 1000 });
     const tab = tabOf(session);
     await work(tab);
   } finally {
