@@ -2,6 +2,7 @@
 import { toUtf8 } from "../../src/crypto/bytes.ts";
 import { encrypt, sha256 } from "../../src/crypto/cipher.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
+import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { saveDraft } from "../../src/vault/entries/drafts.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
 import { merge, stillHeld } from "../../src/vault/entries/merge.ts";
@@ -59,6 +60,27 @@ for (const [file, secret] of [
     assert.equal(timelinesOf(contents), timelines);
     const deleted = contents.all.filter(({ gone }) => gone).map(({ id, writes }) => [id, writes.createdAt]);
     assert.equal(deleted, expected.deleted);
+  });
+}
+
+for (const file of ["backup.json", "portable.html"]) {
+  test(`version 3 opens whole: ${file}`, async () => {
+    const wanted = JSON.parse(fixture("v3/expected.json"));
+    const { record } = await read(fixture(`v3/${file}`));
+    const secret = file === "backup.json" ? wanted.passphrase : wanted.recoveryKey;
+    const { contents, damaged } = await quickCrypto.open(record, secret);
+    for (const name of ["settings", "drafts", "recent", "undo"])
+      assert.equal(contents[name], wanted[name], name);
+    const idsGone = contents.all.filter(({ gone }) => gone).map(({ id }) => id);
+    assert.equal([idsGone, damaged], [wanted.deleted, []]);
+    const flat = ({ id, writes, content: { at, ...content }, trashed, conflicts }) => ({
+      ...writes,
+      id,
+      content,
+      trashed,
+      conflicts,
+    });
+    assert.equal(entriesOf(contents).map(flat), wanted.entries);
   });
 }
 
