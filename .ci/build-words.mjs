@@ -40,13 +40,18 @@ function pack(words) {
   return `${[legend.join(" "), ...text.match(/.{1,110}/g)].join("\n")}\n`;
 }
 
-export const packedWords = (name) =>
-  pack(readFileSync(`static/words/${name}.txt`, "utf8").trim().split("\n"));
+const wordsOf = (name) => readFileSync(`static/words/${name}.txt`, "utf8").trim().split("\n");
+
+export const packedWords = (name) => pack(wordsOf(name));
 
 /** Sorted words pack better. Within bands that double in size, that moves an estimate by less than one bit. */
 export function packedPasswords() {
   const path = "node_modules/@zxcvbn-ts/language-common/src/passwords.json";
-  const ranked = JSON.parse(readFileSync(path, "utf8")).slice(0, COMMON_PASSWORDS);
+  // Past the first thousand, being a word of the lists costs a password about as much as being common.
+  const words = new Set([...wordsOf("eff-long"), ...wordsOf("eff-short")]);
+  const ranked = JSON.parse(readFileSync(path, "utf8"))
+    .slice(0, COMMON_PASSWORDS)
+    .filter((password, rank) => rank < 1000 || !words.has(password));
   const bands = [];
   for (let size = 8; ranked.length > 0; size *= 2) bands.push(ranked.splice(0, size).sort());
   return pack(bands.flat());

@@ -48,10 +48,12 @@ const LEFT_OUT = {
     "on(type, handler)",
     "if (systemId !== void 0)",
   ],
+  "wildcard events and a limit on steps": ["for (let tokenIndex", "if (iterationCount > maxIterations)"],
   "asking a machine about itself": [
     "select(selector",
     "get on(",
     "provide(",
+    "microstep(snapshot",
     "getStateNodeById(",
     "var machineSnapshotCan",
     "var machineSnapshotGetMeta",
@@ -60,8 +62,9 @@ const LEFT_OUT = {
 
 const UNUSED_ACTIONS = "sendTo, raise, log, cancel, stopChild, enqueueActions, emit, spawnChild, ";
 
+/** Reports to an inspector, members that are only declared, and two values that nothing reads. */
 const UNUSED_STATEMENTS =
-  /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^var emptyLogic = .*\n|^var SpecialTargets = [^}]*\}.*\n/gm;
+  /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^ {4}this\.\w+ = void 0;\n(?= {4}(this|const))|^var emptyLogic = .*\n|^var SpecialTargets = [^}]*\}.*\n/gm;
 
 function leaveOut(code, start) {
   const escaped = start.replace(/[.*+?(){}[\]|]/g, "\\$&");
@@ -89,5 +92,5 @@ export async function xstateModule() {
 
 export async function xstateScript() {
   const code = (await xstateModule()).replace(/^export \{[^}]*\};/m, "").replaceAll("/* @__PURE__ */ ", "");
-  return `var XState = (() => {\n${printed(code, 240)}return {${XSTATE_EXPORTS}}\n})()\n`;
+  return `var XState = (() => {\n${printed(code, 320)}return {${XSTATE_EXPORTS}}\n})()\n`;
 }

@@ -8,7 +8,6 @@ export function rate(bits: number): Rating {
   return bits < 90 ? "Strong" : "Very strong";
 }
 
-/** The average time to find a secret: half of the space, at ten billion guesses a second. */
 export function timeToGuess(bits: number): string {
   let amount = 2 ** (bits - 1) / GUESSES_PER_SECOND;
   if (amount < 1) return "Under a second";

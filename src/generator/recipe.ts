@@ -23,7 +23,6 @@ export interface WordLists {
   short: readonly string[];
 }
 
-/** Every secret that a recipe can make: how many there are, and a way to draw one evenly. */
 export interface SecretSpace {
   size: bigint;
   draw(): string;

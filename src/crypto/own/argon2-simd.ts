@@ -100,7 +100,6 @@ function assemble(body: Code): Uint8Array<ArrayBuffer> {
   );
 }
 
-/** Whether WebAssembly is there, is allowed, and has SIMD. */
 export function hasFastArgon2(): boolean {
   try {
     return Boolean(new WebAssembly.Module(assemble(turn(A0, A1, A0, A1))));

@@ -3,7 +3,6 @@
 import { type Bytes, concat, toUtf8 } from "../bytes.ts";
 import { QUARTERS, rotateLeft, toWords } from "./words.ts";
 
-/** A stream xors the bytes that it is given with the next ones of its own. */
 export type Stream = (bytes: Bytes) => Bytes;
 
 const CONSTANT = toUtf8("expand 32-byte k");
