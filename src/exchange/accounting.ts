@@ -14,6 +14,7 @@ export interface Ledger {
   bookkeeping?: string;
   /** Likewise, what a vault cannot hold, each with its message. */
   omitted?: Record<string, string>;
+  folders?: Iterable<string>;
   membersOf?(part: object): [string, unknown][];
 }
 
@@ -115,7 +116,7 @@ export async function addItems(
     addEntry(reading, item);
   }
   await mapInBatches(items, account, (fraction) => reading.options.progress?.(0.5 + fraction / 2));
-  findLeftovers(file, new Set(items.map(({ source }) => source)), () =>
+  findLeftovers(file, new Set([...items.map(({ source }) => source), ...(ledger.folders ?? [])]), () =>
     tally(reading.leftOut, "Texts that belong to no entry (#), such as notes on folders."),
   );
 }

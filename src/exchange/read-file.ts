@@ -53,6 +53,8 @@ function parseExport(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
+    const oneToALine = parseJson(`[${text.replace(/\}\r?\n\{/g, "},{")}]`);
+    if (oneToALine) return oneToALine;
     if (/"SecurePass"|"slots"/.test(text.slice(0, 1000))) throw damagedRecord();
     // The engine's message may quote the file, so only a position is taken from it.
     const [, position, line] = /at position (\d+)|at line (\d+)/.exec((error as Error).message) ?? [];
@@ -98,7 +100,6 @@ async function readText(reading: Reading, bytes: Bytes): Promise<Found> {
   return readCsv(reading, text);
 }
 
-/** A zip may hold other files too. */
 async function findExports(members: Member[], options: ReadOptions): Promise<Member[]> {
   const exports = [];
   const parts = { count: 0 };
@@ -135,7 +136,7 @@ async function readZip(reading: Reading, zip: Blob): Promise<Found> {
   if (members.some(({ name }) => /^xl\/|^content\.xml$/.test(name)))
     throw new Problem("foreign", SPREADSHEET);
   if (named(/data\.pgp$/).length > 0) throw new Problem("foreign", PGP);
-  const attachments = new Set(named(/(^|\/)(attachments|files|documents)\//));
+  const attachments = new Set(members.length > 1 ? named(/(^|\/)(attachments|files|documents)\//) : []);
   const texts = named(/\.(data|json|csv|tsv|txt|xml|1pif|2fas)$/i).filter(
     (member) => !attachments.has(member),
   );

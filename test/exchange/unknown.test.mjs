@@ -125,4 +125,27 @@ test("JSON that only its own encoding can read is not called broken", async () =
   assert.is((await read(file, { encoding: "shift_jis" })).entries[0].versions[0].title, "表");
 });
 
+test("in unknown JSON, a key is a title, options reach the code, and no name or id vanishes", async () => {
+  const readJson = (value) => readBriefly(JSON.stringify(value));
+  assert.equal(await readJson({ accounts: { [title]: { username, password } } }), [
+    { title, username, password },
+  ]);
+  assert.equal(await readJson([{ title, password, id: "mira" }]), [{ title, password, fields: ["id=mira"] }]);
+  const [{ totp }] = await readJson([{ title, username, totp: "JBSWY3DP", digits: 8, period: 60 }]);
+  assert.match(totp, /secret=JBSWY3DP&period=60&digits=8/);
+  const stray = { entries: [{ title, password }], wifi: { key: "WifiPass-99", name: "Home" } };
+  assert.match(messagesOf(await read(JSON.stringify(stray))), /belong to no entry \(2\)/);
+  assert.match(messagesOf(await read('[{"title":"A","password":12345678901234567890123}]')), /rounded/);
+  const line = JSON.stringify({ title, password });
+  assert.equal(await readBriefly(`${line}\n${line}\n`), Array(2).fill({ title, password }));
+});
+
+test("a first row with a password in it is no header, and a guess is said to be one", async () => {
+  const { table } = await read(`Work account,admin user,${password}\nShop,mira,Otter-77`);
+  assert.equal([table.hasHeader, table.names], [false, ["Column 1", "Column 2", "Column 3"]]);
+  for (const text of ["Email,mira,password\nShop,mira,x", '"a","b","c","d","https://e.test","f","g"'])
+    assert.match(messagesOf(await read(text)), /We guessed/);
+  assert.is(messagesOf(await read("title,password\nShop,x")), "");
+});
+
 test.run();

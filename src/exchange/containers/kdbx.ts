@@ -1,5 +1,4 @@
 // biome-ignore-all lint/style/noNonNullAssertion: a missing field throws, and openKdbx reports that as damage
-// From a KeePass database (KDBX 3.1, 4.0 or 4.1) to its XML.
 import { mapInBatches, type Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, concat, fromBase64, fromUtf8 } from "../../crypto/bytes.ts";

@@ -13,7 +13,6 @@ export interface XmlNode {
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** Throws on an unknown entity. */
 export const decodeEntities = (text: string): string =>
   text.replace(/&(?:(amp|lt|gt|quot|apos);|#(\d+|x[\da-fA-F]+);)?/g, (_, name: string, number: string) =>
     name ? (ENTITIES[name] as string) : String.fromCodePoint(Number(`0${number}`)),

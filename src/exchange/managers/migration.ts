@@ -6,7 +6,6 @@ import { toCodeText } from "../code-links.ts";
 import { type Item, newItem, placeAll } from "../item.ts";
 import { type Reading, tally } from "../reading.ts";
 
-/** Each field's number, and its bytes or its value. */
 function* fieldsOf(bytes: Bytes): Generator<[number, Bytes | number]> {
   let at = 0;
   function varint(): number {

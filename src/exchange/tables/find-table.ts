@@ -21,10 +21,13 @@ function countKnown({ cells }: Row): number {
   if (cells.length > MAX_COLUMNS || cells.some((cell) => /:\/\/|\w@\w/.test(cell))) return 0;
   const names = cells.filter((cell) => !/\d/.test(cell));
   const roles = names.map((name) => roleOf(name) ?? (simplify(name) === "type" && "type"));
-  return new Set(roles.filter(Boolean)).size;
+  const count = new Set(roles.filter(Boolean)).size;
+  return count < 3 && cells.some((cell) => /^(?=.*\d[^\d]|.*\d\d)\S{6,}$/.test(cell.slice(0, 200)))
+    ? 0
+    : count;
 }
 
-export function findTable(text: string): { dialect: Dialect; first: Row; isHeader: boolean } {
+export function findTable(text: string): { dialect: Dialect; first: Row; known: number } {
   const declared = /^"?sep=(.)/i.exec(text)?.[1];
   const candidates = (declared ? [declared] : [",", ";", "\t", "|"]).flatMap((delimiter) => {
     const rows = firstRows(text.slice(0, 1_000_000), delimiter);
@@ -41,5 +44,5 @@ export function findTable(text: string): { dialect: Dialect; first: Row; isHeade
   const { delimiter, rows, first, known } = best;
   const next = rows[rows.indexOf(first) + 1];
   const spaced = [...first.cells.slice(1), next?.cells[1]].every((cell) => cell?.startsWith(" "));
-  return { dialect: { delimiter, spaced }, first, isHeader: known > 0 };
+  return { dialect: { delimiter, spaced }, first, known };
 }

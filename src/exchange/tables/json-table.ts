@@ -32,18 +32,22 @@ const holdsEntries = (part: unknown): boolean =>
   asList(part).some((member) => isEntry(member)) ||
   (part instanceof Object && Object.values(part).some(holdsEntries));
 
-function* findEntries(part: unknown, path: string[], isListed: boolean): Generator<[JsonObject, string[]]> {
-  for (const member of asList(part)) yield* findEntries(member, path, true);
+function* findEntries(
+  part: unknown,
+  path: string[],
+  ownKey?: string,
+): Generator<[JsonObject, string[], string?]> {
+  for (const member of asList(part)) yield* findEntries(member, path);
   if (!isObject(part)) return;
   const isGroup = !rolesIn(part).includes("password") && holdsEntries(part);
-  if (!isGroup && (isListed || isEntry(part))) {
-    yield [part, path];
+  if (!isGroup && (ownKey === undefined || isEntry(part))) {
+    yield [part, path, ownKey];
     return;
   }
   const name = asText(part.name ?? part.title);
   for (const [key, inner] of Object.entries(part)) {
     const isFolderList = /(folder|group)s$/i.test(key) && !holdsEntries(inner);
-    if (!isFolderList) yield* findEntries(inner, name ? [...path, name] : path, false);
+    if (!isFolderList) yield* findEntries(inner, name ? [...path, name] : path, key);
   }
 }
 
@@ -64,8 +68,11 @@ function* flatten(part: unknown, name: string, isListed = false): Generator<[str
 export async function readUnknownJson(reading: Reading, file: unknown): Promise<void> {
   const names: string[] = [];
   const rows: TableRow[] = [];
-  for (const [source, path] of findEntries(file, [], false)) {
-    const item = newItem({ source, tags: [path.join("/")] });
+  const folders = new Set<string>();
+  for (const [source, path, key = ""] of findEntries(file, [], "")) {
+    const title = rolesIn(source).includes("title") ? "" : key;
+    const item = newItem({ source, title, tags: [path.join("/")] });
+    for (const name of path) folders.add(name);
     const cells: string[] = [];
     for (const [name, value, isPair] of flatten(source, "")) {
       const isColumn = names.length < MAX_JSON_COLUMNS && !isPair;
@@ -75,17 +82,15 @@ export async function readUnknownJson(reading: Reading, file: unknown): Promise<
       if (index >= 0 && !cells[index]) cells[index] = value;
       else if (index >= 0 && /url|tags/.test(roleOf(name) ?? "")) cells[index] += `\n${value}`;
       else addFields(item, name, value, true);
-      item.used.push(value);
+      item.used.push(name, value);
     }
     checkEntryCount(rows.push({ cells: Array.from(cells, asText), line: rows.length + 1, item }));
     if (rows.length % 2000 === 0) await pause();
   }
   if (names.length < 2) throw foreignFile();
   reading.format = "JSON";
-  await addItems(
-    reading,
-    tableItems(reading, rows, names, { columns: "", bookkeeping: "id uuid" }),
-    { bookkeeping: "id uuid version type name title \\w+.(label|key)" },
-    file,
-  );
+  // With no username, the id may be one.
+  const bookkeeping = names.map(roleOf).includes("username") ? "id uuid" : "uuid";
+  const items = tableItems(reading, rows, names, { columns: "", bookkeeping });
+  await addItems(reading, items, { bookkeeping: "id uuid version type", folders }, file);
 }

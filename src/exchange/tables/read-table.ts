@@ -2,6 +2,7 @@ import { pause } from "../../base/batches.ts";
 import { hostOf } from "../../vault/entries/content.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import { addItems } from "../accounting.ts";
+import { toCodeText } from "../code-links.ts";
 import { parseRows, type Row } from "../containers/csv.ts";
 import { addFields, type Item, newItem } from "../item.ts";
 import { MANAGERS } from "../managers/all.ts";
@@ -69,27 +70,34 @@ export function* tableItems(
       );
     }
     if (finish?.(item, (key) => cellOf(cells, key), rest) === false) continue;
-    if ([item.username, item.password].some((value) => /^\d([.,]\d+)?E\+\d+$/.test(value))) {
-      warnAt(
-        reading,
-        line,
-        "a value like 1.2E+13 is probably a number that a spreadsheet rounded. Check it.",
-      );
+    if ([item.username, item.password].some((value) => /^\d([.,]\d+)?E\+\d+$/i.test(value))) {
+      warnAt(reading, line, "a value like 1.2E+13 is probably a number that was rounded. Check it.");
     }
+    const [digits, period, algorithm] = ["digits", "period", "algorithm"].map((key) => cellOf(cells, key));
+    if (!item.totp.includes("://")) item.totp = toCodeText({ secret: item.totp, digits, period, algorithm });
     item.title ||= hostOf(item.urls[0]);
     yield item;
   }
 }
 
 export async function readCsv(reading: Reading, text: string): Promise<void> {
-  const { dialect, first, isHeader } = findTable(text);
+  const { dialect, first, known } = findTable(text);
   const headerless = MANAGERS.find(({ csv }) => csv?.headerOf?.(first.cells, text));
-  const { hasHeader = isHeader && !headerless } = reading.options;
+  const { hasHeader = known > 0 && !headerless } = reading.options;
   const keys = first.cells.map(simplify);
   const manager = hasHeader
     ? MANAGERS.find(({ csv }) => csv?.columns.split(" ").every((key) => keys.includes(key)))
     : headerless;
   const format = manager?.csv;
+  const isGuess = hasHeader
+    ? !manager && known < Math.min(3, keys.length)
+    : manager && !text.includes("TFC:Keeper");
+  if (isGuess && reading.options.hasHeader === undefined) {
+    tally(
+      reading.warnings,
+      "We guessed what the columns hold, and whether the first row is a login. Check under Columns.",
+    );
+  }
   if (dialect.spaced)
     tally(reading.warnings, "The space after each separator is not taken as part of the values.");
   const rows: Row[] = [];

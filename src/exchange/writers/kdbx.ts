@@ -56,7 +56,6 @@ async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
   return new Uint8Array(await new Response(packed).arrayBuffer());
 }
 
-/** A KDBX 4.0 database under AES-256. */
 export async function writeKdbx(entries: Timeline[], passphrase: string, work: Work = {}): Promise<Bytes> {
   if (hasFastArgon2()) await checkArgon2();
   const [seed, iv, kdf] = [randomBytes(32), randomBytes(16), kdfSettings()];

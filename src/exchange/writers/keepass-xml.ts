@@ -93,7 +93,6 @@ function entryXml(entry: Timeline, dialect: Dialect): string {
   return `${xmlTag("Entry", `${own}\n${xmlTag("History", history.join("\n"))}`)}\n`;
 }
 
-/** How many entries hold a control character, which XML has no way to write. */
 export const countUnwritable = (entries: Timeline[]): number =>
   entries.filter(({ versions }) =>
     versions.some((version) =>
