@@ -1,4 +1,3 @@
-// The one thing that the page talks to.
 import { type AnyActorRef, createActor } from "xstate";
 import { findEntry, type Recent, type Step } from "../vault/entries/contents.ts";
 import { continued, newDraft, withoutRecent } from "../vault/entries/drafts.ts";

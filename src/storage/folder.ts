@@ -32,7 +32,6 @@ export interface FolderFile {
   /** Its size and its start, which holds the time of writing. Some disks keep dates too coarsely to tell by. */
   fingerprint: string;
   header?: Header;
-  /** Why it is passed over. */
   fault?: "foreign" | "empty" | "damaged" | "newer" | "oversized";
 }
 
@@ -42,7 +41,6 @@ const browser = globalThis as { showDirectoryPicker?(options: object): Promise<F
 
 export const canLinkFolder = (): boolean => Boolean(browser.showDirectoryPicker);
 
-/** Null if the user chose none. */
 export async function pickFolder(): Promise<Folder | null> {
   try {
     return (await browser.showDirectoryPicker?.({ ...WRITING, id: "securepass" })) ?? null;

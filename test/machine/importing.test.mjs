@@ -13,7 +13,10 @@ import {
 import { assert, backupOf, PASSPHRASE, refuses, suite, vaultOf } from "../support/vault.mjs";
 
 const test = suite("importing");
-const CSV = new Blob(["name,url,username,password\nSite,https://example.org,me,from-the-file\n"]);
+const CSV = new File(
+  ["name,url,username,password\nSite,https://example.org,me,from-the-file\n"],
+  "logins.csv",
+);
 const fileOf = async ({ record }) => new Blob([await backupOf({ record })]);
 const deviceLike = ({ store }) => unlockedTab(memoryStore(store.record));
 const previewOf = (tab) => tab.context("importing").preview;
@@ -79,7 +82,7 @@ test("files under our key need no passphrase and come in together; another waits
   tab.send("CONFIRM");
   await tab.settle();
   assert.equal([await storedTitles(tab.store), tab.state("importing")], [["Site", "a", "b", "c"], "closed"]);
-  assert.match(tab.told.at(-1), /^Imported 1 entry, and changed 0. Now delete/);
+  assert.match(tab.told.at(-1), /^Imported 1 entry, and changed 0. Now delete .*: logins.csv$/);
 });
 
 test("a locked vault opens by its own file's passphrase, and is merged, not replaced", async () => {

@@ -205,4 +205,17 @@ test("duplicates merge into the one with the newest password, and no value is lo
   assert.equal([entryOf(merged).trashed, entryOf(merged).content], [true, entryOf(ours).content]);
 });
 
+test("a file's history comes in even if its current values are known, and only once", async () => {
+  const versions = ["now", "only in the file"].map((password, age) => ({
+    ...EMPTY_CONTENT,
+    title: "Bank",
+    password,
+    at: NOW - age,
+  }));
+  const file = [{ id: "theirs", createdAt: 1, trashed: false, versions }];
+  const { contents, newer } = await addForeign(contentsOf({ title: "Bank", password: "now" }), file);
+  assert.equal([contents.all.length, newer.length, pastOf(entryOf(contents))], [1, 1, ["only in the file"]]);
+  assert.is((await addForeign(contents, file)).contents, contents);
+});
+
 test.run();

@@ -15,7 +15,6 @@ type Secret = Pick<Content, "password" | "recipe">;
 
 interface Context {
   draft: Draft | null;
-  /** What opens once this editor has closed. */
   next: Draft | null;
   replaced: Secret[];
   error: string;

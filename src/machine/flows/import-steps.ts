@@ -3,6 +3,7 @@ import { countEntries, Problem } from "../../base/problem.ts";
 import { readFile } from "../../exchange/read-file.ts";
 import { hasSecrets, type Reading, type ReadOptions } from "../../exchange/reading.ts";
 import { type Contents, entriesOf } from "../../vault/entries/contents.ts";
+import { withUnfinished } from "../../vault/entries/drafts.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { addForeign } from "../../vault/entries/foreign.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
@@ -177,12 +178,14 @@ export async function readAndPreview(
   return { ...source, preview: await preview };
 }
 
-function adviceOn(reading: Reading): string {
-  if (!hasSecrets(reading)) return "No password was found in the file, so keep it.";
-  if (reading.leftOut.size > 0) return "Some of the file was left out, so keep it somewhere safe.";
+function adviceOn(reading: Reading, name?: string): string {
+  if (!name) return "";
+  if (!hasSecrets(reading)) return `No password was found in the file, so keep it: ${name}`;
+  if (reading.leftOut.size > 0) return `Some of the file was left out, so keep it somewhere safe: ${name}`;
+  if (reading.warnings.size > 0) return `Keep the file until you have checked the entries: ${name}`;
   const { password, keyFile } = reading.options;
   return password === undefined && !keyFile
-    ? "Now delete the file that you imported: it is not encrypted."
+    ? `Now delete the file that you imported, as it is not encrypted: ${name}`
     : "";
 }
 
@@ -196,13 +199,15 @@ export async function applyPreview(
     await request({ kind: "restore", vault: opened, overwrite: preview.here !== "none", passphrase });
     return "The backup is restored.";
   }
+  // What has no name was set aside here, and may hold the only copy of a draft.
+  const { name } = source.files[0] as File;
   let changes = {} as Changes;
   async function change(ours: Contents, now: number): Promise<Contents> {
     const after = opened
       ? (await combine(ours, opened.contents, choices, now)).after
       : (await addForeign(ours, entriesIn(reading as Reading))).contents;
     changes = await listChanges(ours, after);
-    return after;
+    return opened && !name ? withUnfinished(after, opened.contents) : after;
   }
   const takesKey = preview.kind === "merge" && preview.takesKey;
   const tookKey = await request({
@@ -217,6 +222,6 @@ export async function applyPreview(
   ];
   if (conflicts.length > 0) told.push(`Both sides had edited ${countEntries(conflicts.length)}: see Health.`);
   if (tookKey) told.push("From now on, unlock with the file's passphrase.");
-  if (reading) told.push(adviceOn(reading));
+  if (reading) told.push(adviceOn(reading, name));
   return told.join(" ");
 }

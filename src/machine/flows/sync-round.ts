@@ -16,7 +16,6 @@ import { asKeyedRecord, backupText, isLaterKey, type KeyedRecord } from "../../v
 import type { Services } from "../vault/types.ts";
 import type { Surroundings } from "./surroundings.ts";
 
-/** What the rounds since the last unlock have learnt. */
 export interface Seen {
   files: FolderFile[];
   /** The files that were merged, and the IVs of their entries. */
@@ -31,9 +30,7 @@ export interface ListedFile extends FolderFile {
 }
 
 export interface Round {
-  /** Our vault's files, and those that may be. */
   files: ListedFile[];
-  /** The mark of the record that the round dealt with. */
   mark: string;
 }
 

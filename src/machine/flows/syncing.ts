@@ -30,7 +30,6 @@ interface Context {
   /** When the round began, and at which mark. */
   began?: { at: number; mark?: string } | null;
   offer: Offer | null;
-  /** Why the last try to join failed. */
   error: string;
 }
 
@@ -61,7 +60,6 @@ export function createSyncing(around: Surroundings) {
     await request({ kind: "refresh" });
   }
 
-  /** Null if there is nothing to ask. */
   async function pick(chosen?: Folder): Promise<Offer | null> {
     const folder = chosen ?? (await services.pickFolder());
     if (!folder) return null;

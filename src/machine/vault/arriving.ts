@@ -1,4 +1,3 @@
-// What comes into an open vault from a file or from the linked folder.
 import { Problem } from "../../base/problem.ts";
 import type { Contents } from "../../vault/entries/contents.ts";
 import { merge } from "../../vault/entries/merge.ts";

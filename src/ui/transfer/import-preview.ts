@@ -4,6 +4,7 @@ import type { Preview } from "../../machine/flows/import-steps.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { el } from "../page/dom.ts";
+import { shownContents } from "../page/session.ts";
 
 type Of<Kind> = Extract<Preview, { kind: Kind }>;
 type Line = HTMLElement | false;
@@ -33,8 +34,12 @@ function describeReading({ reading, changes: { added, changed }, unsure, newer }
     ),
     entryList("Of those, added beside a login that looks the same, as several could be meant", unsure),
     entryList("Updated, with the old values kept in the history", changed),
+    changed.length > 0 && paragraph("If this export is older than those entries, cancel."),
     entryList("Left as yours are, with the file's values added to the history", newer),
     paragraph(`Already in your vault, its trash or its history: ${numeral(known)}`),
+    known > 0 &&
+      shownContents()?.undo?.isRedo === true &&
+      paragraph("To take back an Undo, choose Redo the import."),
     ...listTally(reading.leftOut).map((text) => paragraph(`Left out. ${text}`, "banner")),
     ...listTally(reading.warnings).map((text) => paragraph(text, "banner")),
   ];
@@ -42,7 +47,7 @@ function describeReading({ reading, changes: { added, changed }, unsure, newer }
 
 function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = false): Line[] {
   const intro = isReplacing
-    ? "Your entries will show what the file's do. Others go to the trash, and replaced values to the history."
+    ? "Your entries will be made like the file's. Others go to the trash, and replaced values to the history."
     : "Merging keeps the work of both sides.";
   return [
     paragraph(intro),

@@ -59,6 +59,7 @@ function drawPreview(): void {
   const isFirstAsking = preview?.kind === "secret" && choices.password === undefined;
   byId("import-summary").replaceChildren(...describePreview(preview, isFirstAsking, choices.replace));
   showError(byId("import-form"), error || (problem && !isFirstAsking ? problem.message : ""));
+  setText("import-name", (files[0] as File).name ?? "");
   setText("import-confirm", main?.[0] ?? "");
   setText("import-other", other?.[0] ?? "");
   show("import-confirm", main);
@@ -124,7 +125,7 @@ async function keepPortable(): Promise<void> {
 
 async function pasteLinks(): Promise<void> {
   const links = await ask(
-    "Paste code links",
+    "Paste authenticator links",
     "One or more otpauth:// or otpauth-migration:// links:",
     "Read them",
     { text: "" },

@@ -73,3 +73,8 @@ export function withoutRecent(contents: Contents, isUnwanted: (secret: string) =
   const recent = contents.recent.filter(({ secret }) => !isUnwanted(secret));
   return recent.length === contents.recent.length ? contents : { ...contents, recent };
 }
+
+export const withUnfinished = (ours: Contents, { drafts, recent }: Contents): Contents => ({
+  ...drafts.filter(({ key }) => !ours.drafts.some((own) => own.key === key)).reduce(keepDraft, ours),
+  recent: joinRecent(ours.recent, recent),
+});

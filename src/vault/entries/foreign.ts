@@ -100,12 +100,13 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
     // Only what Undo put in the trash comes out again.
     const undone = known?.find(({ id, trashed }) => trashed && undoneIds.has(id));
     if (undone && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
-    if (known) return undefined;
+    if (known && timeline.versions.length === 1) return undefined;
     const login = timeline.trashed ? "" : loginOf(version);
     const [match, second] = (login && byLogin.get(login)) || [];
-    if (match && !second && rivals.get(login)?.length === 1) {
-      const entry = updatedFrom(match, timeline);
-      if (entry !== match && isSame(valuesOf(entry.content), valuesOf(match.content))) newer.push(entry);
+    const own = known?.[0] ?? (!second && rivals.get(login)?.length === 1 && match);
+    if (own) {
+      const entry = known ? withHistoryOf(own, timeline) : updatedFrom(own, timeline);
+      if (entry !== own && isSame(valuesOf(entry.content), valuesOf(own.content))) newer.push(entry);
       return entry;
     }
     if (match) unsure.add(timeline.id);

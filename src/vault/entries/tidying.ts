@@ -29,8 +29,8 @@ const editEach =
 
 export const setTrashed = (ids: string[], trashed: boolean): Change => editEach(ids, () => ({ trashed }));
 
-export const addTag = (ids: string[], tag: string): Change =>
-  editEach(ids, ({ content }) => ({ tags: joinLists(content.tags, [tag]) }));
+export const addTag = (ids: string[], ...tags: string[]): Change =>
+  editEach(ids, ({ content }) => ({ tags: joinLists(content.tags, tags) }));
 
 export const renameTag =
   (from: string, to: string): Change =>
