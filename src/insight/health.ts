@@ -23,7 +23,7 @@ interface Checked {
 }
 
 export interface Health {
-  /** Each entry outside the trash that has a password or a conflict, under its worst kind. */
+  /** An entry counts under each of its faults. */
   counts: Record<Kind, number>;
   findings: Map<string, Finding>;
   checked: Checked[];
@@ -97,7 +97,8 @@ export async function checkHealth(
     if (weakness) faults.weak = weakness;
     const kinds = Object.keys(faults) as Kind[];
     const worst = kinds[0] ?? "sound";
-    if (password || faults.conflict) counts[worst]++;
+    for (const kind of kinds) counts[kind]++;
+    if (password && worst === "sound") counts.sound++;
     if (worst === "sound") return;
     const duplicates = faults.duplicate ? sameLogin : [];
     addTo(byKind, worst, { entry, kinds, reason: Object.values(faults).join(". "), group, duplicates });

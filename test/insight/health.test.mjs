@@ -38,9 +38,9 @@ const mixed = [
   { username: "me", urls: ["site.example"], trashed: true },
 ].map(entryOf);
 
-test("each entry counts under its worst kind, and groups stand together", async () => {
+test("each entry counts under each of its faults, and groups stand together", async () => {
   const health = await checkHealth(mixed, estimate);
-  assert.equal(health.counts, { sound: 0, weak: 0, reused: 3, duplicate: 2, conflict: 2 });
+  assert.equal(health.counts, { sound: 0, weak: 2, reused: 6, duplicate: 3, conflict: 2 });
   assert.equal(each(health, "group"), [
     ["id5", "password 3"],
     ["id2", "password 3"],
