@@ -6,7 +6,7 @@ import { buildSync } from "esbuild";
 import * as assert from "uvu/assert";
 import { browserSuite, scratch } from "../support/browser.mjs";
 import { movableClock } from "../support/pages.mjs";
-import { sleep } from "../support/tab.mjs";
+import { sleep, until } from "../support/tab.mjs";
 
 const test = browserSuite("the clipboard");
 const { text: script } = buildSync({
@@ -71,12 +71,14 @@ test("a copy that becomes a vault's secret is cleared in its turn, or at once; n
   await tab.shows("#clear-clipboard");
   assert.equal([await tab.clipboard(), await afterTime(tab)], ["heron", ""]);
 
+  await inClick(tab, 'clip.copy("otter", "Password", false)');
+  await tab.says(/Password copied/);
   await tab.fill("#other", "by hand");
   for (const key of "ac") await tab.withControl(key);
   await inClick(tab, 'clip.guardCopied("by hand", true)');
-  await tab.says(/Clipboard cleared/);
+  await until(tab.visibleText, async () => (await tab.clipboard()) === "");
   await tab.hides("#clear-clipboard");
-  assert.is(await tab.clipboard(), "");
+  assert.not.match(await tab.visibleText(), /Clipboard cleared/, "it would hide the word on the passphrase");
 });
 
 test("what was copied since is left alone: by hand here, or elsewhere if the page may read", async (visit) => {

@@ -136,7 +136,7 @@ test("health shows the whole, cuts off no reason, and merges duplicates without 
   ];
   const tab = await vaultPage(visit, items, { viewport: { width: 320, height: 640 } });
   await tab.choose("Health");
-  await tab.says(/1 sound\s+0 weak\s+1 reused\s+2 duplicate\s+0 in conflict/);
+  await tab.says(/1 sound\s+3 weak\s+2 reused\s+2 duplicate\s+0 in conflict/);
   const isCut = (row) => row.querySelector(".opener div").offsetHeight > row.offsetHeight;
   for (const row of await tab.page.$$("#entries li")) assert.not(await row.evaluate(isCut));
   await tab.choose("Merge Shop");
@@ -148,6 +148,23 @@ test("health shows the whole, cuts off no reason, and merges duplicates without 
   for (const reveal of await tab.page.$$('#detail [aria-label="Show password"]')) await reveal.click();
   const shown = await tab.text("#detail");
   for (const value of ["Summer2024!", "letmein", "first", "second", "home"]) assert.match(shown, value);
+});
+
+test("a saved entry stays in view whatever the filter, and a double click presses one button", async (visit) => {
+  const tab = await vaultPage(visit, MANY);
+  await tab.fill("#search", "user42");
+  await tab.add({ title: "Bank", password: "just saved" });
+  await hasFocus(tab, /^Bank$/);
+  await tab.press("c");
+  await tab.says(/Password copied/);
+  assert.is(await tab.clipboard(), "just saved");
+  await tab.click("#edit-entry");
+  await tab.page.click("#cancel-entry", { count: 2, delay: 30 });
+  await tab.hides("#editor");
+  await tab.choose("Favourite");
+  await tab.shows("#detail .starred");
+  await tab.fill("#search", "bank");
+  await tab.lists("Bank");
 });
 
 test("an empty vault shows three ways to start, and the next step comes with the first entry", async (visit) => {

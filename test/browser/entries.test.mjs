@@ -21,6 +21,7 @@ test("a short, weak or mistyped passphrase makes no vault; a suggested one does"
   }
   await tab.click("#suggest-passphrase");
   const suggested = await tab.value("#new-passphrase");
+  assert.is(await tab.text("#suggestion"), suggested);
   await tab.create(suggested);
   assert.not((await tab.everything()).includes(suggested));
   await tab.lock();

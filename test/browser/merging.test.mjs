@@ -115,6 +115,8 @@ test("a newer export updates the login, and the older one then reverts nothing",
 
 test("a vault that was set aside outlives imports and restores, until it is discarded by name", async (visit) => {
   const tab = await vaultPage(visit, THREE);
+  const unfinished = await tab.text("#generated");
+  await tab.click("#save-generated");
   await tab.lock();
   await tab.click("#forgot");
   await tab.choose("Start anew");
@@ -142,6 +144,8 @@ test("a vault that was set aside outlives imports and restores, until it is disc
     else await tab.confirmImport();
   }
   await tab.lists("A", "B", "C");
+  await tab.click("#resume-draft");
+  assert.is(await tab.value("#entry-password"), unfinished);
   await tab.click("#asides li:first-child button:last-child");
   assert.match(await tab.text("#ask-text"), names[0]);
   await tab.click("#ask-confirm");

@@ -31,7 +31,7 @@ test("a vault is made and saved though the spare copy, the other tabs and persis
           throw new DOMException("blocked", "SecurityError");
         }
       };
-      navigator.storage.persist = () => new Promise(() => {});
+      if (navigator.storage) navigator.storage.persist = () => new Promise(() => {});
     },
   });
   await tab.run(hurry, 10_000);

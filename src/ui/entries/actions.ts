@@ -12,6 +12,7 @@ import {
 import { ask } from "../page/dialogs.ts";
 import { button, toast } from "../page/messages.ts";
 import { app, request } from "../page/session.ts";
+import { splitAt } from "./entry-form.ts";
 
 const idsOf = (entries: Entry[]): string[] => entries.map(({ id }) => id);
 
@@ -38,7 +39,7 @@ export async function tagEntries(entries: Entry[]): Promise<void> {
   const tag = await ask("Add a tag", `The tag for ${countEntries(entries.length)}:`, "Add the tag", {
     text: "",
   });
-  if (tag) await tidy(addTag(idsOf(entries), tag), "Tagged #.");
+  if (tag) await tidy(addTag(idsOf(entries), ...splitAt(",")(tag)), "Tagged #.");
 }
 
 export async function askToRename(tag: string): Promise<void> {

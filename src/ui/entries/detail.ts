@@ -8,6 +8,8 @@ import { app, request } from "../page/session.ts";
 import { askToErase, moveTo } from "./actions.ts";
 import { codeItem, FIELD_NAMES, valueItems } from "./values.ts";
 
+const STAR = "[title=Favourite]";
+
 function actions(...buttons: HTMLElement[]): HTMLElement {
   const row = el("div", { className: "row" }, ...buttons);
   row.dataset.writes = "";
@@ -102,6 +104,7 @@ function currentItems({ content, conflicts }: Entry): HTMLElement[] {
 export function drawDetail(entry: Entry | undefined, leave: () => void): void {
   if (!hasChanged("detail", entry)) return;
   const detail = byId("detail");
+  const wasOnStar = document.activeElement?.matches(STAR);
   const hadFocus = detail.contains(document.activeElement);
   if (!entry) {
     detail.replaceChildren(el("p", { className: "hint nothing" }, "Choose an entry to see it here."));
@@ -121,5 +124,5 @@ export function drawDetail(entry: Entry | undefined, leave: () => void): void {
     ),
     historyBox(entry),
   );
-  if (hadFocus) heading.focus();
+  if (hadFocus) ((wasOnStar && detail.querySelector<HTMLElement>(STAR)) || heading).focus();
 }

@@ -19,7 +19,7 @@ function readBack<T extends string | string[]>(control: Control, parse: (typed: 
   return original?.shown === control.value ? (original.exact as T) : parse(control.value);
 }
 
-const splitAt = (separator: string) => (typed: string) => [
+export const splitAt = (separator: string) => (typed: string) => [
   ...new Set(
     typed
       .split(separator)

@@ -1,8 +1,10 @@
 import { countEntries, numeral } from "../../base/problem.ts";
 import { checkHealth, type Health } from "../../insight/health.ts";
 import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
+import { EMPTY_CONTENTS, findEntry } from "../../vault/entries/contents.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { hasMouse } from "../gate/gate.ts";
+import { closeDialog } from "../page/dialogs.ts";
 import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { onClick, toast } from "../page/messages.ts";
 import { app, crash, onDraw, onLock, onUnlock, send, shownContents } from "../page/session.ts";
@@ -38,6 +40,8 @@ const nothingDrawn = () => ({
   listed: [] as Entry[],
   chosenId: "",
   chosen: -1,
+  /** An entry that was just saved stays in view, even if the filter leaves it out. */
+  savedId: "",
   health: undefined as Health | undefined,
   /** The entries that `health` is of. */
   checked: undefined as unknown,
@@ -51,7 +55,13 @@ const currentView = (): View =>
   (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
 
 /** The entry that shortcuts act on: the chosen one, or else the best match. */
-export const targetEntry = (): Entry | undefined => drawn.listed[Math.max(0, drawn.chosen)];
+export const targetEntry = (): Entry | undefined => chosenEntry() ?? drawn.listed[0];
+
+function chosenEntry(): Entry | undefined {
+  const { listed, chosen, chosenId, savedId } = drawn;
+  const saved = chosenId === savedId ? findEntry(shownContents() ?? EMPTY_CONTENTS, savedId) : undefined;
+  return listed[chosen] ?? (saved?.trashed ? undefined : saved);
+}
 
 function redrawRows(): void {
   const findings = currentView() === "health" ? drawn.health?.findings : undefined;
@@ -62,7 +72,7 @@ function choose(id: string): void {
   drawn.chosenId = id;
   drawn.chosen = id ? drawn.listed.findIndex((entry) => entry.id === id) : -1;
   redrawRows();
-  const entry = drawn.listed[drawn.chosen];
+  const entry = chosenEntry();
   if (!entry && !isEditing()) setReading(false);
   drawDetail(entry, backToList);
 }
@@ -145,6 +155,7 @@ function followEditor(): void {
     return;
   }
   if (!document.body.classList.contains("reading")) return;
+  if (savedId) drawn.savedId = savedId;
   choose(savedId || drawn.chosenId);
   const heading = byId("detail").querySelector("h3");
   if (heading) heading.focus();
@@ -152,6 +163,7 @@ function followEditor(): void {
 }
 
 function backToList(): void {
+  closeDialog("large-dialog");
   send({ type: "LEAVE" });
   if (isEditing()) return;
   setReading(false);
@@ -205,6 +217,7 @@ function onListKey(event: KeyboardEvent): void {
 
 function onListInput({ target }: Event): void {
   const id = (target as HTMLElement).closest("li")?.dataset.id;
+  drawn.savedId = "";
   if (id) toggleSelected(id);
   else scrollToTop();
   drawList();

@@ -6,7 +6,7 @@ import { copy } from "../page/clipboard.ts";
 import { byId, el } from "../page/dom.ts";
 import { button, iconButton } from "../page/messages.ts";
 import { joinDuplicates } from "./actions.ts";
-import { copyCode } from "./values.ts";
+import { copyCode, copyPassword } from "./values.ts";
 
 export interface RowsView {
   entries: Entry[];
@@ -35,27 +35,25 @@ function rowButtons(
   finding: Finding | undefined,
   { fix }: RowsView,
 ): (HTMLElement | "")[] {
-  const { username, password, totp } = entry.content;
-  const copyPassword = iconButton("key", `Copy password for ${title}`, () =>
-    copy(password, "Password", true),
-  );
+  const { username, totp } = entry.content;
+  const key = iconButton("key", `Copy password for ${title}`, () => copyPassword(entry));
   if (!finding) {
     const copyUsername =
       username && iconButton("user", `Copy username for ${title}`, () => copy(username, "Username", false));
     return [
       totp && iconButton("clock", `Copy one-time code for ${title}`, () => copyCode(totp)),
       copyUsername,
-      copyPassword,
+      key,
     ];
   }
-  if (entry.conflicts.length > 0) return [copyPassword];
+  if (entry.conflicts.length > 0) return [key];
   const mend =
     finding.duplicates.length > 0
       ? button("Merge", () => joinDuplicates(finding.duplicates))
       : button("Fix", () => fix(entry));
   mend.ariaLabel = `${mend.textContent} ${title}`;
   mend.dataset.writes = "";
-  return [mend, copyPassword];
+  return [mend, key];
 }
 
 function createRow(entry: Entry, view: RowsView): HTMLElement {

@@ -1,7 +1,7 @@
 // One value of an entry, with its label and buttons. A secret is in the page only while it is revealed.
 import { parseTotp, secondsLeft, totpCode } from "../../insight/totp.ts";
 import type { Field } from "../../vault/entries/content.ts";
-import type { Password } from "../../vault/entries/entry.ts";
+import type { Entry, Password } from "../../vault/entries/entry.ts";
 import { copy } from "../page/clipboard.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { byId, drawSecret, el } from "../page/dom.ts";
@@ -74,6 +74,13 @@ function websiteItem(url: string): HTMLElement {
   if (link.password || !link.host) return secretItem("Website", url);
   return valueRow("Website", el("p", {}, link));
 }
+
+export const copyPassword = ({ content, conflicts }: Entry): Promise<boolean> =>
+  copy(
+    content.password,
+    conflicts.includes("password") ? "One of the passwords in conflict" : "Password",
+    true,
+  );
 
 /** The code is passed on as a promise, since Safari lets a page copy only in the gesture itself. */
 export function copyCode(secret: string): Promise<boolean> {

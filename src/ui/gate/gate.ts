@@ -4,7 +4,7 @@ import { countEntries, Problem, toProblem } from "../../base/problem.ts";
 import { generate } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, hasChanged, input, isShown, setRevealed, setText, show, wipe } from "../page/dom.ts";
+import { all, byId, hasChanged, input, isShown, setText, show, wipe } from "../page/dom.ts";
 import { onClick, onSubmit, toast } from "../page/messages.ts";
 import {
   app,
@@ -136,6 +136,7 @@ async function startAnew(): Promise<void> {
 }
 
 function drawStrength(): void {
+  setText("suggestion", "");
   setText("new-strength", describeEstimate(input("new-passphrase").value) || "12 characters or more.");
 }
 
@@ -149,9 +150,10 @@ export function mountGate(): void {
   drawStrength();
   input("new-passphrase").oninput = drawStrength;
   onClick("suggest-passphrase", () => {
-    input("new-passphrase").value = generate({ ...DEFAULT_RECIPE, mode: "passphrase" }, wordLists).secret;
-    setRevealed(input("new-passphrase"), true);
+    const { secret } = generate({ ...DEFAULT_RECIPE, mode: "passphrase" }, wordLists);
+    input("new-passphrase").value = secret;
     drawStrength();
+    setText("suggestion", secret);
     input("confirm-passphrase").focus();
     toast("Write the suggestion down, then type it again.");
   });

@@ -25,7 +25,7 @@ function noteCopied(text: string, seconds: number): void {
 }
 
 /** Rejects if the browser refuses. The secret then stays due, and the next gesture tries again. */
-async function clear(): Promise<void> {
+async function clear(isQuiet = false): Promise<void> {
   const copied = lastCopy;
   // Where we may read, what was copied elsewhere since is left alone.
   const isOurs =
@@ -34,7 +34,7 @@ async function clear(): Promise<void> {
   if (isOurs) await write("");
   if (lastCopy !== copied) return;
   remember(null);
-  if (isOurs) toast("Clipboard cleared.");
+  if (isOurs && !isQuiet) toast("Clipboard cleared.");
 }
 
 function clearIfDue(): void {
@@ -84,7 +84,7 @@ export function guardCopied(text: string, atOnce = false): void {
   Promise.all([digestOf(text), copied?.digest]).then(([digest, copiedDigest]) => {
     if (!lastCopy || lastCopy.digest !== copied?.digest || digest !== copiedDigest) return;
     remember({ ...lastCopy, dueAt: Math.min(lastCopy.dueAt, dueAt) });
-    if (atOnce) clearIfDue();
+    if (atOnce) clear(true).catch(() => {});
   });
 }
 

@@ -16,11 +16,15 @@ export function toast(text: string, action?: HTMLElement): void {
 }
 
 export async function attempt(action: () => unknown): Promise<void> {
+  const hadFocus = document.activeElement !== document.body;
   try {
     await action();
   } catch (error) {
     toast(toProblem(error).message);
   }
+  // Its button may be gone, and the focus with it.
+  if (hadFocus && document.activeElement === document.body)
+    byId("vault-heading").focus({ preventScroll: true });
 }
 
 export const button = (label: string, action: () => unknown, className = ""): HTMLButtonElement =>

@@ -1,16 +1,16 @@
-import type { Content } from "../../vault/entries/content.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
 import { isEditing } from "../entries/editor.ts";
 import { focusSearch, moveChoice, targetEntry } from "../entries/list.ts";
-import { copyCode } from "../entries/values.ts";
+import { copyCode, copyPassword } from "../entries/values.ts";
 import { copy } from "../page/clipboard.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { byId, el, input, letterOf } from "../page/dom.ts";
 import { attempt, onClick } from "../page/messages.ts";
 import { app, onUnlock, saveSettings, send, shownContents } from "../page/session.ts";
 
-const onEntry = (action: (content: Content) => unknown) => () => {
+const onEntry = (action: (entry: Entry) => unknown) => () => {
   const entry = targetEntry();
-  return entry && action(entry.content);
+  return entry && action(entry);
 };
 
 // No Ctrl, Alt or ⌘: those belong to the browser.
@@ -18,9 +18,9 @@ const SHORTCUTS: Record<string, [string, () => unknown]> = {
   s: ["Search", focusSearch],
   j: ["Next entry (or ↓ in the list)", () => moveChoice(1)],
   k: ["Previous entry (or ↑ in the list)", () => moveChoice(-1)],
-  c: ["Copy password", onEntry(({ password }) => copy(password, "Password", true))],
-  u: ["Copy username", onEntry(({ username }) => copy(username, "Username", false))],
-  t: ["Copy one-time code", onEntry(({ totp }) => copyCode(totp))],
+  c: ["Copy password", onEntry(copyPassword)],
+  u: ["Copy username", onEntry(({ content }) => copy(content.username, "Username", false))],
+  t: ["Copy one-time code", onEntry(({ content }) => copyCode(content.totp))],
   n: ["New entry", () => app().edit()],
   g: ["Generate", () => send({ type: "NEW" })],
   l: ["Lock", () => app().lock()],
