@@ -5,9 +5,12 @@ import { read } from "../support/exports.mjs";
 import { assert, backupOf, contentsOf, PASSPHRASE, quickCrypto, suite } from "../support/vault.mjs";
 
 const test = suite("every byte");
+const EVERY_CHANGE = Array.from({ length: 255 }, (_, index) => index + 1);
+// The low four bits turn any digit into any other. Argon2 is too slow for all 255.
+const DIGITS_AND_BITS = [...EVERY_CHANGE.slice(0, 15), 16, 32, 64, 128];
 
-/** Changes each byte up to `endOf(backup)` into every other, and cuts the file there. */
-async function tryEveryByte(kdf, endOf) {
+/** Changes each byte up to `endOf(backup)` by each of the XOR `masks`, and cuts the file there. */
+async function tryEveryByte(kdf, endOf, masks) {
   const contents = contentsOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
   const vault = await quickCrypto.create({ passphrase: PASSPHRASE, kdf }, contents);
   const backup = Buffer.from(await backupOf(vault));
@@ -30,9 +33,7 @@ async function tryEveryByte(kdf, endOf) {
 
   assert.is(await outcomeOf(backup), "same");
   for (let at = 0; at < endOf(backup); at++) {
-    const changed = Array.from({ length: 255 }, (_, step) =>
-      Buffer.from(backup).fill(backup[at] + step + 1, at, at + 1),
-    );
+    const changed = masks.map((mask) => Buffer.from(backup).fill(backup[at] ^ mask, at, at + 1));
     for (const outcome of await Promise.all([...changed, backup.subarray(0, at)].map(outcomeOf))) {
       assert.ok(outcome in tally, `byte ${at} gave ${outcome}`);
       tally[outcome]++;
@@ -42,9 +43,9 @@ async function tryEveryByte(kdf, endOf) {
 }
 
 test("each single-byte change and each truncation of a backup opens the same, or is reported", () =>
-  tryEveryByte("PBKDF2-SHA-256", (backup) => backup.length));
+  tryEveryByte("PBKDF2-SHA-256", (backup) => backup.length, EVERY_CHANGE));
 
-test("so does each in a header with an Argon2id slot", () =>
-  tryEveryByte("Argon2id", (backup) => backup.indexOf("]")));
+test("so does each changed bit or digit in a header with an Argon2id slot", () =>
+  tryEveryByte("Argon2id", (backup) => backup.indexOf("]"), DIGITS_AND_BITS));
 
 test.run();

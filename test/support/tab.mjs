@@ -8,7 +8,7 @@ export const OTHER_PASSPHRASE = "walrus-antenna-pretzel-foyer-lyric";
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export async function until(describe, check) {
-  for (const started = Date.now(); Date.now() - started < +(process.env.WAIT ?? 60_000); await sleep(20)) {
+  for (const started = Date.now(); Date.now() - started < 60_000; await sleep(20)) {
     const value = await check();
     if (value) return value;
   }
