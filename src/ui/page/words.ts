@@ -20,9 +20,9 @@ export const wordLists: WordLists = {
   },
 };
 
-export const estimate: Estimator = (password, own) => {
+export const estimate: Estimator = (...asked) => {
   estimator ??= createEstimator(wordLists, unpackWords(byId("common-passwords").textContent));
-  return estimator(password, own);
+  return estimator(...asked);
 };
 
 export function describeEstimate(password: string, own?: string[]): string {
