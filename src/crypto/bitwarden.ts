@@ -5,7 +5,8 @@ import { importKey } from "./keys.ts";
 /** Gives a function that opens the strings of a password-protected Bitwarden export, or answers null. */
 export async function bitwardenDecrypter(master: Bytes): Promise<(sealed: string) => Promise<string | null>> {
   // HKDF's expand step alone. Web Crypto's HKDF also extracts, which gives other keys.
-  const expand = (label: string): Promise<Bytes> => hmac("SHA-256", master, toUtf8(`${label}\x01`));
+  const expand = (label: string): Promise<Bytes> =>
+    hmac("SHA-256", master, Uint8Array.of(...toUtf8(label), 1));
   const cipherKey = await importKey(await expand("enc"), "AES-CBC", ["decrypt"]);
   const macBytes = await expand("mac");
   const macKey = await crypto.subtle.importKey("raw", macBytes, { name: "HMAC", hash: "SHA-256" }, false, [

@@ -178,4 +178,8 @@ test("the policy allows exactly the page's own blocks", () => {
   ]);
 });
 
+test("the page holds no character that a reader cannot see", () => {
+  assert.equal(page.match(/(?![\t\n])[\p{Cc}\p{Cf}]/gu), null);
+});
+
 test.run();
