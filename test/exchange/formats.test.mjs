@@ -1,3 +1,4 @@
+import { parseXml } from "../../src/exchange/containers/xml.ts";
 import { parseTotp, totpCode } from "../../src/insight/totp.ts";
 import {
   BITWARDEN,
@@ -235,6 +236,15 @@ test("a backup opens the same with a byte-order mark, in UTF-16, with CRLF or re
   ]) {
     assert.equal((await read(file)).record, JSON.parse(text));
   }
+});
+
+test("an XML element is the same, whether or not it is read as one token", async () => {
+  const brief = ({ name, text, children }) => [name, text, ...children.map(brief)];
+  const read = async (text) => brief((await parseXml(text)).children[0]);
+  for (const text of ["<a>x y</a>", "<a>x y</a >", "<a>x&#32;y</a>", "<a b='/'><![CDATA[x y]]></a>"])
+    assert.equal(await read(text), ["a", "x y"], text);
+  assert.equal(await read("<a><a/>x</a>"), ["a", "x", ["a", ""]]);
+  assert.equal(await read("<a><a></a><a>\r\n</a></a>"), ["a", "", ["a", ""], ["a", "\n"]]);
 });
 
 test.run();

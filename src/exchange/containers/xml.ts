@@ -30,8 +30,9 @@ export const textAt = (node: XmlNode | undefined, ...path: string[]): string =>
 export async function parseXml(text: string, progress?: Progress, parts = { count: 0 }): Promise<XmlNode> {
   const nodeStart = /<(?!\/)|&|\r(?!\n[\t ]*<)/g;
   while (nodeStart.test(text)) checkParts(++parts.count, "XML nodes");
+  // For speed, an element of plain text is one token.
   const token =
-    /([^<]+)|<(\/?)([\w:.-]+)(\s[^<>]*|\/)?>|<!\[CDATA\[([\s\S]*?)\]\]>|<\?[\s\S]*?\?>|<!-{2}[\s\S]*?-->/y;
+    /([^<]+)|<\/([\w:.-]+)\s*>|<([\w:.-]+)(\s[^<>]*|\/)?>(?:(?<!\/>)([^<&\r]*)<\/\3>)?|<!\[CDATA\[([\s\S]*?)\]\]>|<\?[\s\S]*?\?>|<!-{2}[\s\S]*?-->/y;
   const root: XmlNode = { name: "", attributes: "", text: "", children: [] };
   const open = [root];
   let at = 0;
@@ -42,14 +43,15 @@ export async function parseXml(text: string, progress?: Progress, parts = { coun
     if (count % 10_000 === 0) await pause().then(() => progress?.(at / text.length / 2));
     const match = token.exec(text);
     if (!match) throw broken("has a broken tag, or a DOCTYPE, which KeePass never writes");
-    const [, plain, closing, name, attributes = "", literal = ""] = match;
+    const [, plain, closing, name, attributes = "", whole, literal = ""] = match;
     const parent = open.at(-1) as XmlNode;
     if (closing) {
-      if (open.pop()?.name !== name) throw broken("closes a tag that is not open");
+      if (open.pop()?.name !== closing) throw broken("closes a tag that is not open");
     } else if (name) {
-      const node = { name, attributes, text: "", children: [] };
+      const node = { name, attributes, text: whole ?? "", children: [] };
       parent.children.push(node);
-      if (!attributes.endsWith("/")) checkDepth(open.push(node) - 1);
+      checkDepth(open.length);
+      if (whole === undefined && !attributes.endsWith("/")) open.push(node);
     } else if (parent.children.length === 0 || plain?.trim()) {
       const lines = (plain ?? literal).replace(/\r\n?/g, "\n");
       try {

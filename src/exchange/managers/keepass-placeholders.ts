@@ -1,10 +1,11 @@
+import { fromBase64, toHex } from "../../crypto/bytes.ts";
 import { checkSize } from "../../vault/entries/limits.ts";
 import { type Reading, tally } from "../reading.ts";
 
 export interface Strings {
   values: Map<string, string>;
   hidden: Set<string>;
-  id: string;
+  uuid: string;
 }
 
 export const PLACEHOLDER =
@@ -15,13 +16,13 @@ export const UNRESOLVED =
 const KEYS: Record<string, string> = { T: "Title", U: "UserName", P: "Password", A: "URL", N: "Notes" };
 const STANDARD_KEYS = Object.values(KEYS);
 
-function searchTexts({ values, id }: Strings, letter: string): unknown[] {
-  if (letter === "I") return [id];
+function searchTexts({ values, uuid }: Strings, letter: string): unknown[] {
+  if (letter === "I") return /^[A-Za-z\d+/]{22}==$/.test(uuid) ? [toHex(fromBase64(uuid))] : [];
   if (letter !== "O") return [values.get(KEYS[letter] ?? "")];
   return [...values].filter(([key]) => !STANDARD_KEYS.includes(key)).map(([, value]) => value);
 }
 
-/**  As in KeePassXC, the first exact match counts. */
+/** As in KeePassXC, the first exact match counts. */
 export function placeholderResolver(
   entries: Strings[],
   reading: Reading,

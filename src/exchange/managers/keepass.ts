@@ -1,5 +1,5 @@
 import { Problem } from "../../base/problem.ts";
-import { fromBase64, toHex } from "../../crypto/bytes.ts";
+import { fromBase64 } from "../../crypto/bytes.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import type { Ledger } from "../accounting.ts";
 import { ATTACHMENTS, addItems } from "../accounting.ts";
@@ -66,8 +66,7 @@ function stringsOf(node: XmlNode): Strings {
     if (isProtected || /^otp$|Otp-Secret|^TOTP Seed|^KPEX_PASSKEY_PRIV/.test(key)) hidden.add(key);
     values.set(key, textAt(string, "Value"));
   }
-  const uuid = textAt(node, "UUID");
-  return { values, hidden, id: /^[A-Za-z\d+/]{22}==$/.test(uuid) ? toHex(fromBase64(uuid)) : "" };
+  return { values, hidden, uuid: textAt(node, "UUID") };
 }
 
 function* placeEntries(group: XmlNode, path: string[], trashed: boolean, binId: string): Generator<Placed> {
