@@ -41,11 +41,14 @@ async function writeBeside(
 export function indexedStore(): Store {
   let known: Known = { stamp: "" };
 
-  async function readTable(table: IDBObjectStore): Promise<Omit<Stored, "legacy" | "readOnly">> {
+  async function readTable(
+    table: IDBObjectStore,
+    skipsLink?: boolean,
+  ): Promise<Omit<Stored, "legacy" | "readOnly">> {
     const [stamp, downloaded, link, asides, earlier] = await Promise.all([
       readStamp(table),
       answer(table.get("downloaded")),
-      answer(table.get("link")),
+      skipsLink ? null : answer(table.get("link")),
       answer<Aside[]>(table.getAll(IDBKeyRange.bound(["aside"], ["aside", []]))),
       answer(table.count("earlierIvs")),
     ]);
@@ -62,9 +65,9 @@ export function indexedStore(): Store {
     };
   }
 
-  async function read(): Promise<Stored> {
+  async function read(skipsLink?: boolean): Promise<Stored> {
     const before = known;
-    const found = await transact(indexedDB, "readonly", readTable);
+    const found = await transact(indexedDB, "readonly", (table) => readTable(table, skipsLink));
     // A crash may have come between the two writes. A header that is damaged must not spread.
     if (known !== before && asObject(known.record).seal) await updateSpare(known);
     let legacy: string | null = null;

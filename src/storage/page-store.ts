@@ -53,8 +53,8 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
   const otherTabs = openChannel(onWriteElsewhere);
   refuseFreezing();
   return {
-    async read() {
-      if (carried === undefined) return inTurn(store.read);
+    async read(skipsLink) {
+      if (carried === undefined) return inTurn(() => store.read(skipsLink));
       return { record: carried, stamp: "", asides: [], legacy: null, readOnly: true };
     },
     readAside: (id) => inTurn(() => store.readAside(id)),

@@ -37,7 +37,8 @@ export interface Update extends Notes {
 }
 
 export interface Store {
-  read(): Promise<Stored>;
+  /** A save skips the link, which the browser is slow to hand over. */
+  read(skipsLink?: boolean): Promise<Stored>;
   readAside(id: string): Promise<unknown>;
   /** All or nothing, and durable once it resolves. False, with nothing written, if the stamp has moved. */
   write(expected: Stored, update: Update): Promise<boolean>;

@@ -28,7 +28,7 @@ async function catchUp({ crypto }: Services, vault: OpenVault, stored: Stored): 
 export async function commit(services: Services, vault: OpenVault, plan: Plan): Promise<Written> {
   let current = vault;
   for (;;) {
-    const stored = await services.store.read();
+    const stored = await services.store.read(true);
     current = await catchUp(services, current, stored);
     const { next, ...update } = await plan(current);
     const isStored = next === current && stored.record !== undefined;
