@@ -10,20 +10,20 @@ export interface Box {
 /** Browsers hide Web Crypto from pages on plain http:// hosts. */
 export const hasWebCrypto = (): boolean => Boolean(globalThis.crypto?.subtle);
 
+// Web Crypto copies its inputs as it is called. Using these again, for nothing secret, saves time.
+const room = { iv: new Uint8Array(32), context: new Uint8Array(512), data: new Uint8Array(8192) };
+
 /** AES-256-GCM under a fresh IV. The box opens only where the same `context` is given. Wipes `plain`. */
 export async function encrypt(key: CryptoKey, plain: Bytes, context: string): Promise<Box> {
   const iv = randomBytes(12);
   const data = await crypto.subtle.encrypt(
-    { name: "AES-GCM", iv, additionalData: toUtf8(context) },
+    { name: "AES-GCM", iv, additionalData: toUtf8(context, room.context) },
     key,
     plain,
   );
   plain.fill(0);
   return { iv: toBase64(iv), data: toBase64(new Uint8Array(data)) };
 }
-
-// Web Crypto copies its inputs as it is called. Using these again, for nothing secret, speeds up an unlock.
-const room = { iv: new Uint8Array(32), context: new Uint8Array(512), data: new Uint8Array(8192) };
 
 /** The text in the box, or null if the key, the context or any byte is wrong. */
 export async function decrypt(key: CryptoKey, box: Box, context: string): Promise<string | null> {

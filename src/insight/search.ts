@@ -93,7 +93,8 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
     name = reordered(name, stale, batch, byName);
     changed = reordered(changed, stale, batch, byChange);
   }
-  void pause().then(() => mapInBatches(added, foldRest));
+  // Once the list is painted.
+  setTimeout(mapInBatches, 100, added, foldRest);
   const hasSameTags = tagUses.size === index.tags.length && index.tags.every((tag) => tagUses.has(tag));
   const tags = hasSameTags ? index.tags : [...tagUses.keys()].sort((a, b) => compare(fold(a), fold(b)));
   return { all, items, tags, tagUses, name, changed };

@@ -1,4 +1,4 @@
-import { mapInBatches, type Progress } from "../../base/batches.ts";
+import { mapInBatches, type Progress, pause } from "../../base/batches.ts";
 import { asObject, type JsonObject, parseJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { toBase64, toUtf8 } from "../../crypto/bytes.ts";
@@ -58,9 +58,13 @@ export async function sealVault(
 
   const { app: _app, exportedAt: _exportedAt, undo: oldUndo, ...header } = old as VaultRecord & JsonObject;
   const record: VaultRecord = { ...header, revision, entries: [...boxes, ...damaged] };
-  if (contents.undo) {
-    const isSealed = oldUndo && contents.undo === before.undo;
-    record.undo = isSealed ? oldUndo : await encrypt(key, padded(contents.undo, 256), contextOf(old, "undo"));
+  if (oldUndo && contents.undo && contents.undo === before.undo) record.undo = oldUndo;
+  else if (contents.undo) {
+    // It can take megabytes, so each step has a turn of its own.
+    const plain = await pause().then(() => padded(contents.undo, 256));
+    await pause();
+    record.undo = await encrypt(key, plain, contextOf(old, "undo"));
+    await pause();
   }
   const digests = await groupDigests(record.entries, vault);
   const { settings, drafts, recent, parkingKey, unknown } = contents;
