@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { PBKDF2 } from "../../src/crypto/keys.ts";
 import { randomId } from "../../src/crypto/random.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
@@ -45,7 +46,7 @@ async function measureVault(entries, runs, note) {
     return fromTimeline({ id: randomId(), createdAt: NOW, trashed: false, versions }, newEnding());
   });
   const backup = await backupOf(
-    await quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, made)),
+    await quickCrypto.create({ passphrase: PASSPHRASE, kdf: PBKDF2 }, withEntries(EMPTY_CONTENTS, made)),
   );
   note("backup, MB", backup.length / 1e6);
   await inBrowser(async (browser) => {
