@@ -6,7 +6,7 @@ import { type RecipeForm, recipeForm } from "../generator/recipe-form.ts";
 import { ask } from "../page/dialogs.ts";
 import { all, byId, hasChanged, input, setRevealed, setText, show, wipe } from "../page/dom.ts";
 import { onClick, showError } from "../page/messages.ts";
-import { app, isWritable, onDraw, send, shownContents } from "../page/session.ts";
+import { app, isWritable, machineNow, onDraw, send, shownContents } from "../page/session.ts";
 import { showView } from "../page/views.ts";
 import { describeEstimate } from "../page/words.ts";
 import { addFieldRow, fillForm, fillPassword, readForm } from "./entry-form.ts";
@@ -47,13 +47,7 @@ function drawEditor(recipes: RecipeForm): void {
   const draft = isEditing() ? context.draft : null;
   const waiting = draft || !isWritable() ? 0 : app().unfinished().drafts.length;
   // Drafts stay in the vault for a moment after their editor has closed.
-  show(
-    "unfinished",
-    waiting > 0 &&
-      app()
-        .machine.getSnapshot()
-        .context.queue.every(({ kind }) => kind !== "edit"),
-  );
+  show("unfinished", waiting > 0 && machineNow().queue.every(({ kind }) => kind !== "edit"));
   setText("unfinished-count", `${counted(waiting, "entry is", "entries are")} not finished.`);
   if (hasChanged("editor", draft?.key)) startForm(draft, recipes);
   byId("editor").ariaBusy = value === "saving" ? "true" : null;
