@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { within } from "../../src/base/deadline.ts";
 import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { scratch } from "../support/browser.mjs";
-import { valuesIn, writesOf } from "../support/devices.mjs";
+import { writesOf } from "../support/devices.mjs";
 import {
   lastWrites,
   launchTrusting,
@@ -15,6 +15,7 @@ import {
   vaultFiles,
 } from "../support/folder.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
+import { checkNothingLost, KINDS } from "../support/note-steps.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE, sleep, until } from "../support/tab.mjs";
 import { toolPath } from "../support/tools.mjs";
 import { assert, backupOf, quickCrypto, seeded, suite, vaultOf } from "../support/vault.mjs";
@@ -109,18 +110,7 @@ async function live(device, number, steps) {
   for (let count = 0; count < STEPS; count++) {
     if (number === 0 && count === 40) await changePassphrase(device);
     if (random() < 0.2) await takePassphraseIfAsked(device);
-    const wanted = random.pick([
-      "add",
-      "add",
-      "add",
-      "edit",
-      "edit",
-      "edit",
-      "edit",
-      "trash",
-      "trash",
-      "erase",
-    ]);
+    const wanted = random.pick(KINDS);
     const step = await inPage(device.tab, prepare, wanted, random(), `<note ${number}_${count}>`);
     steps.push(step);
     const finished = inPage(device.tab, () => window.finish()).then((outcome) =>
@@ -134,28 +124,6 @@ async function live(device, number, steps) {
       await killAndRestart(device);
     } else await finished;
     await sleep(random() * 300);
-  }
-}
-
-/** A note may only be gone if a step that saw it took its place. Then it must be, unless an unseen step came between. */
-function checkNothingLost(contents, steps) {
-  const entries = entriesOf(contents);
-  const notesOf = (entry) => valuesIn(entry, "notes");
-  const kept = new Set(entries.flatMap(notesOf));
-  const seenBy = (...kinds) => steps.flatMap(({ kind, seen }) => (kinds.includes(kind) ? seen : []));
-  const replaced = new Set(seenBy("edit", "erase"));
-  for (const { kind, id, note, seen } of steps.filter(({ isConfirmed }) => isConfirmed)) {
-    if (kind === "add" || kind === "edit") assert.ok(kept.has(note) || replaced.has(note), `${note} is lost`);
-    if (kind === "edit") for (const old of seen) assert.not(kept.has(old), `${old} is back after ${note}`);
-    if (kind !== "trash" && kind !== "erase") continue;
-    // An edit that a deletion did not see brings the entry back, and so does a second move to the trash.
-    for (const entry of entries.filter(
-      (each) => each.id === id && notesOf(each).every((one) => seen.includes(one)),
-    )) {
-      assert.ok(valuesIn(entry, "trashed").includes(true), `${seen} left the trash`);
-      const trashings = steps.filter((step) => step.kind === "trash" && step.id === entry.id).length;
-      if (kind === "erase") assert.ok(trashings > 1, `${seen} was deleted for good, and is back`);
-    }
   }
 }
 
