@@ -20,17 +20,26 @@ const LEFT_OUT = {
     "resolveState(",
     "get definition(",
     "var machineSnapshotToJSON",
+    "toJSON(",
   ],
-  "delays and routes": [
+  delays: [
     "const scheduler = { schedule:",
     "}, cancel: (source",
     "for (const scheduledId in",
     "for (const scheduledEventId in",
     "const mutateEntryExit =",
     "const delayedTransitions = Object.keys(afterConfig)",
-    "if (sn.config.route &&",
+    "return delayedTransitions.map(",
+    "for (const delayedTransition of",
   ],
-  "history, parallel and final states": [
+  "nested, history, parallel and final states": [
+    "function transitionCompoundNode(",
+    "for (let i = 0; i < statePath.length - 1",
+    "for (const subStateKey of Object.keys(stateValue))",
+    "for (const t2 of filteredTransitions)",
+    "for (const historyNode of",
+    'if (nextState.status === "done")',
+    "if (stateNode.config.onDone)",
     "if (isHistoryNode(stateNode))",
     "if (isHistoryNode(targetNode))",
     'if (stateNodeToEnter.type === "final")',
@@ -40,18 +49,21 @@ const LEFT_OUT = {
     'if (s.type === "parallel")',
     '} else if (descStateNode.type === "parallel")',
   ],
-  "spawning, emitting and finding actors": [
+  "spawning, emitting, watching and finding actors": [
     "const spawn = (src",
     "return (src, options)",
     "}, emit: ",
     "}, _set: ",
     "on(type, handler)",
     "if (systemId !== void 0)",
+    "if (invokeDef.onSnapshot)",
   ],
   "wildcard events and a limit on steps": ["for (let tokenIndex", "if (iterationCount > maxIterations)"],
   "asking a machine about itself": [
     "select(selector",
     "get on(",
+    "get events(",
+    "get ownEvents(",
     "provide(",
     "microstep(snapshot",
     "getStateNodeById(",
@@ -62,9 +74,9 @@ const LEFT_OUT = {
 
 const UNUSED_ACTIONS = "sendTo, raise, log, cancel, stopChild, enqueueActions, emit, spawnChild, ";
 
-/** Reports to an inspector, members that are only declared, and two values that nothing reads. */
+/** Reports to an inspector, members that are only declared, routes, and three values that nothing reads. */
 const UNUSED_STATEMENTS =
-  /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^ {4}this\.\w+ = void 0;\n(?= {4}(this|const))|^var emptyLogic = .*\n|^var SpecialTargets = [^}]*\}.*\n/gm;
+  /^ *[\w.]+\._sendInspectionEvent\(\{.*\}\);\n|^ {4}this\.\w+ = void 0;\n(?= {4}(this|const))|^ *(formatRouteTransitions\(this|this\.events = ).*\n|^var emptyLogic = .*\n|^var SpecialTargets = [^}]*\}.*\n/gm;
 
 function leaveOut(code, start) {
   const escaped = start.replace(/[.*+?(){}[\]|]/g, "\\$&");
