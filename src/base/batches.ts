@@ -7,7 +7,8 @@ export interface Work {
   signal?: AbortSignal;
 }
 
-const BATCH_SIZE = 200;
+const BATCH_SIZE = 64;
+const TURN_MS = 16;
 
 /** Lets the browser draw and take input. A message, unlike a timer, is not slowed in a background tab. */
 export function pause(): Promise<void> {
@@ -16,6 +17,18 @@ export function pause(): Promise<void> {
     port1.onmessage = () => resolve(port1.close());
     port2.postMessage(null);
   });
+}
+
+let turnEndsAt = 0;
+
+/** A turn begins when this is first asked, and lasts until the browser has had one of its own. */
+function isTurnOver(): boolean {
+  if (turnEndsAt) return performance.now() > turnEndsAt;
+  turnEndsAt = performance.now() + TURN_MS;
+  pause().then(() => {
+    turnEndsAt = 0;
+  });
+  return false;
 }
 
 /** A pause in work that reports its progress and may be cancelled. */
@@ -33,9 +46,20 @@ export async function mapInBatches<T, R>(
 ): Promise<R[]> {
   const results: R[] = [];
   for (let start = 0; start < items.length; start += BATCH_SIZE) {
-    if (start > 0) await pause();
+    if (start > 0 && isTurnOver()) await pause();
     progress?.(start / items.length);
     results.push(...(await Promise.all(items.slice(start, start + BATCH_SIZE).map((item) => work(item)))));
   }
   return results;
+}
+
+/** Like `forEach`, for work that waits for nothing. */
+export async function eachInTurns<T>(
+  items: readonly T[],
+  work: (item: T, place: number) => void,
+): Promise<void> {
+  for (let place = 0; place < items.length; place++) {
+    if (place % BATCH_SIZE === BATCH_SIZE - 1 && isTurnOver()) await pause();
+    work(items[place] as T, place);
+  }
 }

@@ -1,5 +1,6 @@
 // Every reader's items pass through here.
 import { mapInBatches, pause } from "../base/batches.ts";
+import { tally } from "../base/groups.ts";
 import { asText } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { randomId } from "../crypto/random.ts";
@@ -7,7 +8,7 @@ import { parseTotp } from "../insight/totp.ts";
 import type { Version } from "../vault/entries/content.ts";
 import { checkEntryCount, checkFieldSizes } from "../vault/entries/limits.ts";
 import { addFields, type Item, toTime } from "./item.ts";
-import { type Reading, tally } from "./reading.ts";
+import type { Reading } from "./reading.ts";
 
 export interface Ledger {
   /** Ends of paths that hold nothing of the user's, as patterns between spaces. */

@@ -1,3 +1,4 @@
+import { tally } from "../base/groups.ts";
 import { asObject, parseJson } from "../base/json.ts";
 import { Problem, toProblem } from "../base/problem.ts";
 import { type Bytes, toHex } from "../crypto/bytes.ts";
@@ -10,7 +11,7 @@ import { decodeText, foreignFile, lineAt, NOT_ASCII } from "./containers/text.ts
 import { listZip, type Member } from "./containers/zip.ts";
 import { MANAGERS } from "./managers/all.ts";
 import { readKeePassTree } from "./managers/keepass.ts";
-import { hasSecrets, type Reading, type ReadOptions, tally } from "./reading.ts";
+import { hasSecrets, type Reading, type ReadOptions } from "./reading.ts";
 import { readUnknownJson } from "./tables/json-table.ts";
 import { readCsv } from "./tables/read-table.ts";
 

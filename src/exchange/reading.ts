@@ -30,10 +30,6 @@ export interface Reading {
   parts: { count: number };
 }
 
-export function tally(counts: Map<string, number>, message: string, count = 1): void {
-  if (count > 0) counts.set(message, (counts.get(message) ?? 0) + count);
-}
-
 export const listTally = (counts: Map<string, number>): string[] =>
   [...counts].map(([message, count]) => message.replace("#", numeral(count)));
 

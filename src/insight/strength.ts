@@ -17,9 +17,11 @@ type Offer = (length: number, bits: number, reason: string) => void;
 const LONGEST_READ = 128;
 const LONGEST_PATTERN = 24;
 const KEYBOARD = ["1234567890-=", "qwertyuiop[]", "asdfghjkl;'", "zxcvbnm,./", "!@#$%^&*()_+"];
-const KEY_PLACES = new Map(
-  KEYBOARD.flatMap((keys, row) => [...keys].map((key, column) => [key, { row: row % 4, column }])),
-);
+const KEY_PLACES = Array.from({ length: 128 }, (_, code) => {
+  const columns = KEYBOARD.map((keys) => keys.indexOf(String.fromCharCode(code)));
+  const row = columns.findIndex((column) => column >= 0);
+  return row < 0 ? null : { row: row % 4, column: columns[row] as number };
+});
 const SUBSTITUTES: Record<string, string> = {
   "@": "a",
   4: "a",
@@ -30,22 +32,30 @@ const SUBSTITUTES: Record<string, string> = {
   5: "s",
   7: "t",
 };
+const NOT_ASCII = /[^ -~]/gu;
 const YEAR = /^(19|20)\d\d$/;
 const DATE = /^([0-3]?\d[-./]?[0-3]?\d[-./]?(19|20)?\d\d|(19|20)\d\d[-./]?[01]\d[-./]?[0-3]\d)$/;
 
-/** Three letters as a number, which is quicker to look up than a piece of text. */
-const startOf = (text: string, at: number): number =>
-  (text.charCodeAt(at) << 14) + (text.charCodeAt(at + 1) << 7) + text.charCodeAt(at + 2);
+/** A few letters as a number, which is quicker to look up than a piece of text. `step` -1 reads backwards. */
+function startOf(text: string, at: number, letters: number, step = 1): number {
+  let number = 0;
+  for (let count = 0; count < letters; count++)
+    number = number * 128 + (text.charCodeAt(at + count * step) & 127);
+  return number;
+}
 
-function areNeighbours(a: string, b: string): boolean {
-  const first = KEY_PLACES.get(a);
-  const second = KEY_PLACES.get(b);
+/** Whether the key at that place lies next to the one before. */
+function areNeighbours(text: string, at: number): boolean {
+  const first = KEY_PLACES[text.charCodeAt(at - 1)];
+  const second = KEY_PLACES[text.charCodeAt(at)];
   return (
     !!first && !!second && Math.abs(first.row - second.row) < 2 && Math.abs(first.column - second.column) < 2
   );
 }
 
 const VOWELS = "aeiouyAEIOUY";
+
+const reversed = (text: string): string => text.split("").reverse().join("");
 
 const isLetter = (sign: string): boolean => (sign >= "a" && sign <= "z") || (sign >= "A" && sign <= "Z");
 
@@ -57,91 +67,113 @@ function characterBits(character: string, before: string): number {
   return VOWELS.includes(before) || VOWELS.includes(character) ? 2.7 : 4;
 }
 
-function findRuns(text: string, offer: Offer): void {
-  const step = text.charCodeAt(1) - text.charCodeAt(0);
-  for (let end = 2; Math.abs(step) < 3 && text.charCodeAt(end) - text.charCodeAt(end - 1) === step; end++) {
-    offer(end + 1, 5 + Math.log2(end), step ? "it has a sequence" : "it repeats itself");
+function findRuns(text: string, start: number, offer: Offer): void {
+  const most = Math.min(LONGEST_PATTERN, text.length - start);
+  const stepAt = (at: number): number => text.charCodeAt(start + at) - text.charCodeAt(start + at - 1);
+  const step = stepAt(1);
+  for (let at = 2; at < most && Math.abs(step) < 3 && stepAt(at) === step; at++) {
+    offer(at + 1, 5 + Math.log2(at), step ? "it has a sequence" : "it repeats itself");
   }
-  for (let end = 1; end < text.length && areNeighbours(text.charAt(end - 1), text.charAt(end)); end++) {
-    if (end > 2) offer(end + 1, 5 + end, "it follows the keyboard");
+  for (let at = 1; at < most && areNeighbours(text, start + at); at++) {
+    if (at > 2) offer(at + 1, 5 + at, "it follows the keyboard");
   }
+}
+
+function findRepeatsAndDates(text: string, start: number, offer: Offer): void {
+  for (let length = 3; length <= Math.min(LONGEST_PATTERN, text.length - start); length++) {
+    const piece = text.slice(start, start + length);
+    if (text.indexOf(piece) < start) offer(length, 2 + Math.log2(length), "it repeats itself");
+    else if (piece.charAt(0) > "9" || piece.charAt(2) > "9" || !/^[\d./-]+$/.test(piece)) break;
+    if (DATE.test(piece) || YEAR.test(piece))
+      offer(length, YEAR.test(piece) ? 6 : 15, "it has a year or date");
+  }
+}
+
+/** The text as it is, and with signs read as the letters that they may stand for. */
+function readingsOf(text: string): string[] {
+  const spelled = text.replace(/[@43!0$57]/g, (character) => SUBSTITUTES[character] as string);
+  if (text.includes("1")) return [text, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l")];
+  return spelled === text ? [text] : [text, spelled];
 }
 
 /** Finds the cheapest way to spell a password from guessable pieces, and adds up their bits. */
 export function createEstimator(lists: WordLists, commonPasswords: readonly string[]): Estimator {
   const known = new Map<number, (Estimate & { word: string })[]>();
-  const learn = (word: string, bits: number, reason: string): void =>
-    addTo(known, startOf(word, 0), { word, bits, reason });
+  function learn(word: string, bits: number, reason: string): void {
+    const letters = Math.min(4, word.length);
+    addTo(known, startOf(word, 0, letters), { word, bits, reason });
+    addTo(known, startOf(word, word.length - 1, letters, -1), {
+      word: reversed(word),
+      bits: bits + 1,
+      reason,
+    });
+  }
   for (const [rank, word] of commonPasswords.entries()) {
     learn(word, Math.log2(rank + 8), "it is built on a common password");
   }
   const wordBits = Math.log2(lists.long.length);
   for (const word of [...lists.long, ...lists.short]) learn(word, wordBits, "it has too few words");
 
-  function cheapestSpelling(original: string[], text: string, own: string[], limit: number): Estimate {
-    const spelled = text.replace(/[@43!0$57]/g, (character) => SUBSTITUTES[character] as string);
-    const readings = spelled === text ? [text] : [text, spelled];
-    if (text.includes("1")) readings.splice(1, 1, spelled.replaceAll("1", "i"), spelled.replaceAll("1", "l"));
-    const ownFound = own.filter((word) => readings.some((reading) => reading.includes(word)));
+  function cheapestSpelling(original: string, readings: string[], own: string[], limit: number): Estimate {
+    const text = readings[0] as string;
+    const ownStarts: number[] = [];
+    for (const word of own) ownStarts.push(startOf(word, 0, 3), startOf(word, word.length - 1, 3, -1));
+    let start = 0;
+    let before = { bits: 0, reason: "it is too short", longest: 0 };
     // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
-    const best = [{ bits: 0, reason: "it is too short", longest: 0 }];
-    for (let start = 0; start < Math.min(text.length, best.length); start++) {
-      const before = best[start];
-      if (!before) continue;
-      const offer: Offer = (length, cost, reason) => {
-        const bits = before.bits + cost;
-        if (bits >= (best[start + length]?.bits ?? limit)) return;
-        const isLongest = reason && length > before.longest;
-        best[start + length] = isLongest
-          ? { bits, reason, longest: length }
-          : { bits, reason: before.reason, longest: before.longest };
-      };
-      offer(1, characterBits(original[start] as string, original[start - 1] ?? ""), "");
-      const ahead = text.slice(start, start + LONGEST_PATTERN);
-      if (ahead.length < 3) continue;
-      findRuns(ahead, offer);
+    const best = [before];
+    const offer: Offer = (length, cost, reason) => {
+      const bits = before.bits + cost;
+      if (bits >= (best[start + length]?.bits ?? limit)) return;
+      const isLongest = reason && length > before.longest;
+      best[start + length] = isLongest
+        ? { bits, reason, longest: length }
+        : { bits, reason: before.reason, longest: before.longest };
+    };
+    function offerKnown(letters: number, reading: string, extra: number): void {
+      const candidates = known.get(letters);
+      if (!candidates) return;
+      for (const { word, bits, reason } of candidates) {
+        if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
+      }
+    }
+    for (; start < Math.min(text.length, best.length); start++) {
+      if (!best[start]) continue;
+      before = best[start] as typeof before;
+      offer(1, characterBits(original.charAt(start), start > 0 ? original.charAt(start - 1) : ""), "");
+      if (start + 3 > text.length) continue;
+      findRuns(text, start, offer);
       for (const reading of readings) {
         const extra = reading === text ? 0 : 1;
-        for (const word of ownFound) {
-          if (reading.startsWith(word, start))
-            offer(word.length, 3 + extra, "it contains the title or username");
+        const three = startOf(reading, start, 3);
+        if (ownStarts.includes(three)) {
+          for (const word of [...own, ...own.map(reversed)]) {
+            if (reading.startsWith(word, start))
+              offer(word.length, 3 + extra, "it contains the title or username");
+          }
         }
-        const candidates = known.get(startOf(reading, start));
-        if (!candidates) continue;
-        for (const { word, bits, reason } of candidates) {
-          if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
-        }
+        offerKnown(three, reading, extra);
+        if (start + 3 < text.length)
+          offerKnown(three * 128 + (reading.charCodeAt(start + 3) & 127), reading, extra);
       }
-      for (let length = 3; length <= ahead.length; length++) {
-        const piece = ahead.slice(0, length);
-        if (text.indexOf(piece) < start) offer(length, 2 + Math.log2(length), "it repeats itself");
-        else if (piece.charAt(0) > "9" || !/^[\d./-]+$/.test(piece)) break;
-        if (DATE.test(piece) || YEAR.test(piece))
-          offer(length, YEAR.test(piece) ? 6 : 15, "it has a year or date");
-      }
+      findRepeatsAndDates(text, start, offer);
     }
     return best[text.length] ?? { bits: Infinity, reason: "" };
   }
 
-  return function estimate(password, ownTexts = [], enough = Infinity): Estimate {
-    const characters = [...password.slice(0, LONGEST_READ)];
-    const isAscii = /^[ -~]*$/.test(password);
-    const typed = characters.map((character) =>
-      isAscii ? character.toLowerCase() : fold(character).charAt(0) || "?",
-    );
+  return (password, ownTexts = [], enough = Infinity) => {
+    const read = password.slice(0, LONGEST_READ);
+    // Both have one place for each character.
+    const original = read.replace(NOT_ASCII, "¿");
+    const text = read.replace(NOT_ASCII, (character) => fold(character).charAt(0) || "?").toLowerCase();
+    const readings = readingsOf(text);
     const own: string[] = [];
-    for (const text of ownTexts) {
-      const folded = fold(text.slice(0, LONGEST_READ));
+    for (const ownText of ownTexts) {
+      const folded = fold(ownText.slice(0, LONGEST_READ));
       const whole = folded.replace(/\s/g, "");
       if (whole.length > 2) own.push(whole, ...(folded.match(/[\p{L}\d]{3,}/gu) ?? []));
     }
-    const forwards = cheapestSpelling(characters, typed.join(""), own, enough);
-    // Read backwards, a random secret finds other chance patterns, so only a clear gain counts.
-    const limit = Math.min(enough, forwards.bits * 0.75);
-    const backwards = cheapestSpelling(characters.reverse(), typed.reverse().join(""), own, limit);
-    if (backwards.bits >= limit) return forwards;
-    if (forwards.bits === Infinity) return estimate(password, ownTexts);
-    return { ...backwards, bits: backwards.bits + 1 };
+    return cheapestSpelling(original, readings, own, enough);
   };
 }
 

@@ -1,6 +1,7 @@
+import { tally } from "../../base/groups.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, fromUtf8 } from "../../crypto/bytes.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 
 const CODE_PAGES: [string, string, string?][] = [
   ["windows-1252", "Western"],

@@ -1,8 +1,9 @@
+import { tally } from "../../base/groups.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { ATTACHMENTS, PASSKEYS } from "../accounting.ts";
 import { toCodeText } from "../code-links.ts";
 import { type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 

@@ -1,4 +1,4 @@
-import { tally } from "../reading.ts";
+import { tally } from "../../base/groups.ts";
 import type { Manager } from "./manager.ts";
 
 export const firefox: Manager = {

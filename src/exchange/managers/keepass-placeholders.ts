@@ -1,6 +1,7 @@
+import { tally } from "../../base/groups.ts";
 import { fromBase64, toHex } from "../../crypto/bytes.ts";
 import { checkSize } from "../../vault/entries/limits.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 
 export interface Strings {
   values: Map<string, string>;

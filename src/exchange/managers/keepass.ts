@@ -1,3 +1,4 @@
+import { tally } from "../../base/groups.ts";
 import { Problem } from "../../base/problem.ts";
 import { fromBase64 } from "../../crypto/bytes.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
@@ -6,7 +7,7 @@ import { ATTACHMENTS, addItems } from "../accounting.ts";
 import { foreignFile } from "../containers/text.ts";
 import { childrenNamed, nodeAt, parseXml, textAt, type XmlNode } from "../containers/xml.ts";
 import { type Item, newItem, placeAll, placeValue, toTime } from "../item.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import { placeholderResolver, type Strings } from "./keepass-placeholders.ts";
 import { takeCodes } from "./keepass-totp.ts";

@@ -1,4 +1,4 @@
-import { tally } from "../reading.ts";
+import { tally } from "../../base/groups.ts";
 import { PLACEHOLDER, UNRESOLVED } from "./keepass-placeholders.ts";
 import type { Manager } from "./manager.ts";
 

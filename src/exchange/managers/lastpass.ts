@@ -1,6 +1,6 @@
+import { tally } from "../../base/groups.ts";
 import { decodeEntities } from "../containers/xml.ts";
 import { addFields, type Item, isBlank } from "../item.ts";
-import { tally } from "../reading.ts";
 import { splitLines } from "../tables/row.ts";
 import type { Manager } from "./manager.ts";
 

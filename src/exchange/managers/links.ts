@@ -1,3 +1,4 @@
+import { tally } from "../../base/groups.ts";
 import { asObject } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { splitLink, totpObjection } from "../../insight/totp.ts";
@@ -5,7 +6,7 @@ import { addItems } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
 import { checkParts } from "../containers/limits.ts";
 import { type Item, newItem, placeAll } from "../item.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 import type { Manager } from "./manager.ts";
 import { migrationItems } from "./migration.ts";
 

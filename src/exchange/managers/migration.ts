@@ -1,10 +1,12 @@
 // Google Authenticator's export is a link that holds a protocol buffer.
+
+import { tally } from "../../base/groups.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
 import { toBase32 } from "../../insight/totp.ts";
 import { toCodeText } from "../code-links.ts";
 import { type Item, newItem, placeAll } from "../item.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 
 function* fieldsOf(bytes: Bytes): Generator<[number, Bytes | number]> {
   let at = 0;

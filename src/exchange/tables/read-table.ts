@@ -1,4 +1,5 @@
 import { pause } from "../../base/batches.ts";
+import { tally } from "../../base/groups.ts";
 import { hostOf } from "../../vault/entries/content.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import { addItems } from "../accounting.ts";
@@ -7,7 +8,7 @@ import { parseRows, type Row } from "../containers/csv.ts";
 import { addFields, type Item, newItem } from "../item.ts";
 import { MANAGERS } from "../managers/all.ts";
 import type { CsvFormat } from "../managers/manager.ts";
-import { type Reading, tally } from "../reading.ts";
+import type { Reading } from "../reading.ts";
 import { MAX_COLUMNS, priorityOf, roleOf, rolesOf, simplify, type Table } from "./columns.ts";
 import { findTable, isSepLine } from "./find-table.ts";
 import { placeCell } from "./row.ts";

@@ -1,7 +1,8 @@
+import { tally } from "../../base/groups.ts";
 import { toUtf8 } from "../../crypto/bytes.ts";
 import type { Timeline } from "../../vault/entries/content.ts";
 import { normalCode } from "../code-links.ts";
-import { listTally, tally } from "../reading.ts";
+import { listTally } from "../reading.ts";
 
 const FORMULA_START = /^[=+\-@\t\r]/;
 

@@ -1,4 +1,4 @@
-import { mapInBatches } from "../../base/batches.ts";
+import { eachInTurns } from "../../base/batches.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import type { Content } from "./content.ts";
@@ -79,26 +79,33 @@ export function findEntry(contents: Contents, id: string): Entry | undefined {
 
 export const entriesOf = ({ all }: Contents): Entry[] => all.filter(({ gone }) => !gone);
 
-export function withEntries(contents: Contents, entries: Entry[]): Contents {
-  const changed = entries.filter((entry) => entry !== entryOrRemains(contents, entry.id));
-  if (changed.length === 0) return contents;
-  const all = [...contents.all];
-  const isAdding = changed.some(({ id }) => !contents.places.has(id));
-  const places = isAdding ? new Map(contents.places) : (contents.places as Map<string, number>);
-  for (const entry of changed) {
-    if (!places.has(entry.id)) places.set(entry.id, all.length);
-    all[places.get(entry.id) as number] = entry;
-  }
-  return { ...contents, all, places };
+/** Gives a function that puts an entry into a copy, which is made at the first change, and gives that copy. */
+function copyOnWrite(contents: Contents): (entry?: Entry) => Contents {
+  let copy = contents;
+  return (entry) => {
+    if (!entry || entry === entryOrRemains(contents, entry.id)) return copy;
+    if (copy === contents) copy = { ...contents, all: [...contents.all] };
+    const place = copy.places.get(entry.id) ?? copy.all.length;
+    if (place === copy.all.length) {
+      if (copy.places === contents.places) copy.places = new Map(contents.places);
+      (copy.places as Map<string, number>).set(entry.id, place);
+    }
+    (copy.all as Entry[])[place] = entry;
+    return copy;
+  };
 }
+
+export const withEntries = (contents: Contents, entries: Entry[]): Contents =>
+  entries.map(copyOnWrite(contents)).at(-1) ?? contents;
 
 export async function withEach<T>(
   contents: Contents,
   items: readonly T[],
   make: (item: T) => Entry | undefined,
 ): Promise<Contents> {
-  const made = (await mapInBatches(items, make)).filter((entry) => entry !== undefined);
-  return withEntries(contents, made);
+  const put = copyOnWrite(contents);
+  await eachInTurns(items, (item) => put(make(item)));
+  return put();
 }
 
 export const entriesChanged = (before: Contents, after: Contents): Entry[] =>
