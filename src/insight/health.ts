@@ -1,5 +1,5 @@
-import { pause } from "../base/batches.ts";
-import { addTo } from "../base/groups.ts";
+import { eachInTurns } from "../base/batches.ts";
+import { addTo, tally } from "../base/groups.ts";
 import { rate } from "../generator/rating.ts";
 import { loginOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
@@ -9,7 +9,6 @@ export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
 
 export interface Finding {
   entry: Entry;
-  kinds: Kind[];
   reason: string;
   /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
   group: string;
@@ -22,27 +21,21 @@ interface Checked {
   weakness: string;
 }
 
+/** What the next check builds on. */
+interface Survey {
+  checked: Checked[];
+  logins: Map<string, number>;
+  passwords: Map<string, number>;
+}
+
 export interface Health {
   /** An entry counts under each of its faults. */
   counts: Record<Kind, number>;
   findings: Map<string, Finding>;
-  checked: Checked[];
+  survey: Survey;
 }
 
 const NOT_WEAK_BITS = 45;
-
-/** Pauses by the clock, as most items take no time and a few take long. */
-function pacer(): <T>(items: readonly T[], work: (item: T, place: number) => void) => Promise<void> {
-  let pausedAt = performance.now();
-  return async (items, work) => {
-    for (let place = 0; place < items.length; place++) {
-      work(items[place] as (typeof items)[0], place);
-      if (place % 16 > 0 || performance.now() - pausedAt < 25) continue;
-      await pause();
-      pausedAt = performance.now();
-    }
-  };
-}
 
 function weaknessOf({ content }: Entry, estimate: Estimator): string {
   const { password, title, username, recipe } = content;
@@ -53,41 +46,51 @@ function weaknessOf({ content }: Entry, estimate: Estimator): string {
   return rate(bits) === "Weak" ? `Weak: ${reason}` : "";
 }
 
+async function updateSurvey(survey: Survey, all: readonly Entry[], estimate: Estimator): Promise<void> {
+  const { checked, logins, passwords } = survey;
+  function count(item: Checked | undefined, step: number): void {
+    if (!item || item.entry.gone || item.entry.trashed) return;
+    const { password } = item.entry.content;
+    if (item.login) tally(logins, item.login, step);
+    if (password) tally(passwords, password, step);
+  }
+  for (const item of checked.splice(all.length)) count(item, -1);
+  await eachInTurns(all, (entry, place) => {
+    if (checked[place]?.entry === entry) return;
+    count(checked[place], -1);
+    checked[place] = { entry, login: loginOf(entry.content), weakness: weaknessOf(entry, estimate) };
+    count(checked[place], 1);
+  });
+}
+
 /** Nothing is looked up online. With `previous`, only the entries that changed are estimated again. */
 export async function checkHealth(
   all: readonly Entry[],
   estimate: Estimator,
   previous?: Health,
 ): Promise<Health> {
-  const visit = pacer();
-  const checked: Checked[] = [];
-  const logins = new Map<string, string[]>();
-  const passwords = new Map<string, string[]>();
-  await visit(all, (entry, place) => {
-    let item = previous?.checked[place];
-    if (item?.entry !== entry) {
-      item = { entry, login: loginOf(entry.content), weakness: weaknessOf(entry, estimate) };
-    }
-    checked.push(item);
-    if (entry.gone || entry.trashed) return;
-    if (item.login) addTo(logins, item.login, entry.id);
-    if (entry.content.password) addTo(passwords, entry.content.password, entry.id);
-  });
-
+  const survey: Survey = previous?.survey ?? { checked: [], logins: new Map(), passwords: new Map() };
+  await updateSurvey(survey, all, estimate);
   const counts = { conflict: 0, duplicate: 0, reused: 0, weak: 0, sound: 0 };
+  const sameLogin = new Map<string, string[]>();
   const numbers = new Map<string, number>();
-  const byKind = new Map<string, Finding[]>();
-  await visit(checked, ({ entry, login, weakness }) => {
+  const byKind = new Map<string | undefined, Finding[]>();
+  await eachInTurns(survey.checked, ({ entry, login, weakness }) => {
     if (entry.gone || entry.trashed) return;
     const { password } = entry.content;
-    const sameLogin = logins.get(login) ?? [];
-    const uses = passwords.get(password)?.length ?? 0;
+    const isDuplicate = (survey.logins.get(login) ?? 0) > 1;
+    const uses = survey.passwords.get(password) ?? 0;
+    if (entry.conflicts.length === 0 && !isDuplicate && uses < 2 && !weakness) {
+      if (password) counts.sound++;
+      return;
+    }
     const faults: Partial<Record<Kind, string>> = {};
     let group = "";
     if (entry.conflicts.length > 0) faults.conflict = "In conflict";
-    if (sameLogin.length > 1) {
+    const duplicates = isDuplicate ? addTo(sameLogin, login, entry.id) : [];
+    if (isDuplicate) {
       faults.duplicate = "Duplicate";
-      group = `login ${sameLogin[0]}`;
+      group = `login ${duplicates[0]}`;
     }
     if (uses > 1) {
       if (!numbers.has(password)) numbers.set(password, numbers.size + 1);
@@ -96,20 +99,18 @@ export async function checkHealth(
     }
     if (weakness) faults.weak = weakness;
     const kinds = Object.keys(faults) as Kind[];
-    const worst = kinds[0] ?? "sound";
     for (const kind of kinds) counts[kind]++;
-    if (password && worst === "sound") counts.sound++;
-    if (worst === "sound") return;
-    const duplicates = faults.duplicate ? sameLogin : [];
-    addTo(byKind, worst, { entry, kinds, reason: Object.values(faults).join(". "), group, duplicates });
+    addTo(byKind, kinds[0], { entry, reason: Object.values(faults).join(". "), group, duplicates });
   });
 
   // A group stands where its worst member would.
   const groups = new Map<string, Finding[]>();
   for (const kind of Object.keys(counts)) {
-    await visit(byKind.get(kind) ?? [], (found) => addTo(groups, found.group || found.entry.id, found));
+    await eachInTurns(byKind.get(kind) ?? [], (found) => addTo(groups, found.group || found.entry.id, found));
   }
   const findings = new Map<string, Finding>();
-  await visit([...groups.values()].flat(), (found) => findings.set(found.entry.id, found));
-  return { counts, findings, checked };
+  await eachInTurns([...groups.values()], (group) => {
+    for (const found of group) findings.set(found.entry.id, found);
+  });
+  return { counts, findings, survey };
 }

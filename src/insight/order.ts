@@ -20,7 +20,7 @@ export function reordered(
       if (compare(result[middle] as number, place) < 0) low = middle + 1;
       else high = middle;
     }
-    result.copyWithin(low + left, low, end);
+    if (low < end) result.copyWithin(low + left, low, end);
     result[low + left - 1] = place;
     end = low;
   }

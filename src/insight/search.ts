@@ -1,4 +1,5 @@
-import { mapInBatches, pause } from "../base/batches.ts";
+import { eachInTurns, pause } from "../base/batches.ts";
+import { tally } from "../base/groups.ts";
 import { displayTitle } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
 import { reordered } from "./order.ts";
@@ -8,9 +9,9 @@ import { bareHost, distance, siteOf } from "./sites.ts";
 interface Item {
   entry: Entry;
   title: string;
-  at: number;
-  /** Username, addresses, tags and extra fields, then notes. Folded in the background, or on first use. */
-  rest?: [string, string];
+  /** The title, the details, then the notes. Folded in the background, or on first use. */
+  text: string;
+  notesAt: number;
 }
 
 export interface Index {
@@ -18,19 +19,18 @@ export interface Index {
   tags: string[];
   tagUses: ReadonlyMap<string, number>;
   items: Item[];
-  /** The places in `all`, in each order. Numbers are far quicker to move than objects. */
+  /** The places in `all`, by name. Numbers are far quicker to move than objects. */
   name: Int32Array;
-  changed: Int32Array;
+  /** The same by last change, once that is asked for. */
+  changed?: Int32Array;
 }
 
-const NO_PLACES = new Int32Array();
 export const EMPTY_INDEX: Index = {
   all: [],
   items: [],
   tags: [],
   tagUses: new Map(),
-  name: NO_PLACES,
-  changed: NO_PLACES,
+  name: new Int32Array(),
 };
 
 // One sort is quickest. Later batches must also be fitted in, so they are smaller.
@@ -46,36 +46,33 @@ export function fold(text: string): string {
   return bare.replace(/[ßøłđıæœς]/g, (letter) => PLAIN[letter] ?? letter);
 }
 
-function foldRest(item: Item): [string, string] {
-  if (item.rest) return item.rest;
+function textOf(item: Item): string {
+  if (item.text) return item.text;
   const { username, urls, tags, notes, fields } = item.entry.content;
   const extras = fields.map(({ name, value, hidden }) => (hidden ? name : `${name} ${value}`));
-  item.rest = [fold([username, ...urls, ...tags, ...extras].join("\n")), fold(notes)];
-  return item.rest;
+  const foldedNotes = fold(notes);
+  item.text = [item.title, fold([username, ...urls, ...tags, ...extras].join("\n")), foldedNotes].join("\n");
+  item.notesAt = item.text.length - foldedNotes.length;
+  return item.text;
 }
 
-const compare = (a: string, b: string): number => (a < b ? -1 : Number(a !== b));
+const compare = (a: string, b: string): number => (a === b ? 0 : a < b ? -1 : 1);
 
 function countTags(uses: Map<string, number>, entry: Entry | undefined, step: number): void {
   if (!entry || entry.trashed) return;
-  for (const tag of entry.content.tags) {
-    const count = (uses.get(tag) ?? 0) + step;
-    if (count > 0) uses.set(tag, count);
-    else uses.delete(tag);
-  }
+  for (const tag of entry.content.tags) tally(uses, tag, step);
 }
 
 export async function updateIndex(index: Index, all: readonly Entry[]): Promise<Index> {
   if (all.length < index.all.length) return updateIndex(EMPTY_INDEX, all);
-  let { name, changed } = index;
+  let { name } = index;
   const items = index.items.slice();
-  const item = (place: number): Item => items[place] as Item;
-  const byName = (a: number, b: number): number => compare(item(a).title, item(b).title) || a - b;
-  const byChange = (a: number, b: number): number => item(b).at - item(a).at || byName(a, b);
+  const byName = (a: number, b: number): number =>
+    compare((items[a] as Item).title, (items[b] as Item).title) || a - b;
   const tagUses = new Map(index.tagUses);
   const added: Item[] = [];
   for (let place = 0; place < all.length; ) {
-    if (place > 0 || all.length - index.all.length > LATER_BATCH) await pause();
+    if (place > 0) await pause();
     const size = place > 0 ? LATER_BATCH : FIRST_BATCH;
     const batch: number[] = [];
     const stale = new Uint8Array(all.length);
@@ -85,29 +82,27 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
       countTags(tagUses, index.all[place], -1);
       countTags(tagUses, entry, 1);
       const title = fold(displayTitle(entry.content));
-      items[place] = { entry, title, at: entry.content.at, rest: undefined };
+      items[place] = { entry, title, text: "", notesAt: 0 };
       stale[place] = 1;
-      added.push(item(place));
+      added.push(items[place] as Item);
       if (!entry.gone) batch.push(place);
     }
     name = reordered(name, stale, batch, byName);
-    changed = reordered(changed, stale, batch, byChange);
   }
   // Once the list is painted.
-  setTimeout(mapInBatches, 100, added, foldRest);
+  setTimeout(eachInTurns, 100, added, textOf);
   const hasSameTags = tagUses.size === index.tags.length && index.tags.every((tag) => tagUses.has(tag));
   const tags = hasSameTags ? index.tags : [...tagUses.keys()].sort((a, b) => compare(fold(a), fold(b)));
-  return { all, items, tags, tagUses, name, changed };
+  return { all, items, tags, tagUses, name };
 }
 
 /** Lower is better; Infinity is no match. */
 function rankText(item: Item, word: string): number {
-  const at = item.title.indexOf(word);
+  const at = textOf(item).indexOf(word);
+  if (at < 0) return Infinity;
   if (at === 0) return item.title === word ? 0 : 1;
-  if (at > 0) return item.title.includes(` ${word}`) ? 2 : 3;
-  const [details, notes] = foldRest(item);
-  if (details.includes(word)) return 5;
-  return notes.includes(word) ? 8 : Infinity;
+  if (at < item.title.length) return item.title.includes(` ${word}`) ? 2 : 3;
+  return at < item.notesAt ? 5 : 8;
 }
 
 /** A word that may be an address finds its site's entries first, and then those that hold it as text. */
@@ -128,9 +123,15 @@ function rankerFor(word: string): (item: Item) => number {
     }
     if (closest < Infinity) return closest;
     const rank = 10 + rankText(item, word);
-    if (rank === Infinity) return rank;
-    return [item.title, ...foldRest(item)].some((text) => wholeHost.test(text)) ? rank : Infinity;
+    return rank < Infinity && wholeHost.test(item.text) ? rank : Infinity;
   };
+}
+
+function byChange(index: Index): Int32Array {
+  if (index.changed) return index.changed;
+  const times = index.all.map(({ content }) => content.at);
+  index.changed = index.name.toSorted((a, b) => (times[b] as number) - (times[a] as number));
+  return index.changed;
 }
 
 export function search(
@@ -142,17 +143,20 @@ export function search(
   const rankers = fold(query).split(/\s+/).filter(Boolean).map(rankerFor);
   // Entries lie in memory in the vault's order, so they are judged in that order.
   const ranks = new Float32Array(index.all.length);
-  for (let place = 0; place < ranks.length; place++) {
-    let total = keep(index.all[place] as Entry) ? 0 : Infinity;
-    for (const rank of rankers) total += rank(index.items[place] as Item);
-    ranks[place] = total;
+  for (const rank of rankers) {
+    index.items.forEach((item, place) => {
+      ranks[place] = (ranks[place] as number) + rank(item);
+    });
   }
+  index.all.forEach((entry, place) => {
+    if (ranks[place] !== Infinity && !keep(entry)) ranks[place] = Infinity;
+  });
   const byRank: Entry[][] = [];
-  for (const place of index[order]) {
+  (order === "name" ? index.name : byChange(index)).forEach((place) => {
     const total = ranks[place] as number;
-    if (total === Infinity) continue;
+    if (total === Infinity) return;
     byRank[total] ??= [];
     byRank[total].push(index.all[place] as Entry);
-  }
+  });
   return ([] as Entry[]).concat(...byRank.filter(Boolean));
 }

@@ -2,7 +2,7 @@ import { rate } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
 import { checkHealth } from "../../src/insight/health.ts";
 import { humanPasswords } from "../support/human-passwords.mjs";
-import { assert, PASSPHRASE, pageEstimator, suite } from "../support/vault.mjs";
+import { assert, PASSPHRASE, pageEstimator, seeded, suite } from "../support/vault.mjs";
 import { entryOf } from "./entries.mjs";
 
 const test = suite("health");
@@ -53,7 +53,6 @@ test("each entry counts under each of its faults, and groups stand together", as
   ]);
   assert.equal(health.findings.get("id4"), {
     entry: mixed[4],
-    kinds: ["duplicate", "reused", "weak"],
     reason: "Duplicate. Reused in 2 entries (group 2). Weak: it is built on a common password",
     group: "login id1",
     duplicates: ["id1", "id4", "id7"],
@@ -72,6 +71,28 @@ test("after a fix only that entry is estimated, and the result is that of a new 
   assert.equal(asked, ["monkey"]);
   assert.equal(each(health, "reason"), each(await checkHealth(fixed, estimate), "reason"));
   assert.not(health.findings.has("id0"));
+});
+
+test("after any edits, deletions and losses of entries, the result is that of a new check", async () => {
+  const random = seeded(5);
+  const anyEntry = (_, place) => {
+    const password = random.pick(["", "monkey", "x9$Lq2vB!rT7mWz4", "k3#Zp8nD@hY5cJf1", `V7!q${random()}Rz`]);
+    const entry = entryOf({ password, username: random.pick(["a", "b", "c"]), title: "Site" }, place);
+    return { ...entry, trashed: random() < 0.15, gone: random() < 0.1 };
+  };
+  let all = [];
+  let health;
+  for (let step = 0; step < 300; step++) {
+    const before = all;
+    all = Array.from({ length: random.pick([0, 4, 6, 6, 8]) }, (_, place) =>
+      random() < 0.7 && before[place] ? before[place] : anyEntry(_, place),
+    );
+    health = await checkHealth(all, estimate, health);
+    const fresh = await checkHealth(all, estimate);
+    assert.equal([health.counts, [...health.findings]], [fresh.counts, [...fresh.findings]]);
+    // A password that is gone must not be kept in a count.
+    assert.equal([...health.survey.passwords].sort(), [...fresh.survey.passwords].sort());
+  }
 });
 
 test("health calls weak just what the full estimate does", async () => {

@@ -26,6 +26,7 @@ test("each kind of pattern is weak, and is named", () => {
     qwertyuiop123456: /common|keyboard/,
     P4$$w0rd5unsh1n3: /common/,
     drowssapyeknom: /common/,
+    "sunshine-yeknom-nogard": /common/,
     "xk9#xk9#xk9#xk9#xk9#": /repeats/,
     ["z".repeat(100)]: /repeats/,
     ["🔑".repeat(40)]: /repeats/,
@@ -43,6 +44,7 @@ test("each kind of pattern is weak, and is named", () => {
 test("the entry's own title and username count for nothing", () => {
   assert.is.not(ratingOf("Xylotechqz#jkowalczyk"), "Weak");
   assert.is(ratingOf("Xylotechqz#jkowalczyk", ["Xylotechqz Bank", "jkowalczyk@example.org"]), "Weak");
+  assert.is(ratingOf("zqhcetolyX#jkowalczyk", ["Xylotechqz Bank", "jkowalczyk@example.org"]), "Weak");
 });
 
 test("two list words are never more than about 26 bits", () => {
