@@ -3,11 +3,35 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Here and in fromBase64, the result is written into `room` if that is given and large enough. */
-export const toUtf8 = (text: string, room?: Bytes): Bytes =>
-  room && text.length * 3 <= room.length
-    ? room.subarray(0, encoder.encodeInto(text, room).written)
-    : encoder.encode(text);
+/** Gives the start of some memory that is used again and again; all of it if no length is named. */
+export type Room = (length?: number) => Bytes;
+
+const ROOM_SIZE = 8192;
+
+/** Views are kept too: a browser takes longer over each new one than over decrypting an entry. */
+export function newRoom(): Room {
+  const whole = new Uint8Array(ROOM_SIZE);
+  const views: Bytes[] = [];
+  return (length = ROOM_SIZE) => {
+    views[length] ??= whole.subarray(0, length);
+    return views[length];
+  };
+}
+
+/** Here and in fromBase64, the result may be written into `room`. Short ASCII is copied, which is quicker. */
+export function toUtf8(text: string, room?: Room): Bytes {
+  if (text.length > ROOM_SIZE) return encoder.encode(text);
+  const bytes = room?.(text.length) ?? new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 127) {
+      bytes.fill(0);
+      return encoder.encode(text);
+    }
+    bytes[at] = code;
+  }
+  return bytes;
+}
 
 export const fromUtf8 = (bytes: Bytes): string => decoder.decode(bytes);
 
@@ -26,10 +50,11 @@ export function toBase64(bytes: Bytes): string {
 }
 
 /** Throws if the text is not base64. */
-export function fromBase64(text: string, room?: Bytes): Bytes {
-  if (room?.setFromBase64 && text.length < room.length)
-    return room.subarray(0, room.setFromBase64(text).written);
-  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
+export function fromBase64(text: string, room?: Room): Bytes {
+  if (Uint8Array.fromBase64)
+    return room && text.length < ROOM_SIZE
+      ? room(room().setFromBase64(text).written)
+      : Uint8Array.fromBase64(text);
   const binary = atob(text);
   return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
 }

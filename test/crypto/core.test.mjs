@@ -42,6 +42,18 @@ test.after(() => window.happyDOM.close());
 const QUICK = { kdf: "PBKDF2-SHA-256", iterations: 1 };
 const gcmKey = (key) => core.importKey(hex(key), "AES-GCM", ["encrypt", "decrypt"]);
 
+test("text becomes the same UTF-8 with and without a room, at any length", () => {
+  const room = core.newRoom();
+  for (const length of [0, 1, 8191, 8192, 8193, 3]) {
+    for (const last of ["", "\0", "\x7f", "\x80", "é", "Ā", "🔑", "\ud83d"]) {
+      const text = "a".repeat(length) + last;
+      for (const place of [room, undefined]) {
+        assert.ok(Buffer.from(text).equals(Buffer.from(core.toUtf8(text, place))), `${length} ${last}`);
+      }
+    }
+  }
+});
+
 test("PBKDF2-SHA-256 gives the vectors of RFC 7914, section 11", async () => {
   assert.is(
     hexOf(await core.pbkdf2("passwd", core.toUtf8("salt"), 1)),

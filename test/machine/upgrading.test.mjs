@@ -27,7 +27,7 @@ async function withDraft(record, content) {
     ...JSON.parse(await decrypt(key, record.seal, context)),
     drafts: [{ id: "draft", content }],
   };
-  return { ...record, seal: await encrypt(key, padded(seal, 256), context) };
+  return { ...record, seal: await encrypt(key, padded(JSON.stringify(seal), 256), context) };
 }
 
 test("an upgrade that cannot be stored changes nothing, and two tabs then upgrade once", async () => {

@@ -1,6 +1,6 @@
 import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
-import { openEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
+import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { newRecoveryKey } from "../../src/vault/format/slots.ts";
 import { entryOf, erase, pastOf } from "../support/devices.mjs";
@@ -20,6 +20,8 @@ import {
   titlesOf,
   vaultOf,
 } from "../support/vault.mjs";
+
+const openEntry = (key, header, box) => boxOpener(key, header, readEntry)(box);
 
 const test = suite("sealing");
 const open = (record, secret = PASSPHRASE, rescue = false) =>

@@ -50,7 +50,7 @@ export async function lock(
     if (released.length > 0) await flush(services, vault, held);
     return { vault: null, notice, released };
   } catch {
-    const box = await encrypt(await parkingKeyOf(vault), padded(held, 256), PARKED_CONTEXT);
+    const box = await encrypt(await parkingKeyOf(vault), padded(JSON.stringify(held), 256), PARKED_CONTEXT);
     const warning =
       "Your unfinished work could not be stored. To get it back, open its vault before you close this page.";
     return { vault: null, notice: `${notice} ${warning}`, released, parked: [...parked, box] };

@@ -1,7 +1,7 @@
 import { asObject, asText } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { writeNotes } from "../../storage/store.ts";
-import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
+import { type Contents, EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
 import { saveDraft, withoutRecent } from "../../vault/entries/drafts.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { backupText } from "../../vault/format/record.ts";
@@ -126,8 +126,9 @@ async function run(services: Services, context: Context, job: Job): Promise<Outc
   Object.assign(outcome, await unpark(owner, context.parked));
   // The vault's own passphrase is never among the recent secrets. If this fails, the next unlock tries again.
   const passphrase = passphraseIn(job);
-  const forget: Change = (contents) => withoutRecent(contents, (secret) => secret === passphrase);
-  if (passphrase) Object.assign(outcome, await edit(services, outcome.vault, forget).catch(() => null));
+  const forget = (contents: Contents): Contents => withoutRecent(contents, (secret) => secret === passphrase);
+  if (forget(outcome.vault.contents) !== outcome.vault.contents)
+    Object.assign(outcome, await edit(services, outcome.vault, forget).catch(() => null));
   return outcome;
 }
 
@@ -139,5 +140,6 @@ export async function runNextJob(services: Services, context: Context): Promise<
     ...dropped,
     problem: toProblem(error),
   }));
-  return { ...outcome, found: await survey(services) };
+  const isLocked = { ...context, ...outcome }.vault === null;
+  return { ...outcome, found: await survey(services, isLocked) };
 }

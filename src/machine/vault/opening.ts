@@ -5,6 +5,7 @@ import { headerOf } from "../../storage/folder.ts";
 import { recordFromText } from "../../storage/local.ts";
 import type { Link, Stored, Update } from "../../storage/store.ts";
 import { merge } from "../../vault/entries/merge.ts";
+import { storedDigests } from "../../vault/format/digest.ts";
 import { asKeyedRecord, checkRecord, isNoVault, vaultName } from "../../vault/format/record.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { findSlot } from "../../vault/format/slots.ts";
@@ -39,10 +40,13 @@ function describe(stored: Stored): Found {
 }
 
 /** A store that fails to answer is an error, never an empty vault. */
-export async function survey({ store }: Services): Promise<Found> {
+export async function survey({ store }: Services, isLocked: boolean): Promise<Found> {
   try {
     requireWebCrypto();
-    return describe(await store.read());
+    const stored = await store.read();
+    const record = isLocked ? asKeyedRecord(stored.record) : null;
+    if (record?.version === 3) storedDigests(record).catch(() => {});
+    return describe(stored);
   } catch (error) {
     return { ...NOTHING_KNOWN, kind: "unavailable", message: toProblem(error).message };
   }

@@ -27,6 +27,15 @@ export function groupDigests(
   });
 }
 
+const begun = new WeakMap<VaultRecord, Promise<string[]>>();
+
+/** These need no key, so a locked page works them out while the passphrase is being typed. */
+export function storedDigests(record: VaultRecord): Promise<string[]> {
+  const digests = begun.get(record) ?? groupDigests(record.entries);
+  begun.set(record, digests);
+  return digests;
+}
+
 export function digestOf({ id, revision, key, slots, undo }: VaultRecord, groups: string[]): Promise<string> {
   const slotRows = slots.map(asObject).map((slot) => [...slotRow(slot), slot.memory, slot.parallelism]);
   const keyRow = [key.id, key.generation, key.wrapping];

@@ -14,8 +14,8 @@ const roundUp = (length: number, block: number): number => Math.ceil(length / bl
 export const contextOf = ({ version, id }: Header, part: string): string =>
   `SecurePass/${version}/${part}/${id}`;
 
-export function padded(value: unknown, block: number, extra = 0): Bytes {
-  const json = toUtf8(JSON.stringify(value));
+export function padded(text: string, block: number, extra = 0): Bytes {
+  const json = toUtf8(text);
   const bytes = new Uint8Array(roundUp(json.length + extra, block)).fill(0x20);
   bytes.set(json);
   json.fill(0);
@@ -32,7 +32,7 @@ export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): P
     extra += roundUp(length || 1, 128) - length;
   }
   const context = `${contextOf(header, "entry")}/${entry.id}`;
-  return { id: entry.id, ...(await encrypt(key, padded(entry.writes, 64, extra), context)) };
+  return { id: entry.id, ...(await encrypt(key, padded(JSON.stringify(entry.writes), 64, extra), context)) };
 }
 
 const isTexts = (value: unknown): boolean => isListOf(value, isText);
@@ -57,29 +57,36 @@ export function isValueOf(field: string, value: unknown): boolean {
   }
 }
 
+function hasOnly(object: unknown, isMember: (name: string, value: unknown) => boolean): boolean {
+  if (!isObject(object)) return false;
+  for (const name in object) if (!isMember(name, object[name])) return false;
+  return true;
+}
+
 function isSave(value: unknown): boolean {
   const { id, at, values, kept = [] } = asObject(value);
   if (!isText(id) || !/^[\da-z]{9}/.test(id) || !Number.isSafeInteger(at)) return false;
-  return (
-    isTexts(kept) && isObject(values) && Object.keys(values).every((field) => isValueOf(field, values[field]))
-  );
+  return isTexts(kept) && hasOnly(values, isValueOf);
 }
 
 function isWrites(value: unknown): value is Writes {
   const { createdAt, saves, replaced, erased } = asObject(value);
   if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave) || !isTexts(erased)) return false;
-  return (
-    isObject(replaced) && Object.entries(replaced).every(([field, ids]) => isTexts(ids) && !(field in {}))
-  );
+  return hasOnly(replaced, (field, ids) => isTexts(ids) && !(field in {}));
 }
 
-/** What an entry's box holds. Undefined if it is damaged, or belongs to another id or vault. */
-export async function openBox(key: CryptoKey, header: Header, box: SealedEntry): Promise<unknown> {
-  if (!isText(box?.id)) return undefined;
-  return parseJson(await decrypt(key, box, `${contextOf(header, "entry")}/${box.id}`));
+/** Gives a function that decrypts a box for `read`, which gets nothing if it is damaged or belongs elsewhere. */
+export function boxOpener<T>(
+  key: CryptoKey,
+  header: Header,
+  read: (held: unknown, id: string) => T | Promise<T>,
+): (box: SealedEntry) => Promise<T> | null {
+  const context = `${contextOf(header, "entry")}/`;
+  return (box) =>
+    isText(box?.id)
+      ? decrypt(key, box, context + box.id).then((text) => read(parseJson(text), box.id))
+      : null;
 }
 
-export async function openEntry(key: CryptoKey, header: Header, box: SealedEntry): Promise<Entry | null> {
-  const writes = await openBox(key, header, box);
-  return isWrites(writes) ? toEntry(box.id, writes) : null;
-}
+export const readEntry = (writes: unknown, id: string): Entry | null =>
+  isWrites(writes) ? toEntry(id, writes) : null;

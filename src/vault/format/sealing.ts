@@ -1,4 +1,4 @@
-import { mapInBatches, type Progress, pause } from "../../base/batches.ts";
+import { eachInTurns, mapInBatches, type Progress, pause } from "../../base/batches.ts";
 import { asObject, type JsonObject, parseJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { toBase64, toUtf8 } from "../../crypto/bytes.ts";
@@ -7,9 +7,9 @@ import { randomBytes } from "../../crypto/random.ts";
 import { type Contents, EMPTY_CONTENTS, entriesOf } from "../entries/contents.ts";
 import { type Entry, mergeEntry } from "../entries/entry.ts";
 import { checkEntryCount, checkSize } from "../entries/limits.ts";
-import { digestOf, groupDigests } from "./digest.ts";
+import { digestOf, groupDigests, storedDigests } from "./digest.ts";
 import type { KeyedRecord, SealedEntry, VaultRecord } from "./record.ts";
-import { contextOf, openEntry, padded, sealEntry } from "./sealed-entry.ts";
+import { boxOpener, contextOf, padded, readEntry, sealEntry } from "./sealed-entry.ts";
 
 export interface OpenVault {
   key: CryptoKey;
@@ -61,7 +61,8 @@ export async function sealVault(
   if (oldUndo && contents.undo && contents.undo === before.undo) record.undo = oldUndo;
   else if (contents.undo) {
     // It can take megabytes, so each step has a turn of its own.
-    const plain = await pause().then(() => padded(contents.undo, 256));
+    const json = await pause().then(() => JSON.stringify(contents.undo));
+    const plain = await pause().then(() => padded(json, 256));
     await pause();
     record.undo = await encrypt(key, plain, contextOf(old, "undo"));
     await pause();
@@ -69,7 +70,7 @@ export async function sealVault(
   const digests = await groupDigests(record.entries, vault);
   const { settings, drafts, recent, parkingKey, unknown } = contents;
   const plain = { ...unknown, digest: await digestOf(record, digests), settings, drafts, recent, parkingKey };
-  const seal = await encrypt(key, padded(plain, 256), contextOf(old, "seal"));
+  const seal = await encrypt(key, padded(JSON.stringify(plain), 256), contextOf(old, "seal"));
 
   let bytes = FILE_OVERHEAD + seal.data.length + toUtf8(JSON.stringify(damaged)).length;
   bytes += (record.undo as Box | undefined)?.data.length ?? 0;
@@ -113,8 +114,7 @@ export async function gather(
   const boxes: (SealedEntry | undefined)[] = [];
   const damaged: unknown[] = [];
   const opened = await mapInBatches(items as SealedEntry[], open);
-  await mapInBatches([...opened.keys()], (index) => {
-    const entry = opened[index];
+  await eachInTurns(opened, (entry, index) => {
     if (!entry) return void damaged.push(items[index]);
     const place = places.get(entry.id) ?? all.length;
     const twin = all[place];
@@ -130,16 +130,17 @@ export async function unsealVault(
   record: VaultRecord,
   { rescue, known, merged }: UnsealOptions = {},
 ): Promise<OpenVault> {
-  const digests = await groupDigests(record.entries);
+  const digests = await storedDigests(record);
   const seal = await openSeal(key, record, await digestOf(record, digests), rescue);
   const items = merged
     ? record.entries.filter((item) => !merged.has(asObject(item).iv as string))
     : record.entries;
+  const open = boxOpener(key, record, readEntry);
   const { all, places, boxes, damaged } = await gather(items, (box) => {
     const place = known?.contents.places.get(box?.id) ?? -1;
     const old = known?.boxes[place];
     const isKnown = old && old.iv === box.iv && old.data === box.data;
-    return isKnown ? (known?.contents.all[place] as Entry) : openEntry(key, record, box);
+    return isKnown ? (known?.contents.all[place] as Entry) : open(box);
   });
   const {
     settings: stored,

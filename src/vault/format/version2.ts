@@ -10,7 +10,7 @@ import { savesOf } from "../entries/history.ts";
 import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
 import { idsAndIvs, slotRow } from "./digest.ts";
 import { keyNameOf, type Version2Record } from "./record.ts";
-import { isValueOf, openBox } from "./sealed-entry.ts";
+import { boxOpener, isValueOf } from "./sealed-entry.ts";
 import { gather, type OpenVault, openSeal, sealAnew } from "./sealing.ts";
 
 interface OldEntry {
@@ -70,10 +70,8 @@ export async function openVersion2(
   const { id, revision, slots, entries } = record;
   const digest = await sha256(JSON.stringify([id, revision, slots.map(slotRow), idsAndIvs(entries)]));
   const { settings, deleted = [], drafts = [] }: OldSeal = await openSeal(key, record, digest, rescue);
-  const { all, places, damaged } = await gather(entries, async (box) => {
-    const old = await openBox(key, record, box);
-    return isOldEntry(old) ? upgradeEntry(box.id, old) : null;
-  });
+  const open = boxOpener(key, record, (old, id) => (isOldEntry(old) ? upgradeEntry(id, old) : null));
+  const { all, places, damaged } = await gather(entries, open);
   const remains = deleted
     .filter(([id]) => isText(id) && !places.has(id))
     .map(([id, at]) => toEntry(id, { ...noWrites(at), erased: allUpTo(at) }));
