@@ -176,6 +176,17 @@ test("a file waits for a vault, and a preview follows a vault that opens behind 
   }
 });
 
+test("an import keeps what this tab or another saved after its preview", async () => {
+  for (const isOtherTab of [false, true]) {
+    const tab = await openedWith("a");
+    await tab.preview([CSV]);
+    await (isOtherTab ? await unlockedTab(tab.store) : tab).save("since");
+    tab.send("CONFIRM");
+    await tab.settle();
+    assert.equal(await storedTitles(tab.store), ["Site", "a", "since"]);
+  }
+});
+
 test("a restore does not replace a vault that another tab made after the preview", async () => {
   const tab = startApp();
   await tab.preview([await fileOf(await vaultOf({ title: "a" }))], { password: PASSPHRASE });

@@ -43,7 +43,8 @@ export type Preview =
       changes: Changes;
       unsure: Entry[];
       newer: Entry[];
-      isNew: boolean;
+      before: Contents;
+      after: Contents;
       hasSecrets: boolean;
     }
   | { kind: "restore"; count: number; damaged: number; here: "none" | "same" | "other" }
@@ -131,7 +132,8 @@ async function previewForeign({ vault }: Surroundings, reading: Reading): Promis
     changes,
     newer,
     unsure: changes.added.filter(({ id }) => unsure.has(id)),
-    isNew: contents !== ours,
+    before: ours,
+    after: contents,
     hasSecrets: hasSecrets(reading),
   };
 }
@@ -203,6 +205,10 @@ export async function applyPreview(
   const { name } = source.files[0] as File;
   let changes = {} as Changes;
   async function change(ours: Contents, now: number): Promise<Contents> {
+    if (preview.kind === "foreign" && preview.before === ours) {
+      changes = preview.changes;
+      return preview.after;
+    }
     const after = opened
       ? (await combine(ours, opened.contents, choices, now)).after
       : (await addForeign(ours, entriesIn(reading as Reading))).contents;

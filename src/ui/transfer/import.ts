@@ -36,7 +36,9 @@ function buttonsOf(preview: Preview | undefined): (Button | undefined)[] {
     case "needsVault":
       return [["Continue", later]];
     case "foreign":
-      return preview.isNew ? [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]] : [];
+      return preview.after !== preview.before
+        ? [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]]
+        : [];
     case "merge":
       return importing().context.choices.replace && preview.isSameVault
         ? [
