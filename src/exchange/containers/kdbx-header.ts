@@ -62,10 +62,10 @@ export const unusable = (what: string): Problem =>
 
 export const toNumber = (bytes: Bytes): number => bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
 
-export const isSame = (a: Bytes, b: Bytes): boolean => toHex(a) === toHex(b);
+export const hasSameBytes = (a: Bytes, b: Bytes): boolean => toHex(a) === toHex(b);
 
 export function expectSame(a: Bytes, b: Bytes): void {
-  if (!isSame(a, b)) throw new RangeError("Bad checksum");
+  if (!hasSameBytes(a, b)) throw new RangeError("Bad checksum");
 }
 
 export function cursor(bytes: Bytes): Cursor {

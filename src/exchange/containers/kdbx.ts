@@ -11,7 +11,7 @@ import {
   expectSame,
   FIELD,
   type Header,
-  isSame,
+  hasSameBytes,
   readFields,
   readHeader,
   toNumber,
@@ -45,10 +45,10 @@ async function decryptBody(header: Header, body: Bytes, keys: Keys): Promise<Byt
     header.decrypt(keys.cipher, header.fields[FIELD.iv]!, data);
   if (!header.isVersion4) {
     const input = cursor(await decrypt(body));
-    return isSame(input.take(32), header.fields[FIELD.start]!) ? readBlocks(input) : null;
+    return hasSameBytes(input.take(32), header.fields[FIELD.start]!) ? readBlocks(input) : null;
   }
   const input = cursor(body);
-  if (!isSame(input.take(32), await keys.sign(HEADER_INDEX, header.bytes))) return null;
+  if (!hasSameBytes(input.take(32), await keys.sign(HEADER_INDEX, header.bytes))) return null;
   const plain = await decrypt(await readBlocks(input, keys));
   return header.isPadded ? plain.subarray(0, -plain.at(-1)!) : plain;
 }

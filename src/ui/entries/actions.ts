@@ -9,12 +9,11 @@ import {
   renameTag,
   setTrashed,
 } from "../../vault/entries/tidying.ts";
+import { idsOf } from "../../vault/entries/writes.ts";
 import { ask } from "../page/dialogs.ts";
 import { button, toast } from "../page/messages.ts";
 import { app, request } from "../page/session.ts";
 import { splitAt } from "./entry-form.ts";
-
-const idsOf = (entries: Entry[]): string[] => entries.map(({ id }) => id);
 
 /** In `done`, # stands for the entries that were changed. */
 export async function tidy(change: Change, done: string): Promise<void> {

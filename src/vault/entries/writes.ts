@@ -47,7 +47,7 @@ const isDerived = (id: string): boolean => id[ORDER_DIGITS] === ".";
 const covers = (ids: string[] = [], id: string): boolean =>
   ids.some((other) => other === id || (isDerived(id) && other.endsWith("~") && id < other));
 
-export const idsOf = (saves: Save[]): string[] => saves.map(({ id }) => id);
+export const idsOf = (items: { id: string }[]): string[] => items.map(({ id }) => id);
 
 const fieldsOf = (saves: Save[]): string[] => union(saves.flatMap(({ values }) => Object.keys(values)));
 
