@@ -52,7 +52,7 @@ const nothingDrawn = () => ({
 let drawn = nothingDrawn();
 
 const currentView = (): View =>
-  (byId<HTMLFormElement>("list-pane").elements.namedItem("view") as RadioNodeList).value as View;
+  byId("list-pane").querySelector<HTMLInputElement>("[name=view]:checked")?.value as View;
 
 /** The entry that shortcuts act on: the chosen one, or else the best match. */
 export const targetEntry = (): Entry | undefined => chosenEntry() ?? drawn.listed[0];
@@ -131,11 +131,12 @@ async function catchUp(): Promise<void> {
     const needsIndex = own.index.all !== all || own.index === EMPTY_INDEX;
     const needsCheck = currentView() === "health" && own.checked !== all;
     if (!needsIndex && !needsCheck) break;
-    if (needsIndex) own.index = await updateIndex(own.index, all);
+    const index = needsIndex ? await updateIndex(own.index, all) : own.index;
     if (needsCheck) {
       own.health = await checkHealth(all, estimate, own.health);
       own.checked = all;
     }
+    own.index = index;
     if (own !== drawn) break;
     drawTags();
     drawList();
@@ -250,7 +251,9 @@ export function mountList(): void {
     catchUp().catch(crash);
     followEditor();
   });
-  onUnlock(() => {
+  onUnlock(async () => {
+    // After the rows are drawn, so that the page is laid out once.
+    await null;
     // On a phone, focus in the search field would cover the list with the keyboard.
     if (!isEditing()) byId(hasMouse() ? "search" : "vault-heading").focus();
   });

@@ -68,6 +68,8 @@ function drawGate(): void {
   show("spare", found.hasSpare);
   document.body.classList.toggle("read-only", found.readOnly === true);
   if (!hasChanged("gate", view)) return;
+  // First, as taking the focus from a field lays the page out.
+  if (view === "open") wipeForms();
   for (const part of all("[data-when]")) part.hidden = !part.dataset.when?.split(" ").includes(view);
   if (browserObjection()) show("create-form", false);
   document.body.classList.toggle("open", view === "open");
@@ -189,7 +191,6 @@ export function mountGate(): void {
   });
   onUnlock(() => {
     show("keep-old-vault", false);
-    wipeForms();
     showView("vault");
   });
 }

@@ -54,7 +54,7 @@ export function setText(id: string, text: string): void {
 export const isShown = (element: Element | null): boolean => Boolean(element?.getClientRects().length);
 
 export function show(id: string, shown: unknown): void {
-  byId(id).hidden = !shown;
+  byId(id).toggleAttribute("hidden", !shown);
 }
 
 /** Writes a secret with its digits and symbols marked, or a mask that does not give away its length. */
