@@ -71,6 +71,7 @@ test("Replace and Undo count, use the trash, and can be undone; what was deleted
   await trash(tab, "C");
   await tab.choose("Trash");
   await tab.confirm("#empty-trash");
+  await tab.says(/The trash is empty/);
   await tab.choose("All");
   await tab.pick(old);
   await tab.says(/deleted for good here: 1/);
