@@ -25,6 +25,12 @@ export function timing() {
       ),
     };
   };
+  const { transaction } = IDBDatabase.prototype;
+  IDBDatabase.prototype.transaction = function (...asked) {
+    const begun = transaction.apply(this, asked);
+    begun.addEventListener("complete", () => Object.assign(window, { storedAt: performance.now() }));
+    return begun;
+  };
   addEventListener("DOMContentLoaded", async () => {
     await work.when(() => document.body.dataset.state === "locked");
     window.readyAt = performance.now();
@@ -70,7 +76,7 @@ export function health() {
   });
 }
 
-/** From the moment that the fix is stored until Health is drawn without it. */
+/** From the end of the save's last transaction until Health is drawn without it. */
 export async function healthAfterFix() {
   const status = () => work.byId("list-status").textContent;
   const before = status();
@@ -81,12 +87,13 @@ export async function healthAfterFix() {
   await nextFrame();
   fixButton().click();
   await work.when(() => !work.byId("editor").hidden && document.body.dataset.state === "unlocked");
-  let storedAt;
+  // A real click takes the focus too.
+  work.byId("save-entry").focus();
   let time;
   const { block } = await timed(async () => {
     work.byId("save-entry").click();
-    await work.when(() => document.body.dataset.state === "unlocked");
-    storedAt = performance.now();
+    await work.when(() => work.byId("editor").hidden);
+    const { storedAt } = window;
     await work.when(() => status() !== before);
     time = performance.now() - storedAt;
   });
@@ -99,7 +106,8 @@ export function importFile(text) {
   return timed(() => work.importFile(bytes));
 }
 
-export async function kdbxwebRuns(entries, runs) {
+/** Adds `runPeer()`, which saves and loads these entries with kdbxweb. */
+export function preparePeer(entries) {
   const credentials = new kdbxweb.Credentials(kdbxweb.ProtectedValue.fromString("benchmark"));
   const database = kdbxweb.Kdbx.create(credentials, "benchmark");
   database.setKdf(kdbxweb.Consts.KdfId.Aes);
@@ -116,16 +124,15 @@ export async function kdbxwebRuns(entries, runs) {
     for (const [name, value] of Object.entries(fields)) entry.fields.set(name, value);
     entry.tags = [tag];
   }
-  const results = [];
-  for (let run = 0; run < runs; run++) {
+  window.runPeer = async () => {
     const started = performance.now();
     const bytes = await database.save();
     const saved = performance.now();
     const loaded = await kdbxweb.Kdbx.load(bytes, credentials);
-    results.push({ save: saved - started, load: performance.now() - saved });
+    const load = performance.now() - saved;
     if (loaded.getDefaultGroup().entries.length !== entries.length) throw new Error("kdbxweb lost entries");
-  }
-  return results;
+    return { save: saved - started, load };
+  };
 }
 
 export const firstPaint = () =>

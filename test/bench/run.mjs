@@ -40,7 +40,24 @@ async function inBrowser(use) {
 const openTab = (browser) =>
   Tab.open(browser, { url: FILE_URL, downloads, before: `(${inPageHelpers})(); (${measures.timing})()` });
 
-async function measureVault(entries, runs, note) {
+/** Gives `use` a function that times one run of kdbxweb, in a browser of its own. */
+const withPeer = (entries, note, use) =>
+  inBrowser(async (browser) => {
+    const page = await browser.newPage();
+    await page.goto(emptyPage.href);
+    await page.addScriptTag({ path: "node_modules/kdbxweb/dist/kdbxweb.min.js" });
+    await page.evaluate(measures.preparePeer, entries);
+    const devtools = await page.createCDPSession();
+    await use(async () => {
+      const times = await page.evaluate(() => runPeer());
+      for (const [name, time] of Object.entries(times)) note(`kdbxweb ${name}`, time);
+      // Or its tidying up would share the two cores with our next run.
+      await devtools.send("HeapProfiler.collectGarbage");
+      await sleep(1000);
+    });
+  });
+
+async function measureVault(entries, runs, note, runPeer) {
   const made = entries.map(({ url, tag, ...rest }) => {
     const versions = [{ ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag], at: NOW }];
     return fromTimeline({ id: randomId(), createdAt: NOW, trashed: false, versions }, newEnding());
@@ -66,6 +83,8 @@ async function measureVault(entries, runs, note) {
       note("health after one fix", await tab.run(measures.healthAfterFix));
       await devtools.send("HeapProfiler.collectGarbage");
       note("heap, MB", (await devtools.send("Runtime.getHeapUsage")).usedSize / 1e6);
+      // In turns, as the machine's speed drifts.
+      await runPeer();
     }
     if (entries.length > 10_000) return;
     await tab.choose("All");
@@ -75,15 +94,15 @@ async function measureVault(entries, runs, note) {
 
 async function measureSize(size) {
   const entries = benchEntries(size);
-  const runs = size > 10_000 ? 3 : 5;
+  const runs = { 10000: 15, 100000: 3 }[size] ?? 5;
   const samples = {};
   function note(name, value) {
     samples[name] = [...(samples[name] ?? []), value.time ?? value];
     if (value.block !== undefined) note(`${name}: longest block`, value.block);
   }
-  await measureVault(entries, runs, note);
+  await withPeer(entries, note, (runPeer) => measureVault(entries, runs, note, runPeer));
   const csv = `title,username,password,url,notes,folder\n${entries.map((entry) => `"${Object.values(entry).join('","')}"`).join("\n")}`;
-  for (let run = 0; run < runs; run++) {
+  for (let run = 0; run < 5; run++) {
     note(
       "import",
       await inBrowser(async (browser) =>
@@ -91,13 +110,6 @@ async function measureSize(size) {
       ),
     );
   }
-  const peer = await inBrowser(async (browser) => {
-    const page = await browser.newPage();
-    await page.goto(emptyPage.href);
-    await page.addScriptTag({ path: "node_modules/kdbxweb/dist/kdbxweb.min.js" });
-    return page.evaluate(measures.kdbxwebRuns, entries, runs);
-  }).catch((error) => console.log(`kdbxweb failed at ${size} entries: ${error.message}`));
-  for (const result of peer ?? []) for (const name of ["load", "save"]) note(`kdbxweb ${name}`, result[name]);
   return Object.fromEntries(Object.entries(samples).map(([name, values]) => [name, median(values)]));
 }
 
@@ -160,7 +172,11 @@ console.table(
 
 target("first secret ÷ a blank page of the same size", startRatio, 1.5);
 const longestBlock = (result) =>
-  Math.max(...names.filter((name) => name.endsWith("block")).map((name) => result[name] ?? 0));
+  Math.max(
+    ...names
+      .filter((name) => name.endsWith("block") || name === "slowest keystroke")
+      .map((name) => result[name] ?? 0),
+  );
 const { 1000: at1k, 10000: at10k, 100000: at100k } = results;
 if (at10k) {
   target("unlock ÷ kdbxweb's load", at10k.unlock / at10k["kdbxweb load"], 0.15);
