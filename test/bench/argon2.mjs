@@ -15,7 +15,7 @@ function native() {
 }
 
 async function own() {
-  const [password, salt] = ["password", "somesalt"].map(ours.toUtf8);
+  const [password, salt] = ["password", "somesalt"].map((text) => ours.toUtf8(text));
   const marks = [performance.now()];
   const progress = () => marks.push(performance.now());
   const input = { type: "id", password, salt, memory: 65_536, iterations: 3, parallelism: 1 };

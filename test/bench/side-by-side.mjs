@@ -10,7 +10,9 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 export const isMain = (url) => url === pathToFileURL(process.argv[1]).href;
 
 export function target(name, value, most) {
-  console.log(`${value <= most ? "met   " : "MISSED"}  ${name}: ${value.toFixed(2)} (at most ${most})`);
+  console.log(
+    `${value <= most ? "met   " : "MISSED"}  ${name}: ${Number(value.toPrecision(3))} (at most ${most})`,
+  );
 }
 
 /** Gives a function that runs code in a fresh tab, where `ours` holds the exports of `contents`. */
