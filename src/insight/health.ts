@@ -63,7 +63,7 @@ async function updateSurvey(survey: Survey, all: readonly Entry[], estimate: Est
   });
 }
 
-/** Nothing is looked up online. With `previous`, only the entries that changed are estimated again. */
+/** Nothing is looked up online. `previous` is used up: only the entries that changed since are estimated. */
 export async function checkHealth(
   all: readonly Entry[],
   estimate: Estimator,

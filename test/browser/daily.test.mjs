@@ -184,4 +184,15 @@ test("an empty vault shows three ways to start, and the next step comes with the
   await tab.shows("#recovery-key");
 });
 
+test("after a fix in Health, the saved entry is shown and has the focus", async (visit) => {
+  const tab = await (await visit()).create();
+  await tab.pick("title,password\nForum,monkey\nShop,dragon");
+  await tab.confirmImport();
+  await tab.choose("Health");
+  await tab.choose("Fix Forum");
+  await tab.save({});
+  await tab.lists("Shop");
+  assert.equal([await tab.isShown("#detail h3"), await tab.focused()], [true, "Forum"]);
+});
+
 test.run();

@@ -109,6 +109,8 @@ function drawList(): void {
   show("first-steps", !hasRows && view === "all" && !isFiltered);
   drawHealth(health);
   drawSelection(() => drawn.listed, view === "trash", drawList);
+  // First, or the entry's pane would close for want of a choice.
+  followEditor();
   choose(drawn.chosenId);
 }
 
@@ -140,7 +142,6 @@ async function catchUp(): Promise<void> {
     if (own !== drawn) break;
     drawTags();
     drawList();
-    followEditor();
   }
   own.isBusy = false;
 }
