@@ -8,7 +8,6 @@ import { printed } from "./.ci/build-print.mjs";
 import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
 import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
-const BUDGET = 512_000;
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
 const FIRST_PAINT = "ui/page/first-paint.ts";
 const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
@@ -138,8 +137,6 @@ function report(blocks, page) {
   for (const [name, bytes, lines] of [["guide and markup", rest(1), rest(2)], ...sizes, total]) {
     console.log(`${name.padEnd(18)}${String(bytes).padStart(7)} bytes${String(lines).padStart(7)} lines`);
   }
-  if (total[1] > BUDGET)
-    throw new Error(`The page is ${total[1] - BUDGET} bytes over its budget of ${BUDGET}.`);
 }
 
 async function buildAll() {

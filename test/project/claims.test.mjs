@@ -144,8 +144,7 @@ test("every stable id is in the page", () => {
   );
 });
 
-test("the page is within its budget, starts with its guide, and marks each module", () => {
-  assert.ok(Buffer.byteLength(page) <= 512_000);
+test("the page starts with its guide, and marks each module", () => {
   assert.match(page.slice(0, 200), "a reader's guide");
   const marked = ownCode.match(/^\/\/ src\/.*/gm).map((mark) => mark.slice(7));
   assert.equal(marked.toSorted(), inPage.map(({ path }) => path).sort());

@@ -31,7 +31,7 @@ export interface UnsealOptions {
 }
 
 // Room for the header and for the page around a portable vault.
-const FILE_OVERHEAD = 600_000;
+const FILE_OVERHEAD = 3_000_000;
 
 export async function sealVault(
   vault: OpenVault,
