@@ -8,6 +8,7 @@ import type { Entry } from "../../vault/entries/entry.ts";
 import { addForeign } from "../../vault/entries/foreign.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import {
+  addFromOtherVault,
   bringBack,
   type Changes,
   listChanges,
@@ -110,8 +111,15 @@ async function openFile(around: Surroundings, source: Source, signal: AbortSigna
   return { files: [file, ...others], choices: {}, opened, passphrase };
 }
 
-async function combine(ours: Contents, theirs: Contents, choices: Choices, now: number) {
-  const merged = await (choices.replace ? replace(ours, theirs, now) : merge(ours, theirs));
+async function combine(
+  ours: Contents,
+  theirs: Contents,
+  choices: Choices,
+  now: number,
+  isSameVault: boolean,
+) {
+  const usual = isSameVault ? merge : addFromOtherVault;
+  const merged = await (choices.replace ? replace : usual)(ours, theirs, now);
   return {
     after: choices.bringBack ? await bringBack(merged, theirs) : merged,
     held: stillHeld(merged, theirs),
@@ -155,7 +163,7 @@ async function previewBackup(
       here: isSameVault ? "same" : other,
     };
   }
-  const { after, held } = await combine(ours.contents, theirs.contents, choices, services.now());
+  const { after, held } = await combine(ours.contents, theirs.contents, choices, services.now(), isSameVault);
   const changes = await listChanges(ours.contents, after);
   return {
     kind: "merge",
@@ -210,7 +218,8 @@ export async function applyPreview(
       return preview.after;
     }
     const after = opened
-      ? (await combine(ours, opened.contents, choices, now)).after
+      ? (await combine(ours, opened.contents, choices, now, preview.kind === "merge" && preview.isSameVault))
+          .after
       : (await addForeign(ours, entriesIn(reading as Reading))).contents;
     changes = await listChanges(ours, after);
     return opened && !name ? withUnfinished(after, opened.contents) : after;

@@ -1,6 +1,6 @@
 import { Problem } from "../../base/problem.ts";
 import type { Contents } from "../../vault/entries/contents.ts";
-import { merge } from "../../vault/entries/merge.ts";
+import { joinVaults, merge } from "../../vault/entries/merge.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../../vault/entries/undo.ts";
 import { shareKey, type VaultRecord } from "../../vault/format/record.ts";
@@ -73,9 +73,15 @@ export async function join(
   request: RequestOf<"join">,
 ): Promise<Outcome> {
   const theirs = await services.crypto.open(request.record, request.secret, false, request);
-  return commit(services, vault, async (current) => ({
-    next: await underKeyOf(theirs, await merge(current.contents, theirs.contents), current),
-    link: request.link,
-    ...(theirs.record.id === current.record.id ? {} : setAside(services, current.record)),
-  }));
+  return commit(services, vault, async (current) => {
+    const isSameVault = theirs.record.id === current.record.id;
+    const contents = isSameVault
+      ? await merge(current.contents, theirs.contents)
+      : await joinVaults(theirs.contents, current.contents, services.now());
+    return {
+      next: await underKeyOf(theirs, contents, current),
+      link: request.link,
+      ...(isSameVault ? {} : setAside(services, current.record)),
+    };
+  });
 }

@@ -30,6 +30,34 @@ export async function merge(ours: Contents, theirs: Contents): Promise<Contents>
   return isSame(unknown, ours.unknown) ? merged : { ...merged, unknown };
 }
 
+/** Merges an entry of another vault into ours. What that vault erased or trashed stays as we have it. */
+function updateOnly(own: Entry, theirs: Entry, now: number): Entry {
+  const merged = mergeEntry(own, { ...theirs, writes: { ...theirs.writes, erased: [] } });
+  const isRemoved = merged.trashed || merged.conflicts.includes("trashed");
+  return merged !== own && isRemoved && !own.trashed ? edited(merged, { trashed: false }, now) : merged;
+}
+
+/** Adds and updates from another vault, and never erases or trashes: its deletions were not asked of this one. */
+export function addFromOtherVault(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
+  return withEach(ours, entriesOf(theirs), (entry) => {
+    const own = entryOrRemains(ours, entry.id);
+    if (!own) return entry;
+    return own.gone ? mergeEntry(own, entry) : updateOnly(own, entry, now);
+  });
+}
+
+/** Moves `guest`'s entries into `host`, another vault. Whatever either one lists is listed afterwards. */
+export async function joinVaults(host: Contents, guest: Contents, now: number): Promise<Contents> {
+  const added = await addFromOtherVault(host, guest, now);
+  const listed = entriesOf(guest).filter(({ trashed }) => !trashed);
+  const revived = await bringBack(added, { ...guest, all: listed });
+  const { all, places } = await withEach(revived, listed, ({ id }) => {
+    const entry = findEntry(revived, id);
+    return entry?.trashed ? edited(entry, { trashed: false }, now) : undefined;
+  });
+  return { ...guest, all, places, undo: null };
+}
+
 /** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
 export async function replace(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
   const merged = await merge(ours, { ...theirs, all: entriesOf(theirs) });

@@ -75,8 +75,11 @@ export const mergeDuplicates =
     const passwordAt = ({ content, writes }: Entry): number =>
       content.password ? (writes.saves.findLast(({ values }) => values.password)?.at ?? 0) : -1;
     const entries = ids.flatMap((id) => findEntry(contents, id) ?? []).filter(({ trashed }) => !trashed);
-    const [first, ...others] = entries.sort((a, b) => passwordAt(b) - passwordAt(a));
-    if (!first) return contents;
+    // Ties go by id, so that devices which merge the same duplicates apart keep the same one.
+    const [first, ...others] = entries.sort(
+      (a, b) => passwordAt(b) - passwordAt(a) || (a.id < b.id ? -1 : 1),
+    );
+    if (!first || others.length === 0) return contents;
     const values = valuesOf(first.content);
     for (const { content } of others) {
       for (const [field, value] of Object.entries(valuesOf(content))) {
@@ -86,7 +89,8 @@ export const mergeDuplicates =
       }
       if (!String(values.notes).includes(content.notes)) values.notes += `\n\n${content.notes}`;
     }
-    const joined = withValues(first, changedValues(valuesOf(first.content), values), now);
+    // The survivor is always saved, so it stays listed even if another device chose to trash it.
+    const joined = edited(first, changedValues(valuesOf(first.content), values), now);
     const survivor = others.map(toTimeline).reduce(withHistoryOf, joined);
     return withEntries(contents, [survivor, ...others.map((entry) => edited(entry, { trashed: true }, now))]);
   };
