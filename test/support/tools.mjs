@@ -42,6 +42,10 @@ const TOOLS = {
     names: ["WebKitWebDriver"],
     places: [],
   },
+  zbarimg: { setting: "ZBARIMG_PATH", debian: "zbar-tools", names: ["zbarimg"], places: [] },
+  qrencode: { setting: "QRENCODE_PATH", debian: "qrencode", names: ["qrencode"], places: [] },
+  diceware: { setting: "DICEWARE_PATH", debian: "diceware", names: ["diceware"], places: [] },
+  pdftotext: { setting: "PDFTOTEXT_PATH", debian: "poppler-utils", names: ["pdftotext"], places: [] },
   argon2: { setting: "ARGON2_PATH", debian: "argon2", names: ["argon2"], places: [] },
 };
 
