@@ -4,24 +4,24 @@ const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Gives the start of some memory that is used again and again; all of it if no length is named. */
-export type Room = (length?: number) => Bytes;
+export type ScratchBuffer = (length?: number) => Bytes;
 
-const ROOM_SIZE = 8192;
+const SCRATCH_SIZE = 8192;
 
 /** Views are kept too: a browser takes longer over each new one than over decrypting an entry. */
-export function newRoom(): Room {
-  const whole = new Uint8Array(ROOM_SIZE);
+export function newScratchBuffer(): ScratchBuffer {
+  const whole = new Uint8Array(SCRATCH_SIZE);
   const views: Bytes[] = [];
-  return (length = ROOM_SIZE) => {
+  return (length = SCRATCH_SIZE) => {
     views[length] ??= whole.subarray(0, length);
     return views[length];
   };
 }
 
-/** Here and in fromBase64, the result may be written into `room`. Short ASCII is copied, which is quicker. */
-export function toUtf8(text: string, room?: Room): Bytes {
-  if (text.length > ROOM_SIZE) return encoder.encode(text);
-  const bytes = room?.(text.length) ?? new Uint8Array(text.length);
+/** Here and in fromBase64, the result may be written into `scratch`. Short ASCII is copied, which is quicker. */
+export function toUtf8(text: string, scratch?: ScratchBuffer): Bytes {
+  if (text.length > SCRATCH_SIZE) return encoder.encode(text);
+  const bytes = scratch?.(text.length) ?? new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code > 127) {
@@ -50,10 +50,10 @@ export function toBase64(bytes: Bytes): string {
 }
 
 /** Throws if the text is not base64. */
-export function fromBase64(text: string, room?: Room): Bytes {
+export function fromBase64(text: string, scratch?: ScratchBuffer): Bytes {
   if (Uint8Array.fromBase64)
-    return room && text.length < ROOM_SIZE
-      ? room(room().setFromBase64(text).written)
+    return scratch && text.length < SCRATCH_SIZE
+      ? scratch(scratch().setFromBase64(text).written)
       : Uint8Array.fromBase64(text);
   const binary = atob(text);
   return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));

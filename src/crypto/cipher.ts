@@ -1,4 +1,4 @@
-import { type Bytes, fromBase64, fromUtf8, newRoom, toBase64, toUtf8 } from "./bytes.ts";
+import { type Bytes, fromBase64, fromUtf8, newScratchBuffer, toBase64, toUtf8 } from "./bytes.ts";
 import { randomBytes } from "./random.ts";
 
 /** AES-GCM output in base64. The 128-bit tag ends `data`. */
@@ -13,12 +13,12 @@ const subtle = globalThis.crypto?.subtle;
 export const hasWebCrypto = (): boolean => Boolean(subtle);
 
 // Web Crypto copies its inputs as it is called. Using these again, for nothing secret, saves time.
-const room = { iv: newRoom(), context: newRoom(), data: newRoom() };
+const scratch = { iv: newScratchBuffer(), context: newScratchBuffer(), data: newScratchBuffer() };
 
 const gcm = (iv: Bytes, context: string): AesGcmParams => ({
   name: "AES-GCM",
   iv,
-  additionalData: toUtf8(context, room.context),
+  additionalData: toUtf8(context, scratch.context),
   tagLength: 128,
 });
 
@@ -42,8 +42,8 @@ const refused = (): null => null;
 /** The text in the box, or null if the key, the context or any byte is wrong. */
 export function decrypt(key: CryptoKey, box: Box, context: string): Promise<string | null> {
   try {
-    const cipher = gcm(fromBase64(box.iv, room.iv), context);
-    return subtle.decrypt(cipher, key, fromBase64(box.data, room.data)).then(readAndWipe, refused);
+    const cipher = gcm(fromBase64(box.iv, scratch.iv), context);
+    return subtle.decrypt(cipher, key, fromBase64(box.data, scratch.data)).then(readAndWipe, refused);
   } catch {
     return Promise.resolve(null);
   }

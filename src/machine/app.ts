@@ -1,23 +1,23 @@
 import { type AnyActorRef, createActor } from "xstate";
-import { findEntry, type Recent, type Step } from "../vault/entries/contents.ts";
 import { continued, newDraft, withoutRecent } from "../vault/entries/drafts.ts";
 import type { Change } from "../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../vault/entries/undo.ts";
+import { findEntry, type Recent, type Step } from "../vault/entries/vault-data.ts";
 import { countDamaged } from "../vault/format/sealing.ts";
+import type { Dependencies, News } from "./flows/dependencies.ts";
 import { createEditing, type EditingEvent } from "./flows/editing.ts";
 import { createGenerating, type GeneratingEvent } from "./flows/generating.ts";
 import { createImporting, type ImportingEvent } from "./flows/importing.ts";
-import type { News, Surroundings } from "./flows/surroundings.ts";
 import { createSyncing, type SyncingEvent } from "./flows/syncing.ts";
-import { createWaiting, type Errand } from "./flows/waiting.ts";
-import { withHeld } from "./vault/holding.ts";
+import { createWaiting, type DeferredAction } from "./flows/waiting.ts";
+import { withUnsaved } from "./vault/holding.ts";
 import { passphraseIn } from "./vault/jobs.ts";
 import { canWrite, createVaultMachine, visibleVault } from "./vault/machine.ts";
-import type { Held, Job, Request, Services } from "./vault/types.ts";
+import type { Job, Request, Services, Unsaved } from "./vault/types.ts";
 
 export type FlowEvent = EditingEvent | GeneratingEvent | ImportingEvent | SyncingEvent | News;
 
-export interface Page extends Pick<Surroundings, "tell" | "progress"> {
+export interface Page extends Pick<Dependencies, "tell" | "progress"> {
   draw(): void;
   /** The text has become a secret of the vault, so it must not stay on the clipboard. */
   guard(secret: string, isPassphrase: boolean): void;
@@ -50,41 +50,39 @@ export function createApp(services: Services, page: Page) {
 
   const editor = () => flows.editing.getSnapshot().context.draft;
 
-  function runErrands(errands: Errand[]): void {
+  function runDeferred(deferred: DeferredAction[]): void {
     const secrets = new Map(
-      errands.flatMap(({ secret }) => (secret ? [[secret.secret, secret.recipe]] : [])),
+      deferred.flatMap(({ secret }) => (secret ? [[secret.secret, secret.recipe]] : [])),
     );
     const drafts = [...secrets].map(([password, recipe]) => newDraft(undefined, { password, recipe }));
     for (const draft of drafts) machine.send({ type: "HOLD", draft, atOnce: true });
     for (const secret of secrets.keys()) send({ type: "HANDED_OVER", secret });
     const draft = drafts.at(-1);
     if (draft) send({ type: "EDIT", draft });
-    const files = [...new Set(errands.flatMap(({ files = [] }) => files))];
+    const files = [...new Set(deferred.flatMap(({ files = [] }) => files))];
     if (files.length > 0) send({ type: "IMPORT", files });
   }
 
-  function onceOpen(errand: Errand, promise: string): void {
-    flows.waiting.send({ type: "ONCE_OPEN", errand });
+  function onceOpen(action: DeferredAction, promise: string): void {
+    flows.waiting.send({ type: "ONCE_OPEN", action });
     if (!isWritable()) page.askToOpen(promise);
   }
 
-  const around: Surroundings = {
+  const deps: Dependencies = {
     ...page,
     services,
     request,
     vault,
     canWrite: isWritable,
     send: (event) => machine.send(event),
-    found: () => context().found,
+    status: () => context().status,
   };
   const flows = {
-    generating: createActor(createGenerating(around)),
-    editing: createActor(createEditing(around, inVault)),
-    importing: createActor(
-      createImporting(around, (files) => onceOpen({ files }, "The import then goes on.")),
-    ),
-    syncing: createActor(createSyncing(around)),
-    waiting: createActor(createWaiting(around, runErrands)),
+    generating: createActor(createGenerating(deps)),
+    editing: createActor(createEditing(deps, inVault)),
+    importing: createActor(createImporting(deps, (files) => onceOpen({ files }, "The import then goes on."))),
+    syncing: createActor(createSyncing(deps)),
+    waiting: createActor(createWaiting(deps, runDeferred)),
   };
   const actors: AnyActorRef[] = [machine, ...Object.values(flows)];
 
@@ -93,11 +91,11 @@ export function createApp(services: Services, page: Page) {
     for (const actor of actors) actor.send(event);
   }
 
-  function unfinished(): Held {
-    const { held, vault: open, found } = context();
-    if (open && vault()) return withHeld(open.contents, held);
+  function unfinished(): Unsaved {
+    const { unsaved, vault: open, status } = context();
+    if (open && vault()) return withUnsaved(open.data, unsaved);
     // During a lock, what is held is on its way into the vault.
-    return { drafts: [], recent: open && !found.readOnly ? [] : held.recent };
+    return { drafts: [], recent: open && !status.readOnly ? [] : unsaved.recent };
   }
 
   function resumeDraft(): void {
@@ -110,8 +108,8 @@ export function createApp(services: Services, page: Page) {
   let wasOpen = false;
   let lastMark: string | undefined;
   function followVault(): void {
-    const { found, held, vault: open } = context();
-    const mark = found.header?.mark;
+    const { status, unsaved, vault: open } = context();
+    const mark = status.header?.mark;
     // A change goes to the folder at once, in case the page is closed.
     if (mark !== lastMark) setTimeout(() => flows.syncing.send({ type: "TICK" }));
     lastMark = mark;
@@ -123,7 +121,7 @@ export function createApp(services: Services, page: Page) {
       resumeDraft();
       machine.send({ type: "HOLD", atOnce: true });
     } else if (open) {
-      for (const { content } of withHeld(open.contents, held).drafts) inVault(content.password);
+      for (const { content } of withUnsaved(open.data, unsaved).drafts) inVault(content.password);
     }
   }
 
@@ -171,7 +169,7 @@ export function createApp(services: Services, page: Page) {
     async clearRecent(cleared: Recent[]): Promise<void> {
       const secrets = cleared.map(({ secret }) => secret);
       machine.send({ type: "RELEASE", secrets });
-      const change: Change = (contents) => withoutRecent(contents, (secret) => secrets.includes(secret));
+      const change: Change = (data) => withoutRecent(data, (secret) => secrets.includes(secret));
       if (isWritable()) await request({ kind: "edit", change });
     },
     async tidy(change: Change): Promise<{ undo: Change; count: number }> {
@@ -183,13 +181,13 @@ export function createApp(services: Services, page: Page) {
       };
       await request({ kind: "edit", change: noted });
       return {
-        undo: (contents, now) => takeBack(contents, steps, now),
+        undo: (data, now) => takeBack(data, steps, now),
         count: new Set(steps.map(([id]) => id)).size,
       };
     },
     edit(id?: string): void {
-      const contents = vault()?.contents;
-      send({ type: "EDIT", draft: newDraft(contents && id ? findEntry(contents, id) : undefined) });
+      const data = vault()?.data;
+      send({ type: "EDIT", draft: newDraft(data && id ? findEntry(data, id) : undefined) });
     },
   };
 }

@@ -1,6 +1,6 @@
 // What a linked folder costs, and how soon an edit shows in a second browser. See docs/folder.md.
 import { randomId } from "../../src/crypto/random.ts";
-import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
+import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { scratch } from "../support/browser.mjs";
 import { launchTrusting, linkFolder, openFromFolder, openWindow, upToDate } from "../support/folder.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
@@ -14,9 +14,9 @@ const SAVES = 31;
 
 function backupWith(count) {
   const entries = benchEntries(count).flatMap(
-    ({ url, tag, ...rest }) => put(EMPTY_CONTENTS, randomId(), { ...rest, urls: [url], tags: [tag] }).all,
+    ({ url, tag, ...rest }) => put(EMPTY_VAULT, randomId(), { ...rest, urls: [url], tags: [tag] }).all,
   );
-  return quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_CONTENTS, entries)).then(backupOf);
+  return quickCrypto.create({ passphrase: PASSPHRASE }, withEntries(EMPTY_VAULT, entries)).then(backupOf);
 }
 
 /** Gives `use` two browsers, each with a profile on disk. */

@@ -6,9 +6,9 @@ import { pathToFileURL } from "node:url";
 import { PBKDF2 } from "../../src/crypto/keys.ts";
 import { randomId } from "../../src/crypto/random.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
 import { newEnding } from "../../src/vault/entries/entry.ts";
 import { fromTimeline } from "../../src/vault/entries/history.ts";
+import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { builtPage, downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
 import { inPageHelpers } from "../support/in-page.mjs";
 import { sleep, Tab } from "../support/tab.mjs";
@@ -63,7 +63,7 @@ async function measureVault(entries, runs, note, runPeer) {
     return fromTimeline({ id: randomId(), createdAt: NOW, trashed: false, versions }, newEnding());
   });
   const backup = await backupOf(
-    await quickCrypto.create({ passphrase: PASSPHRASE, kdf: PBKDF2 }, withEntries(EMPTY_CONTENTS, made)),
+    await quickCrypto.create({ passphrase: PASSPHRASE, kdf: PBKDF2 }, withEntries(EMPTY_VAULT, made)),
   );
   note("backup, MB", backup.length / 1e6);
   await inBrowser(async (browser) => {

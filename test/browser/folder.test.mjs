@@ -80,7 +80,7 @@ async function deviceWith(title, options) {
 }
 
 const titlesIn = async (folder, name) =>
-  titlesOf((await quickCrypto.open(recordIn(folder, name), PASSPHRASE)).contents);
+  titlesOf((await quickCrypto.open(recordIn(folder, name), PASSPHRASE)).data);
 
 /** Runs in the page. Writes to the folder wait for `release()`. */
 function holdWrites() {

@@ -2,7 +2,7 @@ import * as assert from "uvu/assert";
 import { browserSuite } from "../support/browser.mjs";
 import { movableClock, vaultPage } from "../support/pages.mjs";
 import { OTHER_PASSPHRASE, PASSPHRASE } from "../support/tab.mjs";
-import { backupOf, contentsOf, fixture, quickCrypto, vaultOf } from "../support/vault.mjs";
+import { backupOf, dataOf, fixture, quickCrypto, vaultOf } from "../support/vault.mjs";
 
 const test = browserSuite("merging in the page");
 const THREE = ["A", "B", "C"].map((title) => ({ title, password: `old ${title}` }));
@@ -126,7 +126,7 @@ test("a vault that was set aside outlives imports and restores, until it is disc
   await tab.pick("title,password\nD,x");
   await tab.confirmImport();
   await tab.lock();
-  await tab.preview(await backupOf(await quickCrypto.create({ passphrase: "third" }, contentsOf())), "third");
+  await tab.preview(await backupOf(await quickCrypto.create({ passphrase: "third" }, dataOf())), "third");
   await tab.says(/sets the vault in this browser aside/);
   await tab.confirmImport();
   const names = await tab.page.$$eval("#asides h3", (headings) =>

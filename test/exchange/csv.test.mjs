@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { EMPTY_CONTENTS } from "../../src/vault/entries/contents.ts";
 import { addForeign } from "../../src/vault/entries/foreign.ts";
+import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
 import { messagesOf, read, readBriefly } from "../support/exports.mjs";
 import { assert, NOW, put, refuses, suite } from "../support/vault.mjs";
 
@@ -224,10 +224,10 @@ test("without a header, the user assigns the columns and no row is lost", async 
 
 test("importing a file twice adds nothing, even after an edit", async () => {
   const text = `${CHROME}a,,,1\na,,,2\na,,,2`;
-  const { contents: once } = await addForeign(EMPTY_CONTENTS, (await read(text)).entries);
+  const { data: once } = await addForeign(EMPTY_VAULT, (await read(text)).entries);
   const edited = put(once, once.all[0].id, { title: "renamed" });
   assert.equal(
-    [once.all.length, (await addForeign(edited, (await read(text)).entries)).contents.all.length],
+    [once.all.length, (await addForeign(edited, (await read(text)).entries)).data.all.length],
     [3, 3],
   );
 });

@@ -2,14 +2,14 @@ import { countFormulaCells, csvCaveats, writeCsv } from "../../src/exchange/writ
 import { countUnwritable, writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
 import { setTrashed } from "../../src/vault/entries/tidying.ts";
 import { read, readBriefly } from "../support/exports.mjs";
-import { assert, contentsOf, NOW, put, RICH, suite, timelinesOf } from "../support/vault.mjs";
+import { assert, dataOf, NOW, put, RICH, suite, timelinesOf } from "../support/vault.mjs";
 
 const test = suite("exports");
-const entriesOf = (...items) => timelinesOf(contentsOf(...items));
+const entriesOf = (...items) => timelinesOf(dataOf(...items));
 
 test("KeePass XML comes back through our importer the same", async () => {
   const edited = put(
-    contentsOf({ password: "old\r\n" }, { title: "gone", totp: "jbsw y3dp" }, {}),
+    dataOf({ password: "old\r\n" }, { title: "gone", totp: "jbsw y3dp" }, {}),
     "id0",
     RICH,
     NOW + 5000,

@@ -1,5 +1,5 @@
 import { EMPTY_INDEX, search, updateIndex } from "../../src/insight/search.ts";
-import { assert, contentsOf, put, seeded, suite } from "../support/vault.mjs";
+import { assert, dataOf, put, seeded, suite } from "../support/vault.mjs";
 import { entryOf } from "./entries.mjs";
 
 const test = suite("search");
@@ -13,7 +13,7 @@ function finds(index, cases) {
   for (const [query, found] of Object.entries(cases)) assert.is(titles(index, query).join(), found, query);
 }
 
-const contents = contentsOf(
+const data = dataOf(
   { title: "Notes", notes: "the BANK's address" },
   { title: "Login", urls: ["https://bank.example"], tags: ["Money"] },
   { title: "Riverbank" },
@@ -29,11 +29,11 @@ const contents = contentsOf(
 );
 
 test("best match first, and never by a secret", async () => {
-  finds(await updateIndex(EMPTY_INDEX, contents.all), { bank: "Bänk,Banking,My bank,Riverbank,Login,Notes" });
+  finds(await updateIndex(EMPTY_INDEX, data.all), { bank: "Bänk,Banking,My bank,Riverbank,Login,Notes" });
 });
 
 test("case and accents do not matter, and every word must match", async () => {
-  finds(await updateIndex(EMPTY_INDEX, contents.all), {
+  finds(await updateIndex(EMPTY_INDEX, data.all), {
     ZOE: "My bank",
     "strasse lodz": "Straße Łódź",
     "bánk money": "Login",
@@ -46,8 +46,8 @@ test("case and accents do not matter, and every word must match", async () => {
 });
 
 test("an edit shows in the next index, and not in the last", async () => {
-  const index = await updateIndex(EMPTY_INDEX, contents.all);
-  const { all } = put(contents, "id0", { title: "Aardvark" });
+  const index = await updateIndex(EMPTY_INDEX, data.all);
+  const { all } = put(data, "id0", { title: "Aardvark" });
   const next = await updateIndex(index, all);
   assert.equal([titles(next, "")[0], titles(next, "address"), titles(next, "").length], ["Aardvark", [], 7]);
   assert.equal(titles(index, "address"), ["Notes"]);

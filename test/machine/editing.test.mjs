@@ -1,6 +1,6 @@
 // From the generator to a saved entry: the secret that was used is the secret that is kept.
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import {
   failWrites,
   holdUp,
@@ -11,7 +11,7 @@ import {
   storedIn,
   unlockedTab,
 } from "../support/machine.mjs";
-import { assert, backupOf, contentsOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
+import { assert, backupOf, dataOf, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
 
 const test = suite("editing");
 const PIN = { ...DEFAULT_RECIPE, mode: "pin" };
@@ -154,10 +154,10 @@ test("a failed save says so and keeps the editor, and typing during a save is no
   type(tab, { password: "two" });
   release();
   await tab.settle();
-  assert.equal([tab.state("editing"), passwordsOf(entriesOf(tab.contents()))], ["open", ["one"]]);
+  assert.equal([tab.state("editing"), passwordsOf(entriesOf(tab.data()))], ["open", ["one"]]);
   await sendAndSettle(tab, "SAVE");
   assert.equal(
-    entriesOf(tab.contents()).map(({ content, conflicts }) => [content.password, conflicts]),
+    entriesOf(tab.data()).map(({ content, conflicts }) => [content.password, conflicts]),
     [["two", []]],
   );
 });
@@ -242,18 +242,17 @@ test("the vault's passphrase is never a recent secret, however the vault came by
     ],
     restore: [
       startApp(),
-      async (tab, password) =>
-        tab.bringIn(await fileOf({ passphrase: password }, contentsOf()), { password }),
+      async (tab, password) => tab.bringIn(await fileOf({ passphrase: password }, dataOf()), { password }),
     ],
     "a later key": [
       await openedWith(),
       async (tab, password) =>
-        tab.bringIn(await fileOf({ passphrase: password }, tab.contents(), tab.app.vault()), { password }),
+        tab.bringIn(await fileOf({ passphrase: password }, tab.data(), tab.app.vault()), { password }),
     ],
     "a file that unlocks": [
       startApp(),
       async (tab, password) => {
-        const vault = await quickCrypto.create({ passphrase: password }, contentsOf());
+        const vault = await quickCrypto.create({ passphrase: password }, dataOf());
         tab.store.record = vault.record;
         await tab.ask({ kind: "refresh" });
         await tab.bringIn([new Blob([await backupOf(vault)])], { password });
@@ -276,9 +275,9 @@ test("the vault's passphrase is never a recent secret, however the vault came by
 test("another vault's passphrase stays a recent secret when its file is merged", async () => {
   const tab = await openedWith();
   const password = copy(tab);
-  const theirs = await quickCrypto.create({ passphrase: password }, contentsOf({ title: "theirs" }));
+  const theirs = await quickCrypto.create({ passphrase: password }, dataOf({ title: "theirs" }));
   await tab.bringIn([new Blob([await backupOf(theirs)])], { password });
-  assert.equal([entriesOf(tab.contents()).length, secretsOf(tab.contents())], [1, [password]]);
+  assert.equal([entriesOf(tab.data()).length, secretsOf(tab.data())], [1, [password]]);
 });
 
 test.run();

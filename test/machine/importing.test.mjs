@@ -1,6 +1,7 @@
 // Files coming in, taking them back, and vaults that another takes the place of.
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+
 import { deleteForGood } from "../../src/vault/entries/tidying.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import {
   failWrites,
   leaksOf,
@@ -38,7 +39,7 @@ test("undoing a merge or a replacement keeps what was done since, and can itself
     const reloaded = await unlockedTab(tab.store);
     await reloaded.ask({ kind: "undoImport" });
     assert.equal(await storedTitles(tab.store), ["a", "b", "mine", "since"]);
-    assert.equal([entriesOf(reloaded.contents()).length, reloaded.contents().undo.isRedo], [5, true]);
+    assert.equal([entriesOf(reloaded.data()).length, reloaded.data().undo.isRedo], [5, true]);
     await tab.ask({ kind: "undoImport" });
     assert.equal(await storedTitles(tab.store), [...imported, "since"].sort());
   }
@@ -59,9 +60,9 @@ test("an undo that is damaged or missing changes nothing", async () => {
 test("what was deleted for good is offered, and comes back only if asked for", async () => {
   const tab = await openedWith("a");
   const file = await fileOf(tab.store);
-  await tab.ask({ kind: "edit", change: deleteForGood(entriesOf(tab.contents())) });
+  await tab.ask({ kind: "edit", change: deleteForGood(entriesOf(tab.data())) });
   await tab.preview([file]);
-  assert.is(previewOf(tab).held.length, 1);
+  assert.is(previewOf(tab).erasedHere.length, 1);
   await tab.bringIn([file]);
   assert.equal(await storedTitles(tab.store), []);
   await tab.bringIn([file], { bringBack: true });
@@ -121,7 +122,7 @@ test("a change of KDF arrives with a file, and an older file does not take it ba
   await device.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
   for (const file of [await fileOf(device.store), older]) {
     await tab.bringIn([file]);
-    assert.equal([tab.context().found.kdf, await storedTitles(tab.store)], ["PBKDF2-SHA-256", ["a"]]);
+    assert.equal([tab.context().status.kdf, await storedTitles(tab.store)], ["PBKDF2-SHA-256", ["a"]]);
   }
 });
 
@@ -132,7 +133,7 @@ test("a change of KDF also arrives with the second of two files", async () => {
   await tab.bringIn([await fileOf(tab.store), await fileOf(device.store)]);
   tab.send("CONFIRM");
   await tab.settle();
-  assert.equal([tab.context().found.kdf, tab.state("importing")], ["PBKDF2-SHA-256", "closed"]);
+  assert.equal([tab.context().status.kdf, tab.state("importing")], ["PBKDF2-SHA-256", "closed"]);
 });
 
 test("a failed import says so, also once its dialog has closed", async () => {
@@ -214,7 +215,7 @@ test("a vault that was set aside outlasts imports, undo and further fresh starts
   await refuses(tab.ask({ kind: "discardAside", id: first.id }), "refused");
   await tab.unlock();
   await tab.ask({ kind: "discardAside", id: first.id });
-  assert.equal(tab.context().found.asides, [{ id: second.id, name: second.name, at: tab.clock.time }]);
+  assert.equal(tab.context().status.asides, [{ id: second.id, name: second.name, at: tab.clock.time }]);
   await refuses(tab.ask({ kind: "read", source: first.id }), "refused");
 });
 
@@ -222,7 +223,7 @@ test("a spare copy can be restored, and is set aside if a new vault takes its pl
   const { record: spare } = await vaultOf({ title: "spare" });
   const [restoring, creating] = [0, 1].map(() => startApp(Object.assign(memoryStore(), { spare })));
   const { text } = await restoring.ask({ kind: "read", source: "spare" });
-  assert.ok(restoring.context().found.hasSpare);
+  assert.ok(restoring.context().status.hasSpare);
   await restoring.bringIn([new Blob(text)], { password: PASSPHRASE });
   assert.equal([await storedTitles(restoring.store), restoring.store.asides.size], [["spare"], 0]);
   await creating.ask({ kind: "create", passphrase: "fresh" });

@@ -35,7 +35,7 @@ test("a vault's life passes through every state, and a lock leaves nothing in re
   const tab = startApp();
   await tab.ask({ kind: "create", passphrase: PASSPHRASE });
   await tab.save("top secret");
-  await tab.ask({ kind: "import", change: (contents) => put(contents, "x", { title: "imported secret" }) });
+  await tab.ask({ kind: "import", change: (data) => put(data, "x", { title: "imported secret" }) });
   typeDraft(tab);
   const secrets = /top secret|imported secret|gravel-|half-written/;
   assert.equal(leaksOf(tab, secrets), ["machine", "editing"]);
@@ -93,16 +93,16 @@ test("a draft is stored at the next tick, and is no change to back up", async ()
   tab.send("TICK");
   await tab.settle();
   assert.equal(draftTitles(await storedIn(tab.store)), ["half-written"]);
-  assert.is(tab.context().found.downloaded.changes, 0);
+  assert.is(tab.context().status.downloaded.changes, 0);
   await tab.save("b");
-  assert.is(tab.context().found.downloaded.changes, 1);
+  assert.is(tab.context().status.downloaded.changes, 1);
 });
 
 test("with full storage a save says so, and a draft waits in memory, encrypted", async () => {
   const tab = await openedWith("a");
   tab.store.before = failWrites("QuotaExceededError");
   await refuses(tab.save("b"), "storage", /full/);
-  assert.equal(titlesOf(tab.contents()), ["a"]);
+  assert.equal(titlesOf(tab.data()), ["a"]);
   typeDraft(tab);
   await tab.app.lock();
   assert.equal(leaksOf(tab, /half-written/), []);
@@ -137,7 +137,7 @@ test("work parked for a vault that was set aside goes into no other, until that 
   await tab.app.lock();
   await tab.unlock("fresh");
   assert.equal(tab.app.unfinished().drafts, []);
-  const { text } = await tab.ask({ kind: "read", source: tab.context().found.asides[0].id });
+  const { text } = await tab.ask({ kind: "read", source: tab.context().status.asides[0].id });
   await tab.bringIn([new Blob(text)], { password: PASSPHRASE });
   assert.equal(draftTitles(tab.app.unfinished()), ["half-written"]);
 });
@@ -145,10 +145,10 @@ test("work parked for a vault that was set aside goes into no other, until that 
 test("a store that fails, or holds nonsense, is never taken for no vault", async () => {
   const { store, ask, context } = startApp(memoryStore("nonsense"));
   await refuses(ask({ kind: "create", passphrase: PASSPHRASE }), "refused");
-  assert.equal([context().found.kind, store.record], ["unreadable", "nonsense"]);
+  assert.equal([context().status.kind, store.record], ["unreadable", "nonsense"]);
   store.before = () => Promise.reject(new Error("no answer"));
   await ask({ kind: "refresh" });
-  assert.is(context().found.kind, "unavailable");
+  assert.is(context().status.kind, "unavailable");
 });
 
 test("two tabs lose no save, and cannot both create a vault", async () => {
@@ -167,7 +167,7 @@ test("a new passphrase means a new key; the old one opens nothing, and other tab
   const { store, ask, context } = await openedWith("a");
   const oldKey = await ask({ kind: "rekey", secret: PASSPHRASE, withRecovery: true });
   await refuses(ask({ kind: "rekey", secret: oldKey, withRecovery: true }), "passphrase");
-  await ask({ kind: "import", change: (contents) => put(contents, "b", { title: "b" }) });
+  await ask({ kind: "import", change: (data) => put(data, "b", { title: "b" }) });
   const other = await unlockedTab(store);
   await refuses(ask({ kind: "rekey", secret: "wrong", passphrase: "next" }), "passphrase");
   const before = context().vault;
@@ -187,9 +187,9 @@ test("another KDF keeps the key, so the recovery key and other tabs go on", asyn
   const other = await unlockedTab(store);
   await refuses(ask({ kind: "rewrap", secret: "wrong", kdf: "PBKDF2-SHA-256" }), "passphrase");
   await ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
-  assert.is(context().found.kdf, "PBKDF2-SHA-256");
+  assert.is(context().status.kdf, "PBKDF2-SHA-256");
   await other.save("b");
-  assert.is(other.context().found.kdf, "PBKDF2-SHA-256");
+  assert.is(other.context().status.kdf, "PBKDF2-SHA-256");
   for (const secret of [PASSPHRASE, recoveryKey]) assert.equal(await storedTitles(store, secret), ["a", "b"]);
 });
 

@@ -49,7 +49,7 @@ async function takeNewKey(tab, secret) {
   await act(tab, "JOIN", { secret });
 }
 
-const titles = (tab) => titlesOf(tab.contents());
+const titles = (tab) => titlesOf(tab.data());
 const fileOf = (tab) => tab.store.link.fileName;
 const listed = (tab) => tab.context("syncing").round.files;
 const roles = (tab) => Object.fromEntries(listed(tab).map(({ name, role }) => [name, role]));
@@ -74,7 +74,7 @@ test("edits cross, and then nothing is written, even by an unlock", async () => 
 
 test("arriving changes do not put off the auto-lock", async () => {
   const { first, second } = await pair();
-  const half = second.contents().settings.lockMinutes * 30_000;
+  const half = second.data().settings.lockMinutes * 30_000;
   second.clock.time += half;
   await first.save("Mail");
   await rounds(first, second);
@@ -155,7 +155,7 @@ test("a new recovery key asks for the passphrase, and another KDF asks nothing",
   await takeNewKey(second, PASSPHRASE);
   await first.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
   await rounds(first, second);
-  assert.is(second.context().found.kdf, "PBKDF2-SHA-256");
+  assert.is(second.context().status.kdf, "PBKDF2-SHA-256");
   for (const secret of [PASSPHRASE, recoveryKey])
     assert.equal(titlesOf(await storedIn(second.store, secret)), ["Bank"]);
 });

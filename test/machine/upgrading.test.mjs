@@ -2,7 +2,7 @@
 import { decrypt, encrypt } from "../../src/crypto/cipher.ts";
 import { EARLIER_COPY } from "../../src/storage/store.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { contextOf, padded } from "../../src/vault/format/sealed-entry.ts";
 import { keyFromSecret } from "../../src/vault/format/slots.ts";
 import { failWrites, memoryStore, startApp, storedIn, unlockedTab } from "../support/machine.mjs";
@@ -13,8 +13,8 @@ const V1 = JSON.parse(fixture("v1/plain.expected.json"));
 const V2 = JSON.parse(fixture("v2/expected.json"));
 const version1 = () => JSON.parse(fixture("v1/plain.localstorage.json"));
 const version2 = () => JSON.parse(fixture("v2/backup.json"));
-const passwordsOf = (contents) =>
-  entriesOf(contents)
+const passwordsOf = (data) =>
+  entriesOf(data)
     .map(({ content }) => content.password)
     .sort();
 
@@ -41,7 +41,7 @@ test("an upgrade that cannot be stored changes nothing, and two tabs then upgrad
     if (record.version === 1) await refuses(tabs[0].ask(unlock), "storage", /full/);
     else {
       await tabs[0].ask(unlock);
-      assert.equal(passwordsOf(tabs[0].app.vault().contents), passwords.sort());
+      assert.equal(passwordsOf(tabs[0].app.vault().data), passwords.sort());
       assert.match(tabs[0].context().notice, /full/);
       await tabs[0].app.lock();
     }
@@ -52,7 +52,7 @@ test("an upgrade that cannot be stored changes nothing, and two tabs then upgrad
     assert.equal([store.record.version, store.writes, store.asides.size], [3, 1, 0]);
     assert.is(tabs.filter((tab) => tab.context().notice.includes("upgraded")).length, 1);
     assert.equal(
-      passwordsOf((await quickCrypto.unseal(tabs[1].app.vault().key, store.record)).contents),
+      passwordsOf((await quickCrypto.unseal(tabs[1].app.vault().key, store.record)).data),
       passwords.sort(),
     );
   }
@@ -64,7 +64,7 @@ test("a version 2 vault keeps its draft, its settings, its recovery key and its 
   const tab = await unlockedTab(store, V2.passphrase);
   assert.is(tab.draft().content.password, "unfinished");
   const { settings, drafts } = await storedIn(store, V2.recoveryKey);
-  assert.equal([settings, drafts.length, tab.context().found.asides], [V2.settings, 1, [EARLIER_COPY]]);
+  assert.equal([settings, drafts.length, tab.context().status.asides], [V2.settings, 1, [EARLIER_COPY]]);
   const { text } = await tab.ask({ kind: "read", source: EARLIER_COPY.id });
   await tab.bringIn([new Blob(text)]);
   assert.is(tab.told.at(-1), "Imported 0 entries, and changed 0.");
@@ -75,14 +75,14 @@ test("a version 1 vault with a damaged entry upgrades, and the original is kept"
   record.entries[0].ciphertext = flip(record.entries[0].ciphertext);
   const tab = await unlockedTab(memoryStore(record), V1.passphrase);
   const [aside] = tab.store.asides.values();
-  assert.equal([entriesOf(tab.contents()).length, tab.app.countDamaged(), aside.record], [4, 1, record]);
+  assert.equal([entriesOf(tab.data()).length, tab.app.countDamaged(), aside.record], [4, 1, record]);
 });
 
 test("an old record left beside its upgrade adds no twin, and goes", async () => {
   const { store } = await unlockedTab(memoryStore(version1()), V1.passphrase);
   store.legacy = JSON.stringify(version1());
   const tab = await unlockedTab(store, V1.passphrase);
-  assert.equal([entriesOf(tab.contents()).length, store.legacy], [5, null]);
+  assert.equal([entriesOf(tab.data()).length, store.legacy], [5, null]);
 });
 
 test.run();

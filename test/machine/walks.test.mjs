@@ -3,7 +3,7 @@
 import { setImmediate } from "node:timers/promises";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
 import { storageProblem } from "../../src/storage/store.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { leaksOf, memoryStore, reaches, startApp, storedIn } from "../support/machine.mjs";
 import {
   assert,
@@ -94,7 +94,7 @@ function requestSteps(world, tab, name) {
     };
     tab.app.machine.send({ type: "REQUEST", job: { ...job, reply } });
   }
-  const change = (contents) => put(contents, `id${name.slice(7)}`, { title: name });
+  const change = (data) => put(data, `id${name.slice(7)}`, { title: name });
   const add = (kind) => () => ask({ kind, change }, () => world.confirmed.push(name));
   return [
     add("edit"),
@@ -139,7 +139,7 @@ function editingSteps(world, tab, name) {
     typePassword,
     () => tab.send("TYPED", { changes: { notes: name } }),
     () => tab.send("NEW"),
-    () => tab.app.edit(random.pick(tab.app.vault()?.contents.all ?? [])?.id),
+    () => tab.app.edit(random.pick(tab.app.vault()?.data.all ?? [])?.id),
     () => tab.app.resumeDraft(),
     () => tab.send(random.pick(["LEAVE", "STAY"])),
     () => {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import {
   decrypt,
   digest,
@@ -12,7 +12,7 @@ import {
   unwrap,
   wrappingKey,
 } from "../support/second-reader.mjs";
-import { backupOf, contentsOf, quickCrypto, RICH } from "../support/vault.mjs";
+import { backupOf, dataOf, quickCrypto, RICH } from "../support/vault.mjs";
 
 const test = suite("the format document");
 
@@ -71,13 +71,13 @@ test("the test vector opens with either secret, however it is typed", () => {
 });
 
 test("the page's code opens the test vector", async () => {
-  const { contents } = await quickCrypto.open(JSON.parse(vector), passphrase);
-  assert.equal(contents.all[0].writes, JSON.parse(given("the entry")));
+  const { data } = await quickCrypto.open(JSON.parse(vector), passphrase);
+  assert.equal(data.all[0].writes, JSON.parse(given("the entry")));
 });
 
 test("both readers agree on a vault of several groups with an undo box, and on an upgraded one", async () => {
   const undo = { at: 1, isRedo: false, steps: [["id0", "trashed", true, "x"]] };
-  const many = contentsOf(RICH, ...Array.from({ length: 520 }, (_, index) => ({ title: `${index}` })));
+  const many = dataOf(RICH, ...Array.from({ length: 520 }, (_, index) => ({ title: `${index}` })));
   const frozen = (file) => JSON.parse(readFileSync(`test/fixtures/v2/${file}`));
   const { recoveryKey } = frozen("expected.json");
   for (const vault of [
@@ -86,12 +86,9 @@ test("both readers agree on a vault of several groups with an undo box, and on a
   ]) {
     const found = readVault(await backupOf(vault), { recoveryKey });
     const shown = ({ id, content, trashed }) => [id, { ...content, at: 0 }, trashed];
-    assert.equal(found.entries.map(shown), entriesOf(vault.contents).map(shown));
-    assert.equal(
-      [found.undo, found.settings, found.damaged],
-      [vault.contents.undo, vault.contents.settings, 0],
-    );
-    assert.is(found.deleted.length, vault.contents.all.length - found.entries.length);
+    assert.equal(found.entries.map(shown), entriesOf(vault.data).map(shown));
+    assert.equal([found.undo, found.settings, found.damaged], [vault.data.undo, vault.data.settings, 0]);
+    assert.is(found.deleted.length, vault.data.all.length - found.entries.length);
   }
 });
 

@@ -1,8 +1,8 @@
 import { Problem } from "../../src/base/problem.ts";
-import { findEntry } from "../../src/vault/entries/contents.ts";
+import { findEntry } from "../../src/vault/entries/vault-data.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { read } from "../support/exports.mjs";
-import { assert, backupOf, contentsOf, PASSPHRASE, quickCrypto, suite } from "../support/vault.mjs";
+import { assert, backupOf, dataOf, PASSPHRASE, quickCrypto, suite } from "../support/vault.mjs";
 
 const test = suite("every byte");
 const EVERY_CHANGE = Array.from({ length: 255 }, (_, index) => index + 1);
@@ -11,8 +11,8 @@ const DIGITS_AND_BITS = [...EVERY_CHANGE.slice(0, 15), 16, 32, 64, 128];
 
 /** Changes each byte up to `endOf(backup)` by each of the XOR `masks`, and cuts the file there. */
 async function tryEveryByte(kdf, endOf, masks) {
-  const contents = contentsOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
-  const vault = await quickCrypto.create({ passphrase: PASSPHRASE, kdf }, contents);
+  const data = dataOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
+  const vault = await quickCrypto.create({ passphrase: PASSPHRASE, kdf }, data);
   const backup = Buffer.from(await backupOf(vault));
   const tally = { same: 0, refused: 0, "entry reported": 0 };
 
@@ -22,8 +22,8 @@ async function tryEveryByte(kdf, endOf, masks) {
       // With its first byte gone the file may pass for a table, which yields nothing until columns are assigned.
       if (!record) return table.needsRoles && entries.length === 0 ? "refused" : "other data";
       const opened = await quickCrypto.open(record, PASSPHRASE, false);
-      for (const entry of opened.contents.all) assert.equal(entry, findEntry(vault.contents, entry.id));
-      assert.is(opened.contents.all.length + countDamaged(opened), 2);
+      for (const entry of opened.data.all) assert.equal(entry, findEntry(vault.data, entry.id));
+      assert.is(opened.data.all.length + countDamaged(opened), 2);
       return countDamaged(opened) > 0 ? "entry reported" : "same";
     } catch (error) {
       if (error instanceof Problem) return "refused";

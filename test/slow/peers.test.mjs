@@ -8,7 +8,7 @@ import { setTrashed } from "../../src/vault/entries/tidying.ts";
 import { scratch } from "../support/browser.mjs";
 import { read } from "../support/exports.mjs";
 import { toolPath } from "../support/tools.mjs";
-import { assert, contentsOf, NOW, put, RICH, seeded, suite, timelinesOf } from "../support/vault.mjs";
+import { assert, dataOf, NOW, put, RICH, seeded, suite, timelinesOf } from "../support/vault.mjs";
 
 const test = suite("other programs");
 
@@ -47,7 +47,7 @@ test("one-time codes agree with oathtool", async () => {
 
 test("KeePassXC imports our XML, and its export comes back the same", async () => {
   const urls = Array.from({ length: 12 }, (_, number) => `https://${number}.example`);
-  const base = contentsOf(
+  const base = dataOf(
     { title: "First", password: "oldest" },
     { title: "Bare", totp: "jbsw y3dp ehpk 3pxp", urls },
     {},
@@ -87,7 +87,7 @@ test("KeePassXC gives our code for every spelling of a secret", async () => {
     "DFDFDEF",
   ];
   const cwd = scratch();
-  const entries = timelinesOf(contentsOf(...spellings.map((totp, index) => ({ title: `t${index}`, totp }))));
+  const entries = timelinesOf(dataOf(...spellings.map((totp, index) => ({ title: `t${index}`, totp }))));
   writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
   const keepassxc = keePassXcIn(cwd);
   keepassxc("import", "-q", "-p", "-t", "100", "ours.xml", "theirs.kdbx");

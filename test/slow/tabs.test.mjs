@@ -17,13 +17,13 @@ test("200 interleaved saves in two real tabs: none lost", async (visit) => {
   }
   await Promise.all([one.run(addAll, titles[0]), two.run(addAll, titles[1])]);
   for (const tab of [one, two]) await tab.says(/200 entries/);
-  const { contents } = await quickCrypto.open(
+  const { data } = await quickCrypto.open(
     JSON.parse(await two.download("#export-backup")),
     PASSPHRASE,
     false,
   );
-  assert.equal(titlesOf(contents), titles.flat().sort());
-  const order = contents.all.map(({ content }) => content.title.slice(0, 3));
+  assert.equal(titlesOf(data), titles.flat().sort());
+  const order = data.all.map(({ content }) => content.title.slice(0, 3));
   const turns = order.filter((tab, index) => index > 0 && tab !== order[index - 1]).length;
   console.log(`\n  The writer changed ${turns} times.`);
   assert.ok(turns > 10);

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { within } from "../../src/base/deadline.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { scratch } from "../support/browser.mjs";
 import { writesOf } from "../support/devices.mjs";
 import {
@@ -129,7 +129,7 @@ async function live(device, number, steps) {
 
 async function contentsIn({ tab }) {
   const record = JSON.parse(await tab.download("#export-backup"));
-  return (await quickCrypto.open(record, OTHER_PASSPHRASE)).contents;
+  return (await quickCrypto.open(record, OTHER_PASSPHRASE)).data;
 }
 
 async function syncAll(devices) {

@@ -1,14 +1,15 @@
 // Small helpers for tests in which several copies of a vault meet.
-import { EMPTY_CONTENTS, findEntry } from "../../src/vault/entries/contents.ts";
+
 import { choices, visible } from "../../src/vault/entries/entry.ts";
 import { historyOf } from "../../src/vault/entries/history.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { deleteForGood, setTrashed } from "../../src/vault/entries/tidying.ts";
+import { EMPTY_VAULT, findEntry } from "../../src/vault/entries/vault-data.ts";
 import { NOW } from "./vault.mjs";
 
-export const entryOf = (contents, id = "id0") => findEntry(contents, id);
-export const trash = (contents, id = "id0", now = NOW) => setTrashed([id], true)(contents, now);
-export const erase = (contents, id = "id0") => deleteForGood([entryOf(contents, id)])(contents, NOW);
+export const entryOf = (data, id = "id0") => findEntry(data, id);
+export const trash = (data, id = "id0", now = NOW) => setTrashed([id], true)(data, now);
+export const erase = (data, id = "id0") => deleteForGood([entryOf(data, id)])(data, NOW);
 
 /** Every value that the field has, the one shown first. */
 export const valuesIn = ({ writes }, field) =>
@@ -23,7 +24,7 @@ export const pastOf = (entry, field = "password") =>
 export const writesOf = ({ all }) => Object.fromEntries(all.map(({ id, writes }) => [id, writes]));
 
 export async function mergeAll(copies) {
-  let merged = EMPTY_CONTENTS;
+  let merged = EMPTY_VAULT;
   for (const copy of copies) merged = await merge(merged, copy);
   return merged;
 }

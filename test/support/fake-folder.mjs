@@ -1,10 +1,10 @@
 // A folder handle in memory. `files` maps names to texts, and all have one date, as on a coarse disk.
-import { EMPTY_CONTENTS } from "../../src/vault/entries/contents.ts";
+import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
 import { PASSPHRASE, put, quickCrypto } from "./vault.mjs";
 
 /** A vault of one entry, whose id is in no other vault. */
 export const vaultWith = (title) =>
-  quickCrypto.create({ passphrase: PASSPHRASE }, put(EMPTY_CONTENTS, title, { title }));
+  quickCrypto.create({ passphrase: PASSPHRASE }, put(EMPTY_VAULT, title, { title }));
 
 /** `before(step)` may wait or throw, and `garble(text)` gives what the disk keeps. */
 export function fakeFolder() {

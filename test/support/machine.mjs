@@ -2,7 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { createApp } from "../../src/machine/app.ts";
 import { storageProblem } from "../../src/storage/store.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { NOW, PASSPHRASE, put, quickCrypto, vaultOf, wordLists } from "./vault.mjs";
 
 /** `before(operation)` may wait, or throw. `asides` maps each id to its label and record. */
@@ -85,9 +85,9 @@ export function startApp(store = memoryStore(), services = {}) {
     send: (type, more) => app.send({ type, ...more }),
     state: (name = "machine") => actors[name].getSnapshot().value,
     context: (name = "machine") => actors[name].getSnapshot().context,
-    contents: () => app.vault().contents,
+    data: () => app.vault().data,
     save: (title, id = title) =>
-      app.request({ kind: "edit", change: (contents, now) => put(contents, id, { title }, now) }),
+      app.request({ kind: "edit", change: (data, now) => put(data, id, { title }, now) }),
     unlock: (secret = PASSPHRASE, rescue = false) => app.request({ kind: "unlock", secret, rescue }),
     draft: () => tab.context("editing").draft,
     onScreen() {
@@ -132,7 +132,7 @@ export const openedWith = async (...titles) =>
 
 /** What a reload would find. */
 export const storedIn = async ({ record }, secret = PASSPHRASE) =>
-  (await quickCrypto.open(record, secret)).contents;
+  (await quickCrypto.open(record, secret)).data;
 
 /** Those in the trash are left out. */
 export const storedTitles = async (store, secret) =>

@@ -1,5 +1,5 @@
 // Steps on several devices, in which each save writes a note of its own, and the verdict on where they end.
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { valuesIn } from "./devices.mjs";
 
 /** To pick from, so some stand more than once. */
@@ -23,8 +23,8 @@ function mayBeBackInTrash(entry, steps) {
  * A note may only be gone if a step that saw it took its place, and then it must be. Each step has its `kind`, its
  * entry's `id`, the `note` that it wrote, the notes that it had `seen`, and whether it `isConfirmed`.
  */
-export function checkNothingLost(contents, steps) {
-  const entries = entriesOf(contents);
+export function checkNothingLost(data, steps) {
+  const entries = entriesOf(data);
   const kept = new Set(entries.flatMap(notesOf));
   const replaced = new Set(
     steps.flatMap(({ kind, seen }) => (kind === "edit" || kind === "erase" ? seen : [])),

@@ -7,7 +7,7 @@ const windows = (path) =>
   [process.env.PROGRAMFILES, process.env["PROGRAMFILES(X86)"], process.env.LOCALAPPDATA]
     .filter(Boolean)
     .map((base) => join(base, path));
-const mac = (app, program = app) => `/Applications/${app}.app/Contents/MacOS/${program}`;
+const mac = (app, program = app) => `/Applications/${app}.app/VaultData/MacOS/${program}`;
 
 const TOOLS = {
   chromium: {

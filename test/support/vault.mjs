@@ -7,9 +7,9 @@ import { ARGON2 } from "../../src/crypto/keys.ts";
 import { unpackWords } from "../../src/generator/word-list.ts";
 import { createEstimator } from "../../src/insight/strength.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { EMPTY_CONTENTS, entriesOf, findEntry } from "../../src/vault/entries/contents.ts";
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
+import { EMPTY_VAULT, entriesOf, findEntry } from "../../src/vault/entries/vault-data.ts";
 import { backupText } from "../../src/vault/format/record.ts";
 import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
 import { PASSPHRASE } from "./tab.mjs";
@@ -30,18 +30,17 @@ export const commonPasswords = () =>
 export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
 
 /** Saves the entry with this content, and every other field empty. */
-export const put = (contents, id, content, now = NOW) =>
-  edit(contents, id, { ...EMPTY_CONTENT, ...content }, now);
+export const put = (data, id, content, now = NOW) => edit(data, id, { ...EMPTY_CONTENT, ...content }, now);
 /** Saves these fields of the entry, and leaves the others as they are. */
-export const edit = (contents, id, changes, now = NOW) =>
-  saveDraft(contents, { ...newDraft(findEntry(contents, id), changes), id }, now);
-export const contentsOf = (...items) =>
-  items.reduce((contents, item, index) => put(contents, `id${index}`, item), EMPTY_CONTENTS);
-export const vaultOf = (...items) => quickCrypto.create({ passphrase: PASSPHRASE }, contentsOf(...items));
+export const edit = (data, id, changes, now = NOW) =>
+  saveDraft(data, { ...newDraft(findEntry(data, id), changes), id }, now);
+export const dataOf = (...items) =>
+  items.reduce((data, item, index) => put(data, `id${index}`, item), EMPTY_VAULT);
+export const vaultOf = (...items) => quickCrypto.create({ passphrase: PASSPHRASE }, dataOf(...items));
 export const backupOf = async ({ record }) => (await backupText(record, NOW)).join("");
-export const timelinesOf = (contents) => entriesOf(contents).map(toTimeline);
-export const titlesOf = (contents) =>
-  entriesOf(contents)
+export const timelinesOf = (data) => entriesOf(data).map(toTimeline);
+export const titlesOf = (data) =>
+  entriesOf(data)
     .map(({ content }) => content.title)
     .sort();
 

@@ -2,10 +2,10 @@
 import { toUtf8 } from "../../src/crypto/bytes.ts";
 import { encrypt, sha256 } from "../../src/crypto/cipher.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { entriesOf } from "../../src/vault/entries/contents.ts";
 import { saveDraft } from "../../src/vault/entries/drafts.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
-import { merge, stillHeld } from "../../src/vault/entries/merge.ts";
+import { erasedHere, merge } from "../../src/vault/entries/merge.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { shareKey } from "../../src/vault/format/record.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { entryOf, pastOf, writesOf } from "../support/devices.mjs";
@@ -55,10 +55,10 @@ for (const [file, secret] of [
     const upgraded = await quickCrypto.open(record, secret, false);
     assert.equal([upgraded.record.version, upgraded.record.slots], [3, record.slots]);
     assert.ok(shareKey(upgraded.record, record));
-    const { contents } = await quickCrypto.unseal(upgraded.key, upgraded.record);
-    assert.equal(contents.settings, expected.settings);
-    assert.equal(timelinesOf(contents), timelines);
-    const deleted = contents.all.filter(({ gone }) => gone).map(({ id, writes }) => [id, writes.createdAt]);
+    const { data } = await quickCrypto.unseal(upgraded.key, upgraded.record);
+    assert.equal(data.settings, expected.settings);
+    assert.equal(timelinesOf(data), timelines);
+    const deleted = data.all.filter(({ gone }) => gone).map(({ id, writes }) => [id, writes.createdAt]);
     assert.equal(deleted, expected.deleted);
   });
 }
@@ -68,10 +68,9 @@ for (const file of ["backup.json", "portable.html"]) {
     const wanted = JSON.parse(fixture("v3/expected.json"));
     const { record } = await read(fixture(`v3/${file}`));
     const secret = file === "backup.json" ? wanted.passphrase : wanted.recoveryKey;
-    const { contents, damaged } = await quickCrypto.open(record, secret);
-    for (const name of ["settings", "drafts", "recent", "undo"])
-      assert.equal(contents[name], wanted[name], name);
-    const idsGone = contents.all.filter(({ gone }) => gone).map(({ id }) => id);
+    const { data, damaged } = await quickCrypto.open(record, secret);
+    for (const name of ["settings", "drafts", "recent", "undo"]) assert.equal(data[name], wanted[name], name);
+    const idsGone = data.all.filter(({ gone }) => gone).map(({ id }) => id);
     assert.equal([idsGone, damaged], [wanted.deleted, []]);
     const flat = ({ id, writes, content: { at, ...content }, trashed, conflicts }) => ({
       ...writes,
@@ -80,29 +79,26 @@ for (const file of ["backup.json", "portable.html"]) {
       trashed,
       conflicts,
     });
-    assert.equal(entriesOf(contents).map(flat), wanted.entries);
+    assert.equal(entriesOf(data).map(flat), wanted.entries);
   });
 }
 
 test("two upgrades of one file have the same writes and name their key alike", async () => {
   const [ours, theirs] = [await upgrade(frozen), await upgrade(frozen)];
-  assert.is(await merge(ours.contents, theirs.contents), ours.contents);
+  assert.is(await merge(ours.data, theirs.data), ours.data);
   assert.equal(ours.record.key, theirs.record.key);
   const plain = JSON.parse(fixture("v1/plain.backup.json"));
   const open = () => quickCrypto.open(plain, JSON.parse(fixture("v1/plain.expected.json")).passphrase);
-  assert.equal(writesOf((await open()).contents), writesOf((await open()).contents));
+  assert.equal(writesOf((await open()).data), writesOf((await open()).data));
 });
 
 test("version 2: a broken seal is refused or rescued, and a damaged entry is carried along", async () => {
   const cut = { ...frozen, entries: frozen.entries.slice(1) };
   await refuses(quickCrypto.unseal(key, cut), "seal");
-  assert.equal(
-    timelinesOf((await quickCrypto.unseal(key, cut, { rescue: true })).contents),
-    timelines.slice(1),
-  );
+  assert.equal(timelinesOf((await quickCrypto.unseal(key, cut, { rescue: true })).data), timelines.slice(1));
   const damaged = { ...frozen.entries[0], data: flip(frozen.entries[0].data) };
   const vault = await upgrade({ ...frozen, entries: frozen.entries.with(0, damaged) });
-  assert.equal([timelinesOf(vault.contents), vault.damaged], [timelines.slice(1), [damaged]]);
+  assert.equal([timelinesOf(vault.data), vault.damaged], [timelines.slice(1), [damaged]]);
   const nonsense = await version2({ a: { versions: [] }, b: { versions: [version(1, { urls: 7 })] } });
   assert.is(countDamaged(await upgrade(nonsense)), 2);
 });
@@ -114,7 +110,7 @@ test("version 1: a damaged entry is carried along without its nickname", async (
   const first = await quickCrypto.open(record, JSON.parse(fixture("v1/plain.expected.json")).passphrase);
   const vault = await quickCrypto.unseal(first.key, first.record);
   assert.equal(vault.damaged, [{ id, iv, data: flip(ciphertext) }]);
-  assert.is(vault.contents.all.length, record.entries.length - 1);
+  assert.is(vault.data.all.length, record.entries.length - 1);
 });
 
 test("version 2: drafts come along, and save as they would have", async () => {
@@ -122,36 +118,36 @@ test("version 2: drafts come along, and save as they would have", async () => {
     { id: "id0", content: { ...EMPTY_CONTENT, title: "Bank", password: "typed" } },
     { id: "new", content: { ...EMPTY_CONTENT, title: "New" } },
   ];
-  const { contents } = await upgrade(
+  const { data } = await upgrade(
     await version2({ id0: { versions: [version(1, { password: "old" })] } }, { drafts }),
   );
   assert.equal(
-    contents.drafts.map(({ id, content }) => ({ id, content })),
+    data.drafts.map(({ id, content }) => ({ id, content })),
     drafts,
   );
-  const saved = contents.drafts.reduce((sum, draft) => saveDraft(sum, draft, NOW), contents);
+  const saved = data.drafts.reduce((sum, draft) => saveDraft(sum, draft, NOW), data);
   const entry = entryOf(saved);
   assert.equal([entry.content.password, entry.conflicts, pastOf(entry)], ["typed", [], ["old"]]);
   assert.equal([entryOf(saved, "new").content.title, saved.drafts], ["New", []]);
 });
 
 test("version 2: a deletion mark holds against an older copy, but not against a later edit", async () => {
-  const { contents } = await upgrade(await version2({}, { deleted: [["id0", 50]] }));
+  const { data } = await upgrade(await version2({}, { deleted: [["id0", 50]] }));
   const first = version(10, { password: "old" });
-  const stale = (await upgrade(await version2({ id0: { versions: [first], trashedAt: 50 } }))).contents;
-  const merged = await merge(contents, stale);
-  assert.equal([entryOf(merged), stillHeld(merged, stale).length], [undefined, 1]);
+  const stale = (await upgrade(await version2({ id0: { versions: [first], trashedAt: 50 } }))).data;
+  const merged = await merge(data, stale);
+  assert.equal([entryOf(merged), erasedHere(merged, stale).length], [undefined, 1]);
   const later = { ...first, notes: "later", at: 60 };
-  const edited = (await upgrade(await version2({ id0: { versions: [later, first] } }))).contents;
-  assert.equal(entryOf(await merge(contents, edited)).content, later);
+  const edited = (await upgrade(await version2({ id0: { versions: [later, first] } }))).data;
+  assert.equal(entryOf(await merge(data, edited)).content, later);
 });
 
 test("version 2: a history longer than ten stays whole, through a merge too", async () => {
   const versions = Array.from({ length: 25 }, (_, index) => version(100 - index, { password: `p${index}` }));
-  const ours = (await upgrade(await version2({ id0: { versions } }))).contents;
-  const theirs = (await upgrade(await version2({ id0: { versions: versions.slice(0, 11) } }))).contents;
-  for (const contents of [ours, await merge(theirs, ours)])
-    assert.equal(toTimeline(entryOf(contents)).versions, versions);
+  const ours = (await upgrade(await version2({ id0: { versions } }))).data;
+  const theirs = (await upgrade(await version2({ id0: { versions: versions.slice(0, 11) } }))).data;
+  for (const data of [ours, await merge(theirs, ours)])
+    assert.equal(toTimeline(entryOf(data)).versions, versions);
 });
 
 test.run();

@@ -1,18 +1,18 @@
-import { EMPTY_CONTENTS } from "../../src/vault/entries/contents.ts";
 import { continued, keepDraft, newDraft, rebased, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { historyOf } from "../../src/vault/entries/history.ts";
-import { bringBack, listChanges, merge, stillHeld } from "../../src/vault/entries/merge.ts";
+import { bringBack, erasedHere, listChanges, merge } from "../../src/vault/entries/merge.ts";
 import { deleteForGood, setField, setTrashed } from "../../src/vault/entries/tidying.ts";
+import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase, pastOf, trash, valuesIn } from "../support/devices.mjs";
-import { assert, contentsOf, edit, NOW, put, RICH, refuses, suite } from "../support/vault.mjs";
+import { assert, dataOf, edit, NOW, put, RICH, refuses, suite } from "../support/vault.mjs";
 
 const test = suite("edits and merging");
 const HOUR = 3_600_000;
-const base = contentsOf({ title: "Bank", password: "base" });
-const withPassword = (contents, password, now) => edit(contents, "id0", { password }, now);
+const base = dataOf({ title: "Bank", password: "base" });
+const withPassword = (data, password, now) => edit(data, "id0", { password }, now);
 const countTo = (length) => Array.from({ length }, (_, turn) => `${turn}`);
-const changedOften = (contents, times, now) =>
-  countTo(times).reduce((sum, password) => withPassword(sum, password, now), contents);
+const changedOften = (data, times, now) =>
+  countTo(times).reduce((sum, password) => withPassword(sum, password, now), data);
 
 test("a new password survives a later tick of Favourite on another device", async () => {
   const ticked = edit(base, "id0", { favourite: true }, NOW + HOUR);
@@ -68,7 +68,7 @@ test("an edit against a move to the trash is reported, and the entry stays in th
 });
 
 test("a merge lists what it adds, changes, trashes and erases", async () => {
-  const ours = contentsOf(...["a", "b", "c", "d"].map((title) => ({ title })));
+  const ours = dataOf(...["a", "b", "c", "d"].map((title) => ({ title })));
   const theirs = put(put(await erase(await trash(ours), "id1"), "id2", { title: "C" }), "new", {
     title: "e",
   });
@@ -80,7 +80,7 @@ test("a merge lists what it adds, changes, trashes and erases", async () => {
 });
 
 test("an edit that a deletion for good did not see brings the whole entry back", async () => {
-  const rich = withPassword(contentsOf({ ...RICH, password: "earlier" }), RICH.password);
+  const rich = withPassword(dataOf({ ...RICH, password: "earlier" }), RICH.password);
   const entry = entryOf(await merge(await erase(rich), edit(rich, "id0", { title: "Renamed" })));
   assert.equal(entry.content, { ...RICH, title: "Renamed", recipe: null, at: NOW });
   assert.equal([entry.conflicts, pastOf(entry)], [[], []]);
@@ -97,13 +97,13 @@ test("what was deleted for good is offered by an older backup, and comes back on
   const erased = await erase(await trash(backup));
   assert.not.match(JSON.stringify(erased.all), /Bank|base|second/);
   for (const file of [base, backup]) assert.is(await merge(erased, file), erased);
-  assert.equal(stillHeld(erased, backup), [entryOf(backup)]);
+  assert.equal(erasedHere(erased, backup), [entryOf(backup)]);
   const back = await bringBack(erased, backup);
-  for (const contents of [back, await merge(erased, back), await merge(backup, back)]) {
-    const entry = entryOf(contents);
+  for (const data of [back, await merge(erased, back), await merge(backup, back)]) {
+    const entry = entryOf(data);
     assert.equal([entry.content, entry.conflicts, pastOf(entry)], [entryOf(backup).content, [], ["base"]]);
   }
-  assert.equal(stillHeld(back, backup), []);
+  assert.equal(erasedHere(back, backup), []);
 });
 
 test("a deletion for good takes recent secrets along, and refuses an entry that changed meanwhile", async () => {
@@ -113,28 +113,28 @@ test("a deletion for good takes recent secrets along, and refuses an entry that 
 });
 
 test("a field keeps its last ten values, and an unchanged save keeps none", () => {
-  const contents = changedOften(base, 15);
-  assert.is(pastOf(entryOf(contents)).join(), "13,12,11,10,9,8,7,6,5,4");
-  assert.is(historyOf(entryOf(contents)).length, 10, "a forgotten value is not told as an empty one");
-  assert.is(withPassword(contents, "14"), contents);
-  assert.equal(keepDraft(contents, newDraft(entryOf(base), { password: "14" })).drafts, []);
+  const data = changedOften(base, 15);
+  assert.is(pastOf(entryOf(data)).join(), "13,12,11,10,9,8,7,6,5,4");
+  assert.is(historyOf(entryOf(data)).length, 10, "a forgotten value is not told as an empty one");
+  assert.is(withPassword(data, "14"), data);
+  assert.equal(keepDraft(data, newDraft(entryOf(base), { password: "14" })).drafts, []);
 });
 
 test("history does not grow with each merge of an older backup", async () => {
-  let contents = base;
-  for (let round = 0; round < 3; round++) contents = await merge(changedOften(contents, 12), contents);
-  assert.is(pastOf(entryOf(contents)).length, 10);
+  let data = base;
+  for (let round = 0; round < 3; round++) data = await merge(changedOften(data, 12), data);
+  assert.is(pastOf(entryOf(data)).length, 10);
 });
 
 test("history says what changed and when, and ticks of Favourite push out no password", () => {
-  let contents = edit(withPassword(base, "new", NOW + 1), "id0", { title: "Bank 2", notes: "n" }, NOW + 2);
-  assert.equal(historyOf(entryOf(contents)), [
+  let data = edit(withPassword(base, "new", NOW + 1), "id0", { title: "Bank 2", notes: "n" }, NOW + 2);
+  assert.equal(historyOf(entryOf(data)), [
     { field: "notes", at: NOW + 2, was: undefined },
     { field: "title", at: NOW + 2, was: "Bank" },
     { field: "password", at: NOW + 1, was: { text: "base", recipe: null } },
   ]);
-  for (let turn = 0; turn < 30; turn++) contents = edit(contents, "id0", { favourite: turn % 2 === 0 });
-  assert.equal(pastOf(entryOf(contents)), ["base"]);
+  for (let turn = 0; turn < 30; turn++) data = edit(data, "id0", { favourite: turn % 2 === 0 });
+  assert.equal(pastOf(entryOf(data)), ["base"]);
 });
 
 test("another tab's edit neither deletes a draft nor is undone by it", () => {
@@ -156,7 +156,7 @@ test("a draft saved late conflicts with an edit that it did not see, and outlive
 
 test("typing that goes on during a save does not conflict with that save", () => {
   const first = newDraft(undefined, { password: "a" });
-  const saved = saveDraft(EMPTY_CONTENTS, first, NOW);
+  const saved = saveDraft(EMPTY_VAULT, first, NOW);
   const typed = { ...first, content: { ...first.content, password: "ab" } };
   const again = saveDraft(saved, rebased(typed, first.content, entryOf(saved, first.id)), NOW);
   assert.equal(valuesIn(entryOf(again, first.id), "password"), ["ab"]);

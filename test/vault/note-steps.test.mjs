@@ -1,7 +1,8 @@
 // slow/unison meets one order of events in each run. Here its verdict meets many, with no browser.
-import { EMPTY_CONTENTS, entriesOf } from "../../src/vault/entries/contents.ts";
+
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setTrashed } from "../../src/vault/entries/tidying.ts";
+import { EMPTY_VAULT, entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase, mergeAll, trash, valuesIn } from "../support/devices.mjs";
 import { checkNothingLost, KINDS } from "../support/note-steps.mjs";
 import { assert, edit, NOW, put, seeded, suite } from "../support/vault.mjs";
@@ -9,19 +10,19 @@ import { assert, edit, NOW, put, seeded, suite } from "../support/vault.mjs";
 const test = suite("notes on three devices");
 const HISTORIES = 30;
 
-/** Gives the contents after the step, and lists it in `steps`. */
-function take(steps, contents, kind, id, note = `note ${steps.length}`) {
-  const seen = kind === "add" ? [] : valuesIn(entryOf(contents, id), "notes");
+/** Gives the data after the step, and lists it in `steps`. */
+function take(steps, data, kind, id, note = `note ${steps.length}`) {
+  const seen = kind === "add" ? [] : valuesIn(entryOf(data, id), "notes");
   steps.push({ kind, id, note, seen, isConfirmed: true });
-  if (kind === "add") return put(contents, id, { notes: note });
-  if (kind === "edit") return edit(contents, id, { notes: note });
-  return kind === "trash" ? trash(contents, id) : erase(contents, id);
+  if (kind === "add") return put(data, id, { notes: note });
+  if (kind === "edit") return edit(data, id, { notes: note });
+  return kind === "trash" ? trash(data, id) : erase(data, id);
 }
 
 test("random steps, merged at random moments, lose no note and bring none back", async () => {
   for (let seed = 1; seed <= HISTORIES; seed++) {
     const random = seeded(seed);
-    const copies = [EMPTY_CONTENTS, EMPTY_CONTENTS, EMPTY_CONTENTS];
+    const copies = [EMPTY_VAULT, EMPTY_VAULT, EMPTY_VAULT];
     const steps = [];
     while (steps.length < 300) {
       const device = random.pick([0, 1, 2]);
@@ -39,7 +40,7 @@ test("random steps, merged at random moments, lose no note and bring none back",
 
 test("a move to the trash that a deletion for good did not see brings back the entry as that move saw it", async () => {
   const steps = [];
-  const start = await take(steps, EMPTY_CONTENTS, "add", "id0", "first");
+  const start = await take(steps, EMPTY_VAULT, "add", "id0", "first");
   let ours = start;
   for (const kind of ["edit", "trash", "erase"]) ours = await take(steps, ours, kind, "id0");
   const merged = await merge(ours, await take(steps, start, "trash", "id0"));
@@ -49,7 +50,7 @@ test("a move to the trash that a deletion for good did not see brings back the e
 
 test("the verdict notices a lost edit, an old note, and a deletion that did not hold", async () => {
   const steps = [];
-  const added = await take(steps, EMPTY_CONTENTS, "add", "id0", "first");
+  const added = await take(steps, EMPTY_VAULT, "add", "id0", "first");
   const edited = await take(steps, added, "edit", "id0", "second");
   assert.throws(() => checkNothingLost(added, steps), /second is lost/);
   const both = await merge(edited, edit(edit(added, "id0", { notes: "other" }), "id0", { notes: "first" }));

@@ -1,15 +1,16 @@
 // Steps that must never empty a list: meeting another vault, and merging duplicates on two devices.
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+
 import { addFromOtherVault, joinVaults, merge } from "../../src/vault/entries/merge.ts";
 import { mergeDuplicates } from "../../src/vault/entries/tidying.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase, trash } from "../support/devices.mjs";
-import { assert, contentsOf, edit, NOW, suite } from "../support/vault.mjs";
+import { assert, dataOf, edit, NOW, suite } from "../support/vault.mjs";
 
 const test = suite("other vaults and duplicates");
 const listed = (vault) => entriesOf(vault).flatMap(({ content, trashed }) => (trashed ? [] : content.title));
 
 test("another vault's deletions neither erase nor trash, whichever side takes the other in", async () => {
-  const theirs = contentsOf({ title: "Bank", password: "theirs" });
+  const theirs = dataOf({ title: "Bank", password: "theirs" });
   const trashed = await trash(theirs);
   for (const ours of [trashed, await erase(trashed)]) {
     for (const result of [
@@ -25,7 +26,7 @@ test("another vault's deletions neither erase nor trash, whichever side takes th
 });
 
 test("another vault's edits update, and a second time changes nothing", async () => {
-  const ours = contentsOf({ title: "Bank", password: "old" });
+  const ours = dataOf({ title: "Bank", password: "old" });
   const theirs = await trash(edit(ours, "id0", { password: "new" }));
   const once = await addFromOtherVault(ours, theirs, NOW);
   assert.equal([listed(once), entryOf(once).content.password], [["Bank"], "new"]);
@@ -33,7 +34,7 @@ test("another vault's edits update, and a second time changes nothing", async ()
 });
 
 test("two devices that merge the same duplicates keep one, and never none", async () => {
-  const twins = contentsOf({ title: "Bank", password: "same" }, { title: "Bank", password: "same" });
+  const twins = dataOf({ title: "Bank", password: "same" }, { title: "Bank", password: "same" });
   const first = mergeDuplicates(["id0", "id1"])(twins, NOW);
   assert.equal(listed(await merge(first, mergeDuplicates(["id1", "id0"])(twins, NOW))), ["Bank"]);
   const choseOther = mergeDuplicates(["id0", "id1"])(

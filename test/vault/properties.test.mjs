@@ -1,10 +1,10 @@
 // Three to five devices with wrong clocks edit, trash, delete and exchange files, some of them stale.
 // Beside each runs a model that shares no code with the vault: it remembers every event, and what each one saw.
 import { isSame } from "../../src/base/json.ts";
-import { EMPTY_CONTENTS } from "../../src/vault/entries/contents.ts";
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setField, setTrashed } from "../../src/vault/entries/tidying.ts";
+import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase, mergeAll, valuesIn, writesOf } from "../support/devices.mjs";
 import { isWrites, showEntry } from "../support/second-reader-entries.mjs";
 import { assert, NOW, seeded, suite } from "../support/vault.mjs";
@@ -27,14 +27,14 @@ const liveWrites = (known, id, field) =>
   );
 
 function note(device, id, values, saw = device.known, erases = false) {
-  const entry = entryOf(device.contents, id);
+  const entry = entryOf(device.data, id);
   const showed = Object.fromEntries(FIELDS.map((field) => [field, entry ? valuesIn(entry, field) : []]));
   device.known = new Set([...device.known, { id, values, saw, erases, showed }]);
 }
 
 const ACTS = {
   open({ device, id, random, fresh }) {
-    const entry = entryOf(device.contents, id);
+    const entry = entryOf(device.data, id);
     const fields = entry ? [random.pick([...FIELDS, "password", "password"])] : FIELDS;
     const values = Object.fromEntries(fields.map((field) => [field, fresh()]));
     device.drafts.push({ draft: { ...newDraft(entry, values), id }, values, saw: device.known });
@@ -44,8 +44,8 @@ const ACTS = {
     const [{ draft, values, saw }] = device.drafts.splice(index, 1);
     // Saved onto nothing, a draft writes all that its editor shows.
     const whole = Object.fromEntries(FIELDS.map((field) => [field, draft.content[field]]));
-    const written = entryOf(device.contents, draft.id) ? values : whole;
-    device.contents = saveDraft(device.contents, draft, now);
+    const written = entryOf(device.data, draft.id) ? values : whole;
+    device.data = saveDraft(device.data, draft, now);
     note(device, draft.id, { ...written, trashed: false }, saw);
   },
   edit(turn) {
@@ -56,28 +56,28 @@ const ACTS = {
     for (let count = 0; count < 8; count++) ACTS.edit(turn);
   },
   async move({ device, id, now }) {
-    const entry = entryOf(device.contents, id);
+    const entry = entryOf(device.data, id);
     if (!entry) return;
-    device.contents = await setTrashed([id], !entry.trashed)(device.contents, now);
+    device.data = await setTrashed([id], !entry.trashed)(device.data, now);
     note(device, id, { trashed: !entry.trashed });
   },
   async choose({ device, id, now, random }) {
-    const entry = entryOf(device.contents, id);
+    const entry = entryOf(device.data, id);
     const field = entry?.conflicts[0];
     if (!field) return;
     const value = random.pick(valuesIn(entry, field));
     const stored = field === "password" ? { text: value, recipe: null } : value;
-    device.contents = await setField(entry, field, stored)(device.contents, now);
+    device.data = await setField(entry, field, stored)(device.data, now);
     note(device, id, { trashed: entry.trashed, [field]: value });
   },
   async erase({ device, id }) {
-    if (!entryOf(device.contents, id)) return;
-    device.contents = await erase(device.contents, id);
+    if (!entryOf(device.data, id)) return;
+    device.data = await erase(device.data, id);
     note(device, id, {}, device.known, true);
   },
   async read({ device, random, files }) {
     const file = random.pick(random() < 0.6 ? files.slice(-6) : files);
-    device.contents = await merge(device.contents, file.contents);
+    device.data = await merge(device.data, file.data);
     device.known = new Set([...device.known, ...file.known]);
   },
 };
@@ -87,7 +87,7 @@ const CHANCES = "edit edit edit burst open save move choose erase read read read
 async function play(seed) {
   const random = seeded(seed);
   const devices = Array.from({ length: 3 + (seed % 3) }, () => ({
-    contents: EMPTY_CONTENTS,
+    data: EMPTY_VAULT,
     known: new Set(),
     drafts: [],
     skew: random.pick([0, 0, 3_600_000, -3_600_000, 1e12, -NOW]),
@@ -116,10 +116,10 @@ const property = (title, check) =>
 
 const assertSameWrites = (a, b, where) => assert.equal(writesOf(a), writesOf(b), where);
 const triples = ({ random, files }) =>
-  Array.from({ length: 6 }, () => [0, 1, 2].map(() => random.pick(files).contents));
+  Array.from({ length: 6 }, () => [0, 1, 2].map(() => random.pick(files).data));
 
 test("the histories reach conflicts, revivals, deletions and full history", () => {
-  const entries = games.flatMap(({ devices }) => devices.flatMap(({ contents }) => contents.all));
+  const entries = games.flatMap(({ devices }) => devices.flatMap(({ data }) => data.all));
   for (const isCase of [
     ({ conflicts }) => conflicts.includes("password"),
     ({ conflicts }) => conflicts.includes("trashed"),
@@ -139,7 +139,7 @@ property("merging is associative", async (game, where) => {
     assertSameWrites(await merge(await merge(a, b), c), await merge(a, await merge(b, c)), where);
 });
 
-property("merging is idempotent, and a repeated file gives the very same contents", async (game, where) => {
+property("merging is idempotent, and a repeated file gives the very same data", async (game, where) => {
   for (const [a, b] of triples(game)) {
     assert.is(await merge(a, structuredClone(a)), a, where);
     const merged = await merge(a, b);
@@ -151,17 +151,17 @@ property("merging is idempotent, and a repeated file gives the very same content
 property("all devices end equal, whichever stale files they read on the way", async (game, where) => {
   const { devices, files, random } = game;
   const byId = ({ all }) => Object.fromEntries(all.map((entry) => [entry.id, entry]));
-  const expected = byId(await mergeAll(devices.map(({ contents }) => contents)));
+  const expected = byId(await mergeAll(devices.map(({ data }) => data)));
   for (const device of devices) {
     const inbox = [...devices, random.pick(files), random.pick(files), random.pick(devices)];
-    const shuffled = inbox.map((file) => [random(), file.contents]).sort(([a], [b]) => a - b);
-    const end = await mergeAll([device.contents, ...shuffled.map(([, contents]) => contents)]);
+    const shuffled = inbox.map((file) => [random(), file.data]).sort(([a], [b]) => a - b);
+    const end = await mergeAll([device.data, ...shuffled.map(([, data]) => data)]);
     assert.equal(byId(end), expected, where);
   }
 });
 
-function checkAgainstModel({ contents, known }, id, where) {
-  const entry = entryOf(contents, id);
+function checkAgainstModel({ data, known }, id, where) {
+  const entry = entryOf(data, id);
   const lastEdits = liveWrites(known, id, "trashed");
   assert.is(Boolean(entry), lastEdits.length > 0, `${where}: whether ${id} is there`);
   if (!entry) return;
@@ -181,7 +181,7 @@ property(
   "a value goes when, and only when, someone who saw it replaced or deleted it",
   async (game, where) => {
     const end = {
-      contents: await mergeAll(game.devices.map(({ contents }) => contents)),
+      data: await mergeAll(game.devices.map(({ data }) => data)),
       known: new Set(game.devices.flatMap(({ known }) => [...known])),
     };
     for (const state of [...game.files.filter((_, step) => step % 4 === 0), end])
@@ -190,8 +190,8 @@ property(
 );
 
 property("history holds ten replaced values of a field, or all that there were", ({ devices }, where) => {
-  for (const { contents, known } of devices) {
-    for (const { id, writes } of contents.all.filter((entry) => entry.writes.erased.length === 0)) {
+  for (const { data, known } of devices) {
+    for (const { id, writes } of data.all.filter((entry) => entry.writes.erased.length === 0)) {
       const all = [...known].filter((write) => write.id === id && "password" in write.values);
       const held = writes.saves.filter(({ values }) => values.password).length;
       assert.ok(held >= Math.min(all.length, liveWrites(known, id, "password").length + 10), where);
@@ -200,8 +200,8 @@ property("history holds ten replaced values of a field, or all that there were",
 });
 
 property("kept values stay bounded, and a deletion for good leaves none", ({ files }, where) => {
-  for (const { contents, known } of files.filter((_, step) => step % 4 === 0)) {
-    for (const { id, writes, gone } of contents.all) {
+  for (const { data, known } of files.filter((_, step) => step % 4 === 0)) {
+    for (const { id, writes, gone } of data.all) {
       if (gone) assert.not.match(JSON.stringify(writes), /"v\d+"/, where);
       for (const field of FIELDS) {
         const live = liveWrites(known, id, field);
@@ -217,7 +217,7 @@ property("kept values stay bounded, and a deletion for good leaves none", ({ fil
 });
 
 property("a reader that follows the format document shows the same", ({ devices }, where) => {
-  for (const entry of devices.flatMap(({ contents }) => contents.all)) {
+  for (const entry of devices.flatMap(({ data }) => data.all)) {
     const writes = JSON.parse(JSON.stringify(entry.writes));
     assert.ok(isWrites(writes), where);
     const { content, trashed, conflicts } = showEntry(writes);

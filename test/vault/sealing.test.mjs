@@ -1,4 +1,4 @@
-import { entriesOf } from "../../src/vault/entries/contents.ts";
+import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
 import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { countDamaged } from "../../src/vault/format/sealing.ts";
@@ -7,7 +7,7 @@ import { entryOf, erase, pastOf } from "../support/devices.mjs";
 import {
   assert,
   backupOf,
-  contentsOf,
+  dataOf,
   fixture,
   flip,
   NOW,
@@ -31,7 +31,7 @@ const three = () => vaultOf({ title: "a" }, { title: "b" }, { title: "c" });
 test("an entry comes back exactly, and nothing of it shows in the record", async () => {
   const odd = { ...RICH, password: "\uFEFF\0\r\n\ud800 " };
   const vault = await vaultOf(odd);
-  assert.equal(entryOf((await open(vault.record)).contents).content, {
+  assert.equal(entryOf((await open(vault.record)).data).content, {
     ...odd,
     recipe: null,
     at: NOW,
@@ -61,7 +61,7 @@ test("an entry opens only under its own id, in its own vault", async () => {
 
 test("a save encrypts only what changed, with a new IV, and counts it", async () => {
   const before = await three();
-  const after = await quickCrypto.seal(before, put(before.contents, "id1", { title: "B" }));
+  const after = await quickCrypto.seal(before, put(before.data, "id1", { title: "B" }));
   assert.equal(
     after.record.entries.map((item, index) => item.iv === before.record.entries[index].iv),
     [true, false, true],
@@ -78,7 +78,7 @@ test("an edit hashes one group of entries, however many there are", async () => 
     return digest.apply(crypto.subtle, given);
   };
   const after = await quickCrypto
-    .seal(before, put(before.contents, "id300", { title: "new" }))
+    .seal(before, put(before.data, "id300", { title: "new" }))
     .finally(() => delete crypto.subtle.digest);
   assert.is(hashed, 2, "one group, and the list of groups");
   assert.equal(
@@ -90,10 +90,7 @@ test("an edit hashes one group of entries, however many there are", async () => 
 
 test("removing, adding back, reordering or rolling back an entry breaks the seal", async () => {
   const old = await three();
-  const { record } = await quickCrypto.seal(
-    old,
-    await erase(put(old.contents, "id0", { title: "new" }), "id2"),
-  );
+  const { record } = await quickCrypto.seal(old, await erase(put(old.data, "id0", { title: "new" }), "id2"));
   const [first, second, remains] = record.entries;
   const forgeries = [
     { entries: [first, remains] },
@@ -118,8 +115,8 @@ test("removing, adding back, reordering or rolling back an entry breaks the seal
     PASSPHRASE,
     true,
   );
-  const resealed = await open((await quickCrypto.seal(rescued, rescued.contents)).record);
-  const entry = entryOf(resealed.contents);
+  const resealed = await open((await quickCrypto.seal(rescued, rescued.data)).record);
+  const entry = entryOf(resealed.data);
   assert.equal([entry.content.title, pastOf(entry, "title")], ["new", ["a"]]);
 });
 
@@ -127,17 +124,17 @@ test("a damaged entry costs only itself, and its bytes outlive saves and a new k
   const { record } = await three();
   const damaged = { ...record.entries[1], data: flip(record.entries[1].data) };
   const vault = await open({ ...record, entries: record.entries.with(1, damaged) });
-  assert.equal([titlesOf(vault.contents), countDamaged(vault)], [["a", "c"], 1]);
-  const saved = await quickCrypto.seal(vault, put(vault.contents, "new", { title: "d" }));
-  const rekeyed = await quickCrypto.create({ passphrase: "other" }, saved.contents, saved);
+  assert.equal([titlesOf(vault.data), countDamaged(vault)], [["a", "c"], 1]);
+  const saved = await quickCrypto.seal(vault, put(vault.data, "new", { title: "d" }));
+  const rekeyed = await quickCrypto.create({ passphrase: "other" }, saved.data, saved);
   assert.equal((await open(rekeyed.record, "other")).damaged, [damaged]);
-  const mended = await quickCrypto.seal(saved, put(saved.contents, "id1", { title: "b" }));
+  const mended = await quickCrypto.seal(saved, put(saved.data, "id1", { title: "b" }));
   assert.is(countDamaged(await open(mended.record)), 0);
 });
 
 test("an entry that decrypts to nonsense counts as damaged", async () => {
   const { key, record } = await vaultOf();
-  const good = entryOf(contentsOf({ title: "a" }));
+  const good = entryOf(dataOf({ title: "a" }));
   const [save] = good.writes.saves;
   const reopen = async (change) =>
     openEntry(key, record, await sealEntry(key, record, { ...good, writes: { ...good.writes, ...change } }));
@@ -183,21 +180,21 @@ test("a recovery key forgives case, spacing and look-alikes, and outlives a dama
   const recoveryKey = "0011-ABCD-EFGH-JKMN-PQRS-TVWX-YZ23";
   const { record } = await quickCrypto.create(
     { passphrase: PASSPHRASE, recoveryKey },
-    contentsOf({ title: "a" }),
+    dataOf({ title: "a" }),
   );
-  assert.equal(titlesOf((await open(record, " oOIl abcd efghjkmn\npqrs tvwx yz23")).contents), ["a"]);
+  assert.equal(titlesOf((await open(record, " oOIl abcd efghjkmn\npqrs tvwx yz23")).data), ["a"]);
   await refuses(open(record, recoveryKey.replace("Z", "Y")), "passphrase");
   const broken = { ...record, slots: record.slots.with(0, null) };
-  assert.equal(titlesOf((await open(broken, recoveryKey, true)).contents), ["a"]);
+  assert.equal(titlesOf((await open(broken, recoveryKey, true)).data), ["a"]);
 });
 
 test("what we would refuse to read is never written", async () => {
   const vault = await vaultOf({ notes: "x".repeat(1_000_000) });
   await refuses(vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001) }] }), "limit", /1 MB/);
-  const all = Array(100_001).fill(entryOf(vault.contents));
-  await refuses(quickCrypto.seal(vault, { ...vault.contents, all }), "limit", /100,000/);
+  const all = Array(100_001).fill(entryOf(vault.data));
+  await refuses(quickCrypto.seal(vault, { ...vault.data, all }), "limit", /100,000/);
   const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_600_000) }];
-  await refuses(quickCrypto.seal({ ...vault, boxes }, vault.contents), "limit", /100 MB/);
+  await refuses(quickCrypto.seal({ ...vault, boxes }, vault.data), "limit", /100 MB/);
 });
 
 test("a backup is the record with app, version and exportedAt", async () => {
@@ -214,7 +211,7 @@ for (const name of ["plain", "decomposed"]) {
     const { passphrase, entries } = JSON.parse(fixture(`v1/${name}.expected.json`));
     const record = JSON.parse(fixture(`v1/${name}.backup.json`));
     const upgraded = await open((await open(record, passphrase)).record, passphrase.normalize("NFC"));
-    const found = entriesOf(upgraded.contents)
+    const found = entriesOf(upgraded.data)
       .map(({ content }) => content)
       .sort((a, b) => a.at - b.at);
     assert.equal(

@@ -4,7 +4,7 @@ import { countDamaged } from "../../src/vault/format/sealing.ts";
 import { underKeyOf } from "../../src/vault/format/vault-crypto.ts";
 import {
   assert,
-  contentsOf,
+  dataOf,
   flip,
   PASSPHRASE,
   quickCrypto,
@@ -16,7 +16,7 @@ import {
 const test = suite("slots and keys");
 const recoveryKey = "0011-ABCD-EFGH-JKMN-PQRS-TVWX-YZ23";
 const create = (kdf) =>
-  quickCrypto.create({ passphrase: PASSPHRASE, recoveryKey, kdf }, contentsOf({ title: "a" }));
+  quickCrypto.create({ passphrase: PASSPHRASE, recoveryKey, kdf }, dataOf({ title: "a" }));
 const kdfsOf = ({ slots }) => slots.map(({ kdf }) => kdf);
 const withSlot = (record, change) => ({
   ...record,
@@ -37,7 +37,7 @@ test("a new vault's passphrase is under Argon2id, and its recovery key under PBK
   const { record } = await create();
   assert.equal(kdfsOf(record), [ARGON2, PBKDF2]);
   for (const secret of [PASSPHRASE, recoveryKey])
-    assert.equal(titlesOf((await quickCrypto.open(record, secret)).contents), ["a"]);
+    assert.equal(titlesOf((await quickCrypto.open(record, secret)).data), ["a"]);
   await refuses(quickCrypto.open(record, "wrong"), "passphrase");
 });
 
@@ -84,7 +84,7 @@ test("want of memory and a cancel are told as such, and the recovery key needs n
   await withGlobals({ WebAssembly: undefined, Int32Array: failing }, async () => {
     await refuses(quickCrypto.open(vault.record, PASSPHRASE), "memory", /Too little memory/);
     await refuses(quickCrypto.rewrap(vault, PASSPHRASE, PBKDF2), "memory");
-    assert.equal(titlesOf((await quickCrypto.open(vault.record, recoveryKey)).contents), ["a"]);
+    assert.equal(titlesOf((await quickCrypto.open(vault.record, recoveryKey)).data), ["a"]);
   });
   await refuses(
     quickCrypto.open(vault.record, PASSPHRASE, false, { signal: AbortSignal.abort() }),
@@ -94,10 +94,8 @@ test("want of memory and a cancel are told as such, and the recovery key needs n
 
 test("without WebAssembly, an Argon2id vault still opens", async () => {
   const { record } = await create();
-  const { contents } = await withGlobals({ WebAssembly: undefined }, () =>
-    quickCrypto.open(record, PASSPHRASE),
-  );
-  assert.equal(titlesOf(contents), ["a"]);
+  const { data } = await withGlobals({ WebAssembly: undefined }, () => quickCrypto.open(record, PASSPHRASE));
+  assert.equal(titlesOf(data), ["a"]);
 });
 
 test("a change of KDF keeps the key, its id, the recovery key and every box", async () => {
@@ -113,13 +111,13 @@ test("a change of KDF keeps the key, its id, the recovery key and every box", as
     quickCrypto.open(record, recoveryKey),
     quickCrypto.unseal(before.key, record),
   ])
-    assert.equal(titlesOf((await opened).contents), ["a"]);
+    assert.equal(titlesOf((await opened).data), ["a"]);
   assert.equal(kdfsOf((await quickCrypto.rewrap(after, PASSPHRASE, PBKDF2)).record), [PBKDF2, PBKDF2]);
 });
 
 test("a new passphrase makes a later key, which the old key does not open", async () => {
   const old = await create();
-  const change = () => quickCrypto.create({ passphrase: "other" }, old.contents, old);
+  const change = () => quickCrypto.create({ passphrase: "other" }, old.data, old);
   const [{ record }, { record: rival }] = [await change(), await change()];
   assert.equal([record.id, shareKey(record, old.record)], [old.record.id, false]);
   assert.equal(
@@ -134,9 +132,9 @@ test("taking another device's key does not double a damaged entry that both carr
   const { record } = await create();
   const entries = [{ ...record.entries[0], data: flip(record.entries[0].data) }];
   const ours = await quickCrypto.open({ ...record, entries }, PASSPHRASE);
-  const made = await quickCrypto.create({ passphrase: "other" }, ours.contents, ours);
+  const made = await quickCrypto.create({ passphrase: "other" }, ours.data, ours);
   const theirs = await quickCrypto.open(structuredClone(made.record), "other");
-  assert.is(countDamaged(await underKeyOf(theirs, ours.contents, ours)), 1);
+  assert.is(countDamaged(await underKeyOf(theirs, ours.data, ours)), 1);
 });
 
 test.run();

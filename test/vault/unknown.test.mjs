@@ -1,7 +1,8 @@
 // What a later version adds to the format must come through this one untouched.
-import { withEntries } from "../../src/vault/entries/contents.ts";
+
 import { toEntry } from "../../src/vault/entries/entry.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
+import { withEntries } from "../../src/vault/entries/vault-data.ts";
 import { underKeyOf } from "../../src/vault/format/vault-crypto.ts";
 import { entryOf, erase, valuesIn, writesOf } from "../support/devices.mjs";
 import { assert, backupOf, edit, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
@@ -10,39 +11,39 @@ const test = suite("unknown members");
 const reopen = async (vault) => quickCrypto.open(JSON.parse(await backupOf(vault)), PASSPHRASE);
 
 async function writtenLater(vault, mark = "x") {
-  const { writes } = entryOf(vault.contents);
+  const { writes } = entryOf(vault.data);
   const saves = writes.saves.map((save) => ({
     ...save,
     inSave: mark,
     values: { ...save.values, passkey: mark },
   }));
-  const contents = {
-    ...withEntries(vault.contents, [toEntry("id0", { ...writes, saves, inEntry: mark })]),
-    settings: { ...vault.contents.settings, inSettings: mark },
+  const data = {
+    ...withEntries(vault.data, [toEntry("id0", { ...writes, saves, inEntry: mark })]),
+    settings: { ...vault.data.settings, inSettings: mark },
     unknown: { inSeal: mark },
   };
   const slots = [...vault.record.slots, { kind: "passkey", inSlot: mark }];
   return reopen(
-    await quickCrypto.seal({ ...vault, record: { ...vault.record, slots, inHeader: mark } }, contents),
+    await quickCrypto.seal({ ...vault, record: { ...vault.record, slots, inHeader: mark } }, data),
   );
 }
 
-function marksOf({ record, contents }) {
-  const entry = entryOf(contents);
-  const shared = [contents.unknown.inSeal, entry.writes.inEntry, entry.writes.saves[0].inSave];
+function marksOf({ record, data }) {
+  const entry = entryOf(data);
+  const shared = [data.unknown.inSeal, entry.writes.inEntry, entry.writes.saves[0].inSave];
   return {
     shared: [...shared, ...valuesIn(entry, "passkey")].join(""),
-    own: [record.inHeader, contents.settings.inSettings].join(""),
+    own: [record.inHeader, data.settings.inSettings].join(""),
   };
 }
 
 test("they outlive edits, a change of KDF and a new key", async () => {
   let vault = await writtenLater(await vaultOf({ title: "a" }));
   for (let turn = 0; turn < 12; turn++)
-    vault = await quickCrypto.seal(vault, edit(vault.contents, "id0", { title: `${turn}` }));
+    vault = await quickCrypto.seal(vault, edit(vault.data, "id0", { title: `${turn}` }));
   const rewrapped = await quickCrypto.rewrap(vault, PASSPHRASE, "PBKDF2-SHA-256");
   assert.is(rewrapped.record.slots[1].inSlot, "x");
-  const rekeyed = await quickCrypto.create({ passphrase: PASSPHRASE }, vault.contents, vault);
+  const rekeyed = await quickCrypto.create({ passphrase: PASSPHRASE }, vault.data, vault);
   for (const next of [vault, rewrapped, rekeyed])
     assert.equal(marksOf(await reopen(next)), { shared: "xxxx", own: "xx" });
 });
@@ -50,13 +51,13 @@ test("they outlive edits, a change of KDF and a new key", async () => {
 test("they outlive merges, and all but those of the header and the settings travel with them", async () => {
   const plain = await vaultOf({ title: "a" });
   const later = await writtenLater(plain);
-  const edited = edit(plain.contents, "id0", { title: "b" });
-  const here = await quickCrypto.seal(plain, await merge(edited, later.contents));
+  const edited = edit(plain.data, "id0", { title: "b" });
+  const here = await quickCrypto.seal(plain, await merge(edited, later.data));
   assert.equal(marksOf(await reopen(here)), { shared: "xxxx", own: "" });
-  const there = await quickCrypto.seal(later, await merge(later.contents, edited));
+  const there = await quickCrypto.seal(later, await merge(later.data, edited));
   assert.equal(marksOf(await reopen(there)), { shared: "xxxx", own: "xx" });
   const rekeyed = await quickCrypto.create({ passphrase: PASSPHRASE }, edited, plain);
-  assert.equal(marksOf(await reopen(await underKeyOf(rekeyed, there.contents, there))), {
+  assert.equal(marksOf(await reopen(await underKeyOf(rekeyed, there.data, there))), {
     shared: "xxxx",
     own: "xx",
   });
@@ -64,15 +65,15 @@ test("they outlive merges, and all but those of the header and the settings trav
 
 test("where two differ in an entry, both sides choose alike", async () => {
   const plain = await vaultOf({ title: "a" });
-  const [x, y] = [(await writtenLater(plain)).contents, (await writtenLater(plain, "y")).contents];
+  const [x, y] = [(await writtenLater(plain)).data, (await writtenLater(plain, "y")).data];
   assert.equal(writesOf(await merge(x, y)), writesOf(await merge(y, x)));
 });
 
 test("an unknown field is deleted for good with its entry, and comes back with it", async () => {
-  const { contents } = await writtenLater(await vaultOf({ title: "a" }));
-  const erased = await erase(contents);
+  const { data } = await writtenLater(await vaultOf({ title: "a" }));
+  const erased = await erase(data);
   assert.not.match(JSON.stringify(erased.all), /passkey/);
-  const revived = await merge(erased, edit(contents, "id0", { title: "b" }));
+  const revived = await merge(erased, edit(data, "id0", { title: "b" }));
   assert.equal(valuesIn(entryOf(revived), "passkey"), ["x"]);
 });
 

@@ -1,9 +1,9 @@
 // Devices edit and merge as version 2 did, by a model of it, and then each upgrades by itself.
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { EMPTY_CONTENTS, withEntries } from "../../src/vault/entries/contents.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setTrashed } from "../../src/vault/entries/tidying.ts";
+import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { upgradeEntry } from "../../src/vault/format/version2.ts";
 import { entryOf, valuesIn, writesOf } from "../support/devices.mjs";
 import { assert, edit, NOW, seeded, suite } from "../support/vault.mjs";
@@ -36,7 +36,7 @@ const FIRST = {
   restoredAt: 0,
   versions: [{ ...EMPTY_CONTENT, title: "first", password: "first", at: NOW }],
 };
-const upgrade = async (old) => withEntries(EMPTY_CONTENTS, [await upgradeEntry("id0", old)]);
+const upgrade = async (old) => withEntries(EMPTY_VAULT, [await upgradeEntry("id0", old)]);
 
 /** Every state that three devices went through, each with the steps that it has seen. Values often repeat. */
 function play(seed) {
@@ -83,8 +83,8 @@ async function forPairs(check) {
   }
 }
 
-function assertShows(contents, { at: _, ...expected }, trashed, where) {
-  const entry = entryOf(contents);
+function assertShows(data, { at: _, ...expected }, trashed, where) {
+  const entry = entryOf(data);
   assert.equal(entry.conflicts, [], where);
   assert.equal({ ...entry.content, at: 0 }, { ...expected, at: 0 }, where);
   assert.is(entry.trashed, trashed, where);
@@ -96,8 +96,8 @@ test("an upgrade keeps every version, and a copy that is behind changes nothing 
     const texts = (versions) => versions.map((version) => FIELDS.map((field) => version[field]).join());
     const distinct = texts(ahead.versions).filter((text, index, all) => text !== all[index + 1]);
     assert.equal(texts(toTimeline(entryOf(ours)).versions), distinct, where);
-    for (const contents of [ours, await merge(ours, theirs), await merge(theirs, ours)])
-      assertShows(contents, ahead.versions[0], isTrashed(ahead), where);
+    for (const data of [ours, await merge(ours, theirs), await merge(theirs, ours)])
+      assertShows(data, ahead.versions[0], isTrashed(ahead), where);
   }));
 
 test("an edit or a move after the upgrade conflicts with nothing that the device had seen", () =>

@@ -6,10 +6,10 @@ import { tryRecipe } from "../../generator/generate.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import { totpObjection } from "../../insight/totp.ts";
 import type { Content } from "../../vault/entries/content.ts";
-import { type Draft, findEntry } from "../../vault/entries/contents.ts";
 import { dropDraft, hasChanges, keepDraft, rebased } from "../../vault/entries/drafts.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
-import type { News, Surroundings } from "./surroundings.ts";
+import { type Draft, findEntry } from "../../vault/entries/vault-data.ts";
+import type { Dependencies, News } from "./dependencies.ts";
 
 type Secret = Pick<Content, "password" | "recipe">;
 
@@ -37,12 +37,12 @@ function withChanges(context: Context, changes: Partial<Content> = {}): Draft {
 const isTouched = (draft: Draft | null): draft is Draft =>
   draft !== null && (draft.turn > 0 || hasChanges(draft));
 
-export function createEditing(around: Surroundings, inVault: (secret: string) => void) {
-  const { services, request, send, vault, canWrite, tell } = around;
+export function createEditing(deps: Dependencies, inVault: (secret: string) => void) {
+  const { services, request, send, vault, canWrite, tell } = deps;
 
   function stored({ id }: Draft): Entry | undefined {
-    const contents = vault()?.contents;
-    return contents && findEntry(contents, id);
+    const data = vault()?.data;
+    return data && findEntry(data, id);
   }
 
   async function save(draft: Draft): Promise<Draft> {
@@ -87,8 +87,8 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
       hasChanges: ({ context }) => context.draft !== null && hasChanges(context.draft),
       // Another tab may have taken the draft over.
       isMissing: ({ context: { draft } }) => {
-        const contents = vault()?.contents;
-        return Boolean(contents && draft && keepDraft(contents, draft) !== contents);
+        const data = vault()?.data;
+        return Boolean(data && draft && keepDraft(data, draft) !== data);
       },
     },
     actions: {
@@ -102,7 +102,7 @@ export function createEditing(around: Surroundings, inVault: (secret: string) =>
         if (!isTouched(draft)) return;
         send({ type: "RELEASE", draft });
         // If this fails, the draft is merely offered again.
-        request({ kind: "edit", change: (contents) => dropDraft(contents, draft) }).catch(() => {});
+        request({ kind: "edit", change: (data) => dropDraft(data, draft) }).catch(() => {});
       },
     },
   }).createMachine({

@@ -2,7 +2,7 @@
 import { assign, setup } from "xstate";
 import { type Generated, tryRecipe } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE, type Recipe } from "../../generator/recipe.ts";
-import type { News, Surroundings } from "./surroundings.ts";
+import type { Dependencies, News } from "./dependencies.ts";
 
 interface Context {
   recipe: Recipe;
@@ -15,7 +15,7 @@ interface Context {
 export type GeneratingEvent =
   { type: "NEW" } | { type: "RECIPE"; recipe: Recipe } | { type: "IN_VAULT" | "HANDED_OVER"; secret: string };
 
-export function createGenerating({ services, vault }: Surroundings) {
+export function createGenerating({ services, vault }: Dependencies) {
   const make = (recipe: Recipe, made = tryRecipe(recipe, services.wordLists)) => ({
     recipe,
     made,
@@ -39,7 +39,7 @@ export function createGenerating({ services, vault }: Surroundings) {
       LOCKED: { guard: ({ context }) => context.isHandedOver, actions: "renew" },
       OPENED: {
         guard: ({ context }) => !context.isChosen,
-        actions: assign({ recipe: () => ({ ...DEFAULT_RECIPE, ...vault()?.contents.settings.recipe }) }),
+        actions: assign({ recipe: () => ({ ...DEFAULT_RECIPE, ...vault()?.data.settings.recipe }) }),
       },
     },
   });

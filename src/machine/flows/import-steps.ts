@@ -2,7 +2,6 @@ import { isSame } from "../../base/json.ts";
 import { countEntries, Problem } from "../../base/problem.ts";
 import { readFile } from "../../exchange/read-file.ts";
 import { hasSecrets, type Reading, type ReadOptions } from "../../exchange/reading.ts";
-import { type Contents, entriesOf } from "../../vault/entries/contents.ts";
 import { withUnfinished } from "../../vault/entries/drafts.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { addForeign } from "../../vault/entries/foreign.ts";
@@ -11,15 +10,16 @@ import {
   addFromOtherVault,
   bringBack,
   type Changes,
+  erasedHere,
   listChanges,
   merge,
   replace,
-  stillHeld,
 } from "../../vault/entries/merge.ts";
+import { entriesOf, type VaultData } from "../../vault/entries/vault-data.ts";
 import { type AnyRecord, asKeyedRecord, keyNameOf, shareKey } from "../../vault/format/record.ts";
 import { countDamaged, type OpenVault } from "../../vault/format/sealing.ts";
 import { hasLaterKey } from "../vault/arriving.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Dependencies } from "./dependencies.ts";
 
 export interface Choices extends Partial<ReadOptions> {
   rescue?: boolean;
@@ -44,22 +44,22 @@ export type Preview =
       changes: Changes;
       unsure: Entry[];
       newer: Entry[];
-      before: Contents;
-      after: Contents;
+      before: VaultData;
+      after: VaultData;
       hasSecrets: boolean;
     }
   | { kind: "restore"; count: number; damaged: number; here: "none" | "same" | "other" }
   | {
       kind: "merge";
       changes: Changes;
-      held: Entry[];
+      erasedHere: Entry[];
       damaged: number;
       isSameVault: boolean;
       takesKey: boolean;
     };
 
 async function openRecord(
-  { services, vault }: Surroundings,
+  { services, vault }: Dependencies,
   record: AnyRecord,
   choices: Choices,
 ): Promise<OpenVault> {
@@ -74,7 +74,7 @@ async function openRecord(
 
 /** Files under the same key and KDF come in together. The others wait their turn. */
 async function gatherRest(
-  { services }: Surroundings,
+  { services }: Dependencies,
   first: OpenVault,
   rest: Blob[],
 ): Promise<[OpenVault, Blob[]]> {
@@ -87,14 +87,14 @@ async function gatherRest(
     const more =
       isSameKey && (await services.crypto.unseal(first.key, record, { known: first }).catch(() => null));
     if (more && countDamaged(more) === 0)
-      opened = await services.crypto.seal(opened, await merge(opened.contents, more.contents));
+      opened = await services.crypto.seal(opened, await merge(opened.data, more.data));
     else others.push(file);
   }
   return [opened, others];
 }
 
-async function openFile(around: Surroundings, source: Source, signal: AbortSignal): Promise<Source> {
-  const { services, progress, vault, found, request } = around;
+async function openFile(deps: Dependencies, source: Source, signal: AbortSignal): Promise<Source> {
+  const { services, progress, vault, status, request } = deps;
   const { choices } = source;
   const [file, ...rest] = source.files as [File, ...Blob[]];
   // An export with no dates of its own is as old as its file, so that an old one reverts nothing.
@@ -102,18 +102,18 @@ async function openFile(around: Surroundings, source: Source, signal: AbortSigna
   const options = { ...choices, now, language: services.language, progress, signal };
   const read = await readFile(file, options);
   if (!("record" in read)) return { ...source, reading: read };
-  const [opened, others] = await gatherRest(around, await openRecord(around, read.record, options), rest);
+  const [opened, others] = await gatherRest(deps, await openRecord(deps, read.record, options), rest);
   const passphrase = choices.password;
   // A locked vault under the same key opens, so that the file is merged.
-  const isOurKey = keyNameOf(opened.record).id === found().header?.key.id;
+  const isOurKey = keyNameOf(opened.record).id === status().header?.key.id;
   if (!vault() && isOurKey && !signal.aborted)
     await request({ kind: "unlockWithKey", key: opened.key, passphrase }).catch(() => {});
   return { files: [file, ...others], choices: {}, opened, passphrase };
 }
 
 async function combine(
-  ours: Contents,
-  theirs: Contents,
+  ours: VaultData,
+  theirs: VaultData,
   choices: Choices,
   now: number,
   isSameVault: boolean,
@@ -122,18 +122,18 @@ async function combine(
   const merged = await (choices.replace ? replace : usual)(ours, theirs, now);
   return {
     after: choices.bringBack ? await bringBack(merged, theirs) : merged,
-    held: stillHeld(merged, theirs),
+    erasedHere: erasedHere(merged, theirs),
   };
 }
 
 const entriesIn = ({ table, entries }: Reading) => (table?.needsRoles ? [] : entries);
 
-async function previewForeign({ vault }: Surroundings, reading: Reading): Promise<Preview> {
-  const ours = vault()?.contents;
+async function previewForeign({ vault }: Dependencies, reading: Reading): Promise<Preview> {
+  const ours = vault()?.data;
   if (!ours) return { kind: "needsVault" };
-  const { contents, unsure, newer } = await addForeign(ours, entriesIn(reading));
-  checkEntryCount(entriesOf(contents).length);
-  const changes = await listChanges(ours, contents);
+  const { data, unsure, newer } = await addForeign(ours, entriesIn(reading));
+  checkEntryCount(entriesOf(data).length);
+  const changes = await listChanges(ours, data);
   return {
     kind: "foreign",
     reading,
@@ -141,34 +141,40 @@ async function previewForeign({ vault }: Surroundings, reading: Reading): Promis
     newer,
     unsure: changes.added.filter(({ id }) => unsure.has(id)),
     before: ours,
-    after: contents,
+    after: data,
     hasSecrets: hasSecrets(reading),
   };
 }
 
 async function previewBackup(
-  { services, vault, found }: Surroundings,
+  { services, vault, status }: Dependencies,
   theirs: OpenVault,
   choices: Choices,
 ): Promise<Preview> {
   const ours = vault();
   const damaged = countDamaged(theirs);
-  const isSameVault = theirs.record.id === found().header?.vaultId;
+  const isSameVault = theirs.record.id === status().header?.vaultId;
   if (!ours) {
-    const other = found().kind === "none" ? "none" : "other";
+    const other = status().kind === "none" ? "none" : "other";
     return {
       kind: "restore",
-      count: entriesOf(theirs.contents).length,
+      count: entriesOf(theirs.data).length,
       damaged,
       here: isSameVault ? "same" : other,
     };
   }
-  const { after, held } = await combine(ours.contents, theirs.contents, choices, services.now(), isSameVault);
-  const changes = await listChanges(ours.contents, after);
+  const { after, erasedHere: gone } = await combine(
+    ours.data,
+    theirs.data,
+    choices,
+    services.now(),
+    isSameVault,
+  );
+  const changes = await listChanges(ours.data, after);
   return {
     kind: "merge",
     changes,
-    held,
+    erasedHere: gone,
     damaged,
     isSameVault,
     takesKey: hasLaterKey(theirs.record, ours.record),
@@ -176,21 +182,19 @@ async function previewBackup(
 }
 
 export async function readAndPreview(
-  around: Surroundings,
+  deps: Dependencies,
   given: Source,
   signal: AbortSignal,
 ): Promise<Source & { preview: Preview }> {
-  const source = given.opened ? given : await openFile(around, given, signal);
+  const source = given.opened ? given : await openFile(deps, given, signal);
   const { opened, reading, choices } = source;
-  const preview = opened
-    ? previewBackup(around, opened, choices)
-    : previewForeign(around, reading as Reading);
+  const preview = opened ? previewBackup(deps, opened, choices) : previewForeign(deps, reading as Reading);
   return { ...source, preview: await preview };
 }
 
 function adviceOn(reading: Reading, name?: string): string {
   if (!name) return "";
-  if (!hasSecrets(reading)) return `No password was found in the file, so keep it: ${name}`;
+  if (!hasSecrets(reading)) return `No password was status in the file, so keep it: ${name}`;
   if (reading.leftOut.size > 0) return `Some of the file was left out, so keep it somewhere safe: ${name}`;
   if (reading.warnings.size > 0) return `Keep the file until you have checked the entries: ${name}`;
   const { password, keyFile } = reading.options;
@@ -200,7 +204,7 @@ function adviceOn(reading: Reading, name?: string): string {
 }
 
 export async function applyPreview(
-  { request }: Surroundings,
+  { request }: Dependencies,
   source: Source,
   preview: Preview,
 ): Promise<string> {
@@ -212,17 +216,17 @@ export async function applyPreview(
   // What has no name was set aside here, and may hold the only copy of a draft.
   const { name } = source.files[0] as File;
   let changes = {} as Changes;
-  async function change(ours: Contents, now: number): Promise<Contents> {
+  async function change(ours: VaultData, now: number): Promise<VaultData> {
     if (preview.kind === "foreign" && preview.before === ours) {
       changes = preview.changes;
       return preview.after;
     }
     const after = opened
-      ? (await combine(ours, opened.contents, choices, now, preview.kind === "merge" && preview.isSameVault))
+      ? (await combine(ours, opened.data, choices, now, preview.kind === "merge" && preview.isSameVault))
           .after
-      : (await addForeign(ours, entriesIn(reading as Reading))).contents;
+      : (await addForeign(ours, entriesIn(reading as Reading))).data;
     changes = await listChanges(ours, after);
-    return opened && !name ? withUnfinished(after, opened.contents) : after;
+    return opened && !name ? withUnfinished(after, opened.data) : after;
   }
   const takesKey = preview.kind === "merge" && preview.takesKey;
   const tookKey = await request({

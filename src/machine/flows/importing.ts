@@ -1,7 +1,7 @@
 import { assign, fromPromise, setup } from "xstate";
 import { toProblem } from "../../base/problem.ts";
+import type { Dependencies, News } from "./dependencies.ts";
 import { applyPreview, type Choices, type Preview, readAndPreview, type Source } from "./import-steps.ts";
-import type { News, Surroundings } from "./surroundings.ts";
 
 interface Context extends Source {
   preview?: Preview;
@@ -27,8 +27,8 @@ const starting = (files: Blob[]): Partial<Context> => ({
   error: "",
 });
 
-export function createImporting(around: Surroundings, later: (files: Blob[]) => void) {
-  const { services, vault, tell } = around;
+export function createImporting(deps: Dependencies, later: (files: Blob[]) => void) {
+  const { services, vault, tell } = deps;
 
   function failed(error: unknown): Preview {
     const problem = toProblem(error);
@@ -39,9 +39,9 @@ export function createImporting(around: Surroundings, later: (files: Blob[]) => 
   return setup({
     types: { context: {} as Context, events: {} as ImportingEvent | News },
     actors: {
-      read: fromPromise<Source, Context>(({ input, signal }) => readAndPreview(around, input, signal)),
+      read: fromPromise<Source, Context>(({ input, signal }) => readAndPreview(deps, input, signal)),
       apply: fromPromise<void, Context>(({ input, signal }) =>
-        applyPreview(around, input, input.preview as Preview).then(tell, (error) => {
+        applyPreview(deps, input, input.preview as Preview).then(tell, (error) => {
           // The dialog that would have shown it has closed.
           if (signal.aborted) tell(`The import failed. ${toProblem(error).message}`);
           throw error;

@@ -14,7 +14,7 @@ import {
 import { type Link, writeNotes } from "../../storage/store.ts";
 import { asKeyedRecord, backupText, isLaterKey, type KeyedRecord } from "../../vault/format/record.ts";
 import type { Services } from "../vault/types.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Dependencies } from "./dependencies.ts";
 
 export interface Seen {
   files: FolderFile[];
@@ -46,7 +46,7 @@ export function filesOf(files: FolderFile[], vaultId: string): FolderFile[] {
     .sort((a, b) => b.changedAt - a.changedAt);
 }
 
-async function mergeFile({ request }: Surroundings, link: Link, file: FolderFile, { merged }: Seen) {
+async function mergeFile({ request }: Dependencies, link: Link, file: FolderFile, { merged }: Seen) {
   const record = await readRecordFile(link.folder, file.name);
   // If it has changed since it was listed, the next round finds it.
   if (!record || headerOf(record).sealIv !== file.header?.sealIv) return;
@@ -99,14 +99,14 @@ function withRoles({ files, merged }: Seen, { vaultId, key }: Header, fileName: 
   return files.map((file) => ({ ...file, role: roleOf(file) })).filter(({ role }) => role);
 }
 
-export async function syncRound(around: Surroundings, seen: Seen): Promise<Round | null> {
-  const { services, vault } = around;
+export async function syncRound(deps: Dependencies, seen: Seen): Promise<Round | null> {
+  const { services, vault } = deps;
   const { link } = await services.store.read();
   if (!link) return null;
   seen.files = await listFiles(link.folder, seen.files);
   for (const file of seen.files) {
     const isOurKey = file.header?.vaultId === link.vaultId && file.header.key.id === vault()?.record.key.id;
-    if (isOurKey && !seen.merged.has(file)) await mergeFile(around, link, file, seen);
+    if (isOurKey && !seen.merged.has(file)) await mergeFile(deps, link, file, seen);
   }
   const stored = await services.store.read();
   const record = asKeyedRecord(stored.record);

@@ -14,7 +14,7 @@ import {
 } from "../../storage/folder.ts";
 import { type Link, writeNotes } from "../../storage/store.ts";
 import { damagedRecord, newerRecord } from "../../vault/format/record.ts";
-import type { News, Surroundings } from "./surroundings.ts";
+import type { Dependencies, News } from "./dependencies.ts";
 import { filesOf, newFileName, type Round, type Seen, syncRound } from "./sync-round.ts";
 
 /** A folder, and the vaults in it that could be joined: for each, its files, the best first. */
@@ -43,8 +43,8 @@ type Joining = Offer & { secret: string; work?: Work };
 
 const unseen = (): Seen => ({ files: [], merged: new Set() });
 
-export function createSyncing(around: Surroundings) {
-  const { services, request, vault, found, tell } = around;
+export function createSyncing(deps: Dependencies) {
+  const { services, request, vault, status, tell } = deps;
 
   /** This device keeps its file if the folder is the one that it had. */
   async function linkTo(folder: Folder, vaultId: string): Promise<Link> {
@@ -54,7 +54,7 @@ export function createSyncing(around: Surroundings) {
   }
 
   async function setLink(folder: Folder | null): Promise<void> {
-    const vaultId = found().header?.vaultId ?? "";
+    const vaultId = status().header?.vaultId ?? "";
     const link = folder && (await linkTo(folder, vaultId));
     await inTurnAt("link", () => writeNotes(services.store, vaultId, { link }));
     await request({ kind: "refresh" });
@@ -88,7 +88,7 @@ export function createSyncing(around: Surroundings) {
 
   /** Only as the user saw it. */
   async function remove({ name, header }: FolderFile): Promise<void> {
-    const { link } = found();
+    const { link } = status();
     const now = link && (await readRecordFile(link.folder, name));
     if (!now || headerOf(now).sealIv !== header?.sealIv)
       return tell("It has changed, so it was not deleted.");
@@ -103,16 +103,16 @@ export function createSyncing(around: Surroundings) {
     actors: {
       pick: fromPromise<Offer | null, Folder | undefined>(({ input }) => pick(input)),
       round: fromPromise<Round | null, Seen>(({ input }) =>
-        inTurnAt(`in ${found().link?.folder.name}`, () => syncRound(around, input)),
+        inTurnAt(`in ${status().link?.folder.name}`, () => syncRound(deps, input)),
       ),
       join: fromPromise<void, Joining>(({ input }) => join(input)),
     },
     guards: {
       // While locked, a round only writes what the last one had not.
       isDue: ({ context }) =>
-        Boolean(found().link) && (vault() !== null || context.round?.mark !== found().header?.mark),
-      isBehind: ({ context }) => Boolean(found().link) && context.began?.mark !== found().header?.mark,
-      isPlain: ({ context }) => found().kind !== "vault" && context.offer?.vaults.length === 1,
+        Boolean(status().link) && (vault() !== null || context.round?.mark !== status().header?.mark),
+      isBehind: ({ context }) => Boolean(status().link) && context.began?.mark !== status().header?.mark,
+      isPlain: ({ context }) => status().kind !== "vault" && context.offer?.vaults.length === 1,
     },
     actions: { forget: assign({ seen: unseen, round: null, problem: null, began: null }) },
   }).createMachine({
@@ -121,17 +121,17 @@ export function createSyncing(around: Surroundings) {
       LINK: ".picking",
       ALLOW: {
         actions: () => {
-          const { link } = found();
+          const { link } = status();
           if (link) askPermission(link.folder);
         },
       },
       UNLINK: { target: ".resting", actions: () => void setLink(null).catch(report) },
       REMOVE: { actions: ({ event }) => void remove(event.file).catch(report) },
       NEW_KEY: {
-        guard: () => Boolean(found().link),
+        guard: () => Boolean(status().link),
         target: ".asking",
         actions: assign(({ context }) => {
-          const { folder, vaultId } = found().link as Link;
+          const { folder, vaultId } = status().link as Link;
           return { offer: { folder, vaults: [filesOf(context.seen.files, vaultId)] } };
         }),
       },
@@ -147,7 +147,7 @@ export function createSyncing(around: Surroundings) {
         on: { TICK: { guard: "isDue", target: "working" } },
       },
       working: {
-        entry: assign({ began: () => ({ at: services.now(), mark: found().header?.mark }) }),
+        entry: assign({ began: () => ({ at: services.now(), mark: status().header?.mark }) }),
         invoke: {
           src: "round",
           input: ({ context }) => context.seen,

@@ -1,28 +1,28 @@
 // "Do this once the vault is open." What waits rides in the event, as it was at the click.
 import { assign, setup } from "xstate";
-import type { Recent } from "../../vault/entries/contents.ts";
-import type { News, Surroundings } from "./surroundings.ts";
+import type { Recent } from "../../vault/entries/vault-data.ts";
+import type { Dependencies, News } from "./dependencies.ts";
 
-export type Errand = { secret?: Recent; files?: Blob[] };
+export type DeferredAction = { secret?: Recent; files?: Blob[] };
 
-export type WaitingEvent = { type: "ONCE_OPEN"; errand: Errand };
+export type WaitingEvent = { type: "ONCE_OPEN"; action: DeferredAction };
 
-export function createWaiting({ canWrite }: Surroundings, run: (errands: Errand[]) => void) {
+export function createWaiting({ canWrite }: Dependencies, run: (deferred: DeferredAction[]) => void) {
   return setup({
-    types: { context: {} as { errands: Errand[] }, events: {} as WaitingEvent | News },
+    types: { context: {} as { deferred: DeferredAction[] }, events: {} as WaitingEvent | News },
   }).createMachine({
-    context: { errands: [] },
+    context: { deferred: [] },
     on: {
       ONCE_OPEN: {
         target: ".waiting",
-        actions: assign({ errands: ({ context, event }) => [...context.errands, event.errand] }),
+        actions: assign({ deferred: ({ context, event }) => [...context.deferred, event.action] }),
       },
     },
     initial: "idle",
     states: {
-      idle: { entry: assign({ errands: [] }) },
+      idle: { entry: assign({ deferred: [] }) },
       waiting: {
-        always: { guard: canWrite, target: "idle", actions: ({ context }) => run(context.errands) },
+        always: { guard: canWrite, target: "idle", actions: ({ context }) => run(context.deferred) },
       },
     },
   });

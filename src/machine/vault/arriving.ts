@@ -1,8 +1,8 @@
 import { Problem } from "../../base/problem.ts";
-import type { Contents } from "../../vault/entries/contents.ts";
 import { joinVaults, merge } from "../../vault/entries/merge.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../../vault/entries/undo.ts";
+import type { VaultData } from "../../vault/entries/vault-data.ts";
 import { shareKey, type VaultRecord } from "../../vault/format/record.ts";
 import { countDamaged, type OpenVault } from "../../vault/format/sealing.ts";
 import { underKeyOf, withSlots } from "../../vault/format/vault-crypto.ts";
@@ -17,10 +17,10 @@ export const hasLaterKey = (theirs: VaultRecord, ours: VaultRecord): boolean =>
 async function sealArrived(
   services: Services,
   current: OpenVault,
-  contents: Contents,
+  data: VaultData,
   from?: VaultRecord,
 ): Promise<OpenVault> {
-  const next = contents === current.contents ? current : await services.crypto.seal(current, contents);
+  const next = data === current.data ? current : await services.crypto.seal(current, data);
   const isRewrapped = from && shareKey(from, next.record) && from.key.wrapping > next.record.key.wrapping;
   return isRewrapped ? withSlots(next, from.slots, from.key.wrapping) : next;
 }
@@ -40,18 +40,18 @@ export async function applyImport(
   { change, from }: RequestOf<"import">,
 ): Promise<Outcome> {
   const written = await commit(services, vault, async (current) => {
-    const contents = await undoable(change, false)(current.contents, services.now());
+    const data = await undoable(change, false)(current.data, services.now());
     if (from && hasLaterKey(from.record, current.record))
-      return { next: await underKeyOf(from, contents, current) };
-    return { next: await sealArrived(services, current, contents, from?.record) };
+      return { next: await underKeyOf(from, data, current) };
+    return { next: await sealArrived(services, current, data, from?.record) };
   });
   return { ...written, result: !shareKey(written.vault.record, vault.record) };
 }
 
-export const undoImport: Change = (contents, now) => {
-  const { undo } = contents;
+export const undoImport: Change = (data, now) => {
+  const { undo } = data;
   if (!undo) throw new Problem("refused", "There is no import to undo.");
-  return undoable((before) => takeBack(before, undo.steps, now), !undo.isRedo)(contents, now);
+  return undoable((before) => takeBack(before, undo.steps, now), !undo.isRedo)(data, now);
 };
 
 /** Gives the number of the file's entries that are damaged. */
@@ -62,9 +62,9 @@ export async function absorb(
 ): Promise<Outcome> {
   const theirs = await services.crypto.unseal(vault.key, record, { known: vault, merged });
   const { vault: next } = await commit(services, vault, async (current) => ({
-    next: await sealArrived(services, current, await merge(current.contents, theirs.contents), theirs.record),
+    next: await sealArrived(services, current, await merge(current.data, theirs.data), theirs.record),
   }));
-  return { vault: next, result: countDamaged({ ...theirs, contents: next.contents }) };
+  return { vault: next, result: countDamaged({ ...theirs, data: next.data }) };
 }
 
 export async function join(
@@ -75,11 +75,11 @@ export async function join(
   const theirs = await services.crypto.open(request.record, request.secret, false, request);
   return commit(services, vault, async (current) => {
     const isSameVault = theirs.record.id === current.record.id;
-    const contents = isSameVault
-      ? await merge(current.contents, theirs.contents)
-      : await joinVaults(theirs.contents, current.contents, services.now());
+    const data = isSameVault
+      ? await merge(current.data, theirs.data)
+      : await joinVaults(theirs.data, current.data, services.now());
     return {
-      next: await underKeyOf(theirs, contents, current),
+      next: await underKeyOf(theirs, data, current),
       link: request.link,
       ...(isSameVault ? {} : setAside(services, current.record)),
     };

@@ -1,9 +1,9 @@
 import { asObject, asText } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
 import { writeNotes } from "../../storage/store.ts";
-import { type Contents, EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
 import { saveDraft, withoutRecent } from "../../vault/entries/drafts.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
+import { EMPTY_VAULT, type VaultData } from "../../vault/entries/vault-data.ts";
 import { backupText } from "../../vault/format/record.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { keyFromPassphrase } from "../../vault/format/slots.ts";
@@ -13,7 +13,7 @@ import { install, survey, unlock } from "./opening.ts";
 import type { Backup, Context, Job, Outcome, Request, Services, Source } from "./types.ts";
 import { commit, edit, rekey } from "./writing.ts";
 
-const unchanged: Change = (contents) => contents;
+const unchanged: Change = (data) => data;
 
 /** The vault's passphrase once the request is done, or "". */
 export function passphraseIn(request: Request): string {
@@ -50,14 +50,14 @@ async function runLocked(services: Services, job: Job): Promise<Outcome> {
       services.store.leavePortable();
       return {};
     case "create":
-      return install(services, await crypto.create(job, EMPTY_CONTENTS, undefined, job), job.overwrite);
+      return install(services, await crypto.create(job, EMPTY_VAULT, undefined, job), job.overwrite);
     case "restore":
-      return install(services, await crypto.seal(job.vault, job.vault.contents), job.overwrite);
+      return install(services, await crypto.seal(job.vault, job.vault.data), job.overwrite);
     case "join": {
       const theirs = await crypto.open(job.record, job.secret, false, job);
       // What another device had not finished is its own to finish.
-      const contents = { ...theirs.contents, drafts: [], undo: null };
-      return install(services, await crypto.seal(theirs, contents), true, job.link);
+      const data = { ...theirs.data, drafts: [], undo: null };
+      return install(services, await crypto.seal(theirs, data), true, job.link);
     }
     case "unlock":
     case "unlockWithKey":
@@ -78,12 +78,12 @@ async function runUnlocked(
     case "refresh":
       return editing(unchanged);
     case "flush":
-      return flush(services, vault, context.held);
+      return flush(services, vault, context.unsaved);
     case "edit":
       return editing(job.change);
     case "save":
       return {
-        ...(await editing((contents, now) => saveDraft(contents, job.draft, now))),
+        ...(await editing((data, now) => saveDraft(data, job.draft, now))),
         released: [job.draft],
       };
     case "rekey":
@@ -126,8 +126,8 @@ async function run(services: Services, context: Context, job: Job): Promise<Outc
   Object.assign(outcome, await unpark(owner, context.parked));
   // The vault's own passphrase is never among the recent secrets. If this fails, the next unlock tries again.
   const passphrase = passphraseIn(job);
-  const forget = (contents: Contents): Contents => withoutRecent(contents, (secret) => secret === passphrase);
-  if (forget(outcome.vault.contents) !== outcome.vault.contents)
+  const forget = (data: VaultData): VaultData => withoutRecent(data, (secret) => secret === passphrase);
+  if (forget(outcome.vault.data) !== outcome.vault.data)
     Object.assign(outcome, await edit(services, outcome.vault, forget).catch(() => null));
   return outcome;
 }
@@ -141,5 +141,5 @@ export async function runNextJob(services: Services, context: Context): Promise<
     problem: toProblem(error),
   }));
   const isLocked = { ...context, ...outcome }.vault === null;
-  return { ...outcome, found: await survey(services, isLocked) };
+  return { ...outcome, status: await survey(services, isLocked) };
 }

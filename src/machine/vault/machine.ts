@@ -1,7 +1,7 @@
 import { type AnyActorRef, assign, fromPromise, setup } from "xstate";
 import { dropDraft } from "../../vault/entries/drafts.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
-import { itemsOf, withHeld, without } from "./holding.ts";
+import { itemsOf, without, withUnsaved } from "./holding.ts";
 import { passphraseIn, runNextJob } from "./jobs.ts";
 import { NOTHING_KNOWN } from "./opening.ts";
 import type { Context, Event, Job, Outcome, Services } from "./types.ts";
@@ -11,12 +11,12 @@ export const visibleVault = ({ vault, queue }: Context): OpenVault | null =>
   queue.some((job) => job.kind === "lock") ? null : vault;
 
 export const canWrite = (context: Context): boolean =>
-  visibleVault(context) !== null && !context.found.readOnly;
+  visibleVault(context) !== null && !context.status.readOnly;
 
 function withFlush(context: Context): Context {
-  const { queue, held } = context;
+  const { queue, unsaved } = context;
   const isWaiting = queue.slice(1).some(({ kind }) => kind === "flush");
-  return canWrite(context) && itemsOf(held).length > 0 && !isWaiting
+  return canWrite(context) && itemsOf(unsaved).length > 0 && !isWaiting
     ? withJob(context, { kind: "flush" })
     : context;
 }
@@ -25,7 +25,7 @@ const withJob = (context: Context, job: Job): Context => ({ ...context, queue: [
 
 function hold(context: Context, { draft, recent, atOnce }: Extract<Event, { type: "HOLD" }>): Context {
   const handed = { drafts: draft && context.vault ? [draft] : [], recent: recent ? [recent] : [] };
-  const holding = { ...context, held: withHeld(context.held, handed) };
+  const holding = { ...context, unsaved: withUnsaved(context.unsaved, handed) };
   return atOnce ? withFlush(holding) : holding;
 }
 
@@ -38,7 +38,7 @@ function finishJob(context: Context, outcome: Outcome): Partial<Context> {
   return {
     ...changes,
     queue,
-    held: without(unparked.reduce(withHeld, context.held), released, [passphrase]),
+    unsaved: without(unparked.reduce(withUnsaved, context.unsaved), released, [passphrase]),
   };
 }
 
@@ -69,7 +69,7 @@ export function createVaultMachine(services: Services) {
       // By the wall clock, so that sleep counts. So does a clock that was set back.
       isIdle: ({ context }) =>
         Math.abs(now() - context.activeAt) >=
-        (visibleVault(context)?.contents.settings.lockMinutes ?? NaN) * 60_000,
+        (visibleVault(context)?.data.settings.lockMinutes ?? NaN) * 60_000,
     },
     actions: {
       queueIdleLock: assign(({ context }) =>
@@ -82,10 +82,10 @@ export function createVaultMachine(services: Services) {
     },
   }).createMachine({
     context: {
-      found: NOTHING_KNOWN,
+      status: NOTHING_KNOWN,
       vault: null,
       queue: [{ kind: "refresh" }],
-      held: { drafts: [], recent: [] },
+      unsaved: { drafts: [], recent: [] },
       parked: [],
       activeAt: 0,
       notice: "",
@@ -94,8 +94,8 @@ export function createVaultMachine(services: Services) {
       REQUEST: { actions: assign(({ context, event }) => withJob(context, event.job)) },
       HOLD: { actions: assign(({ context, event }) => hold(context, event)) },
       RELEASE: {
-        actions: assign(({ context: { held }, event: { draft, secrets } }) => ({
-          held: draft ? dropDraft(held, draft) : without(held, [], secrets),
+        actions: assign(({ context: { unsaved }, event: { draft, secrets } }) => ({
+          unsaved: draft ? dropDraft(unsaved, draft) : without(unsaved, [], secrets),
         })),
       },
       // To the second, so that typing does not redraw the page with each key.

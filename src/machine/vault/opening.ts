@@ -10,14 +10,14 @@ import { asKeyedRecord, checkRecord, isNoVault, vaultName } from "../../vault/fo
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import { findSlot } from "../../vault/format/slots.ts";
 import { requireWebCrypto } from "../../vault/format/vault-crypto.ts";
-import type { Found, Outcome, RequestOf, Services } from "./types.ts";
+import type { Outcome, RequestOf, Services, StorageStatus } from "./types.ts";
 import { commit } from "./writing.ts";
 
-export const NOTHING_KNOWN: Found = { kind: "unknown", message: "", asides: [] };
+export const NOTHING_KNOWN: StorageStatus = { kind: "unknown", message: "", asides: [] };
 
-function describe(stored: Stored): Found {
+function describe(stored: Stored): StorageStatus {
   const { downloaded, link, asides, readOnly } = stored;
-  const found: Found = {
+  const status: StorageStatus = {
     kind: "vault",
     message: "",
     readOnly,
@@ -26,21 +26,22 @@ function describe(stored: Stored): Found {
   };
   try {
     const record = stored.record === undefined ? null : checkRecord(stored.record);
-    if (!record || isNoVault(record)) return { ...found, kind: "none", hasSpare: stored.spare !== undefined };
-    if (record.version === 1) return found;
-    if (link?.vaultId === record.id) found.link = link;
+    if (!record || isNoVault(record))
+      return { ...status, kind: "none", hasSpare: stored.spare !== undefined };
+    if (record.version === 1) return status;
+    if (link?.vaultId === record.id) status.link = link;
     if (downloaded?.vaultId === record.id) {
-      found.downloaded = { at: downloaded.at, changes: Math.abs(record.revision - downloaded.revision) };
+      status.downloaded = { at: downloaded.at, changes: Math.abs(record.revision - downloaded.revision) };
     }
     const kdf = findSlot(record, "passphrase")?.kdf as Kdf;
-    return { ...found, header: headerOf(record), kdf, hasRecovery: Boolean(findSlot(record, "recovery")) };
+    return { ...status, header: headerOf(record), kdf, hasRecovery: Boolean(findSlot(record, "recovery")) };
   } catch (error) {
-    return { ...found, kind: "unreadable", message: toProblem(error).message };
+    return { ...status, kind: "unreadable", message: toProblem(error).message };
   }
 }
 
 /** A store that fails to answer is an error, never an empty vault. */
-export async function survey({ store }: Services, isLocked: boolean): Promise<Found> {
+export async function survey({ store }: Services, isLocked: boolean): Promise<StorageStatus> {
   try {
     requireWebCrypto();
     const stored = await store.read();
@@ -89,8 +90,8 @@ async function absorbLeftover(
   const old = isNoVault(record) ? null : await services.crypto.open(record, secret);
   if (old?.damaged.length) return {};
   return commit(services, vault, async (current) => {
-    const contents = old ? await merge(current.contents, old.contents) : current.contents;
-    return { next: await services.crypto.seal(current, contents), replacesLegacy: true };
+    const data = old ? await merge(current.data, old.data) : current.data;
+    return { next: await services.crypto.seal(current, data), replacesLegacy: true };
   });
 }
 
@@ -117,7 +118,7 @@ export async function unlock(
     return { vault: opened, notice: "", ...absorbed };
   }
   // An upgraded, moved or rescued record is sealed afresh and stored before it is shown.
-  const vault = await crypto.seal(opened, opened.contents);
+  const vault = await crypto.seal(opened, opened.data);
   const isUpgrade = record.version !== 3;
   const aside = isUpgrade && (rescue || vault.damaged.length > 0) ? setAside(services, record) : {};
   try {

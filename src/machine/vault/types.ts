@@ -7,8 +7,8 @@ import type { WordLists } from "../../generator/recipe.ts";
 import type { Folder, Header } from "../../storage/folder.ts";
 import type { PageStore } from "../../storage/page-store.ts";
 import type { Aside, Link } from "../../storage/store.ts";
-import type { Draft, Recent } from "../../vault/entries/contents.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
+import type { Draft, Recent } from "../../vault/entries/vault-data.ts";
 import type { KeyedRecord } from "../../vault/format/record.ts";
 import type { OpenVault } from "../../vault/format/sealing.ts";
 import type { VaultCrypto } from "../../vault/format/vault-crypto.ts";
@@ -60,7 +60,7 @@ export type RequestOf<Kind extends Request["kind"]> = Extract<Request, { kind: K
 
 export type Job = Request & { reply?(problem?: Problem, result?: unknown): void };
 
-export interface Found {
+export interface StorageStatus {
   kind: "unknown" | "none" | "vault" | "unreadable" | "unavailable";
   message: string;
   readOnly?: boolean;
@@ -75,17 +75,17 @@ export interface Found {
 }
 
 /** Handed over, and not stored yet. */
-export interface Held {
+export interface Unsaved {
   drafts: Draft[];
   recent: Recent[];
 }
 
 export interface Context {
-  found: Found;
+  status: StorageStatus;
   vault: OpenVault | null;
   /** The first job is the one being run. */
   queue: Job[];
-  held: Held;
+  unsaved: Unsaved;
   /** What was held at a lock and could not be stored, encrypted. */
   parked: Box[];
   activeAt: number;
@@ -99,9 +99,9 @@ export type Event =
   | { type: "ACTIVITY" }
   | { type: "TICK" };
 
-export interface Outcome extends Partial<Omit<Context, "held" | "queue">> {
+export interface Outcome extends Partial<Omit<Context, "unsaved" | "queue">> {
   problem?: Problem;
   result?: unknown;
   released?: (Draft | Recent)[];
-  unparked?: Held[];
+  unparked?: Unsaved[];
 }

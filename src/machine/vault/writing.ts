@@ -40,8 +40,8 @@ export async function commit(services: Services, vault: OpenVault, plan: Plan): 
 
 export function edit(services: Services, vault: OpenVault, change: Change): Promise<Written> {
   return commit(services, vault, async (current) => {
-    const contents = await change(current.contents, services.now());
-    return { next: contents === current.contents ? current : await services.crypto.seal(current, contents) };
+    const data = await change(current.data, services.now());
+    return { next: data === current.data ? current : await services.crypto.seal(current, data) };
   });
 }
 
@@ -54,11 +54,11 @@ export async function rekey(
   const { secret, passphrase, withRecovery } = request;
   const secrets: Secrets = { passphrase: passphrase ?? secret };
   const rekeyed = await commit(services, vault, async (current) => {
-    const { record, contents } = current;
+    const { record, data } = current;
     await (passphrase ? keyFromSecret(record, secret, request) : keyFromPassphrase(record, secret, request));
     if (withRecovery || findSlot(record, "recovery")) secrets.recoveryKey = newRecoveryKey();
     if (!passphrase) secrets.kdf = findSlot(record, "passphrase")?.kdf as Secrets["kdf"];
-    return { next: await services.crypto.create(secrets, contents, current, request) };
+    return { next: await services.crypto.create(secrets, data, current, request) };
   });
   return { ...rekeyed, result: secrets.recoveryKey };
 }

@@ -1,12 +1,12 @@
 import { counted } from "../../base/problem.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { EMPTY_CONTENT } from "../../vault/entries/content.ts";
-import { type Draft, findEntry } from "../../vault/entries/contents.ts";
+import { type Draft, findEntry } from "../../vault/entries/vault-data.ts";
 import { type RecipeForm, recipeForm } from "../generator/recipe-form.ts";
 import { ask } from "../page/dialogs.ts";
 import { all, byId, hasChanged, input, setRevealed, setText, show, wipe } from "../page/dom.ts";
 import { onClick, showError } from "../page/messages.ts";
-import { app, isWritable, machineNow, onDraw, send, shownContents } from "../page/session.ts";
+import { app, isWritable, onDraw, send, shownData, vaultContext } from "../page/session.ts";
 import { showView } from "../page/views.ts";
 import { describeEstimate } from "../page/words.ts";
 import { addFieldRow, fillForm, fillPassword, readForm } from "./entry-form.ts";
@@ -31,14 +31,14 @@ async function askToDiscard(): Promise<void> {
 }
 
 function startForm(draft: Draft | null, recipes: RecipeForm): void {
-  const contents = shownContents();
+  const data = shownData();
   wipe(byId("editor"));
   fillForm(draft?.content ?? EMPTY_CONTENT);
-  recipes.set({ ...DEFAULT_RECIPE, ...(draft?.content.recipe ?? contents?.settings.recipe) });
+  recipes.set({ ...DEFAULT_RECIPE, ...(draft?.content.recipe ?? data?.settings.recipe) });
   show("editor", draft);
   show("detail", !draft);
-  if (!draft || !contents) return;
-  setText("editor-heading", findEntry(contents, draft.id) ? "Edit entry" : "New entry");
+  if (!draft || !data) return;
+  setText("editor-heading", findEntry(data, draft.id) ? "Edit entry" : "New entry");
   showView("vault");
 }
 
@@ -47,7 +47,7 @@ function drawEditor(recipes: RecipeForm): void {
   const draft = isEditing() ? context.draft : null;
   const waiting = draft || !isWritable() ? 0 : app().unfinished().drafts.length;
   // Drafts stay in the vault for a moment after their editor has closed.
-  show("unfinished", waiting > 0 && machineNow().queue.every(({ kind }) => kind !== "edit"));
+  show("unfinished", waiting > 0 && vaultContext().queue.every(({ kind }) => kind !== "edit"));
   setText("unfinished-count", `${counted(waiting, "entry is", "entries are")} not finished.`);
   if (hasChanged("editor", draft?.key)) startForm(draft, recipes);
   byId("editor").ariaBusy = value === "saving" ? "true" : null;

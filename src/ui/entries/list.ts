@@ -1,13 +1,13 @@
 import { countEntries, numeral } from "../../base/problem.ts";
 import { checkHealth, type Health } from "../../insight/health.ts";
 import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
-import { EMPTY_CONTENTS, findEntry } from "../../vault/entries/contents.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
+import { EMPTY_VAULT, findEntry } from "../../vault/entries/vault-data.ts";
 import { hasMouse } from "../gate/gate.ts";
 import { closeDialog } from "../page/dialogs.ts";
 import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { onClick, toast } from "../page/messages.ts";
-import { app, crash, onDraw, onLock, onUnlock, send, shownContents } from "../page/session.ts";
+import { app, crash, onDraw, onLock, onUnlock, send, shownData } from "../page/session.ts";
 import { mountViews, setReading, showView } from "../page/views.ts";
 import { estimate } from "../page/words.ts";
 import { askToErase, askToRename } from "./actions.ts";
@@ -59,7 +59,7 @@ export const targetEntry = (): Entry | undefined => chosenEntry() ?? drawn.liste
 
 function chosenEntry(): Entry | undefined {
   const { listed, chosen, chosenId, savedId } = drawn;
-  const saved = chosenId === savedId ? findEntry(shownContents() ?? EMPTY_CONTENTS, savedId) : undefined;
+  const saved = chosenId === savedId ? findEntry(shownData() ?? EMPTY_VAULT, savedId) : undefined;
   return listed[chosen] ?? (saved?.trashed ? undefined : saved);
 }
 
@@ -129,7 +129,7 @@ async function catchUp(): Promise<void> {
   const own = drawn;
   if (own.isBusy) return;
   own.isBusy = true;
-  for (let all = shownContents()?.all; all && own === drawn; all = shownContents()?.all) {
+  for (let all = shownData()?.all; all && own === drawn; all = shownData()?.all) {
     const needsIndex = own.index.all !== all || own.index === EMPTY_INDEX;
     const needsCheck = currentView() === "health" && own.checked !== all;
     if (!needsIndex && !needsCheck) break;
@@ -149,8 +149,8 @@ async function catchUp(): Promise<void> {
 /** Once a saved entry is in the list, it is the chosen one. */
 function followEditor(): void {
   const { draft, savedId } = editing().context;
-  const isCurrent = drawn.index.all === shownContents()?.all;
-  if (!shownContents() || (!draft && !isCurrent) || !hasChanged("open editor", draft?.key)) return;
+  const isCurrent = drawn.index.all === shownData()?.all;
+  if (!shownData() || (!draft && !isCurrent) || !hasChanged("open editor", draft?.key)) return;
   if (draft) {
     setReading(true);
     input("entry-title").focus();

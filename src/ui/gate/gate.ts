@@ -9,14 +9,14 @@ import { onClick, onSubmit, toast } from "../page/messages.ts";
 import {
   app,
   drawnWhen,
-  machineNow,
   onDraw,
   onLock,
   onUnlock,
   refresh,
   request,
   send,
-  shownContents,
+  shownData,
+  vaultContext,
 } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
 import { showView } from "../page/views.ts";
@@ -43,7 +43,7 @@ function focusGate(): void {
 }
 
 export function askToOpen(promise: string): void {
-  const { kind, message } = machineNow().found;
+  const { kind, message } = vaultContext().status;
   showView("vault");
   focusGate();
   toast(message || `${kind === "none" ? "Create a" : "Unlock your"} vault first. ${promise}`);
@@ -52,28 +52,29 @@ export function askToOpen(promise: string): void {
 function unlockText(): string {
   const file = syncing().context.offer?.vaults[0]?.[0];
   if (isJoining()) return `The folder holds ${file?.header?.vaultName}. Type its passphrase.`;
-  if (machineNow().found.kdf !== "Argon2id" || app().services.hasFastArgon2) return "Your vault is locked.";
+  if (vaultContext().status.kdf !== "Argon2id" || app().services.hasFastArgon2)
+    return "Your vault is locked.";
   return "Your vault is locked. WebAssembly is off in this browser, so unlocking may take several minutes. Settings can make it quick again.";
 }
 
 function drawGate(): void {
-  const { found, notice } = machineNow();
-  let view: string = isStartingAnew() ? "none" : found.kind;
+  const { status, notice } = vaultContext();
+  let view: string = isStartingAnew() ? "none" : status.kind;
   if (isJoining()) view = "folder";
-  if (shownContents()) view = "open";
+  if (shownData()) view = "open";
   setText("notice", `${notice} ${damageNotice()}`.trim());
-  setText("vault-error", browserObjection() || (isStartingAnew() ? "" : found.message));
+  setText("vault-error", browserObjection() || (isStartingAnew() ? "" : status.message));
   setText("unlock-text", unlockText());
-  show("portable", found.readOnly);
-  show("spare", found.hasSpare);
-  document.body.classList.toggle("read-only", found.readOnly === true);
+  show("portable", status.readOnly);
+  show("spare", status.hasSpare);
+  document.body.classList.toggle("read-only", status.readOnly === true);
   if (!hasChanged("gate", view)) return;
   // First, as taking the focus from a field lays the page out.
   if (view === "open") wipeForms();
   for (const part of all("[data-when]")) part.hidden = !part.dataset.when?.split(" ").includes(view);
   if (browserObjection()) show("create-form", false);
   document.body.classList.toggle("open", view === "open");
-  document.body.classList.toggle("has-vault", view === "open" || found.kind === "vault");
+  document.body.classList.toggle("has-vault", view === "open" || status.kind === "vault");
   show("moved-file", location.protocol === "file:" && !isStartingAnew());
   if (view === "folder") showView("vault");
   const isInGenerator = byId("generator").contains(document.activeElement);
@@ -100,7 +101,7 @@ async function unlock(secret: string, work: Work): Promise<void> {
   } catch (error) {
     const { cause, message } = toProblem(error);
     if (cause === "passphrase") input("passphrase").select();
-    if (cause === "passphrase" && machineNow().found.link) {
+    if (cause === "passphrase" && vaultContext().status.link) {
       throw new Problem(
         cause,
         `${message} If you changed it on another device, this one needs the old one once more.`,
@@ -119,7 +120,7 @@ async function recover(work: Work): Promise<void> {
   const secret = input("recover-key").value;
   const passphrase = readNewPassphrase("recover-passphrase", "recover-confirm");
   // If only the new passphrase failed last time, the vault is open already.
-  if (!shownContents()) {
+  if (!shownData()) {
     await unlock(secret, work).catch((error: Problem) => {
       if (error.cause !== "passphrase") throw error;
       throw new Problem(
@@ -169,7 +170,7 @@ export function mountGate(): void {
   });
   onSubmit("recover-form", recover);
   onClick("forgot", () => {
-    show("recover-form", machineNow().found.hasRecovery);
+    show("recover-form", vaultContext().status.hasRecovery);
     openDialog("forgot-dialog");
   });
   onClick("start-anew", startAnew);

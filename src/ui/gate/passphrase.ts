@@ -4,7 +4,7 @@ import type { RequestOf } from "../../machine/vault/types.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { byId, drawSecret, input } from "../page/dom.ts";
 import { showError, toast } from "../page/messages.ts";
-import { request, shownContents } from "../page/session.ts";
+import { request, shownData } from "../page/session.ts";
 import { estimate } from "../page/words.ts";
 
 export function readNewPassphrase(id: string, confirmId: string): string {
@@ -17,7 +17,7 @@ export function readNewPassphrase(id: string, confirmId: string): string {
 }
 
 function warnIfLocked(): void {
-  if (!shownContents())
+  if (!shownData())
     showError(
       byId("unlock-form"),
       "The lock hid your new recovery key. Unless you have all of it, make another in Settings.",
@@ -27,7 +27,7 @@ function warnIfLocked(): void {
 export async function rekey(dialogId: string, asked: Omit<RequestOf<"rekey">, "kind">): Promise<void> {
   const recoveryKey = (await request({ kind: "rekey", ...asked })) as string | undefined;
   closeDialog(dialogId);
-  if (recoveryKey && shownContents()) {
+  if (recoveryKey && shownData()) {
     drawSecret(byId("recovery-key"), recoveryKey, true);
     // The lock that closes the dialog also wipes the page, so the warning comes after it.
     openDialog("recovery-dialog", () => queueMicrotask(warnIfLocked));

@@ -1,5 +1,5 @@
 import { rate } from "../../generator/rating.ts";
-import type { Recent } from "../../vault/entries/contents.ts";
+import type { Recent } from "../../vault/entries/vault-data.ts";
 import { copy } from "../page/clipboard.ts";
 import { byId, hasChanged, input, show } from "../page/dom.ts";
 import { drawGenerated } from "../page/first-paint.ts";

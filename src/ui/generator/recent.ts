@@ -1,9 +1,9 @@
-import type { Recent } from "../../vault/entries/contents.ts";
+import type { Recent } from "../../vault/entries/vault-data.ts";
 import { copy } from "../page/clipboard.ts";
 import { ask } from "../page/dialogs.ts";
 import { byId, dateOf, el, hasChanged, MASK, setText, show } from "../page/dom.ts";
 import { iconButton, onClick } from "../page/messages.ts";
-import { app, isWritable, machineNow, onDraw } from "../page/session.ts";
+import { app, isWritable, onDraw, vaultContext } from "../page/session.ts";
 import { KIND_NAMES } from "./generator.ts";
 
 async function clear(secrets: Recent[]): Promise<void> {
@@ -35,7 +35,7 @@ function recentRow(recent: Recent): HTMLElement {
 
 function drawRecent(): void {
   const { recent } = app().unfinished();
-  const isStored = isWritable() && machineNow().held.recent.length === 0;
+  const isStored = isWritable() && vaultContext().unsaved.recent.length === 0;
   show("recent-box", recent.length);
   setText(
     "recent-place",

@@ -1,11 +1,11 @@
 import { within } from "../../base/deadline.ts";
 import { sha256 } from "../../crypto/cipher.ts";
-import { EMPTY_CONTENTS } from "../../vault/entries/contents.ts";
+import { EMPTY_VAULT } from "../../vault/entries/vault-data.ts";
 import { isAllowed, mountClipboardAccess, write } from "./clipboard-access.ts";
 import { openDialog } from "./dialogs.ts";
 import { byId, show } from "./dom.ts";
 import { onClick, toast } from "./messages.ts";
-import { shownContents } from "./session.ts";
+import { shownData } from "./session.ts";
 
 /** What this page last copied. It outlives a lock, so it holds a digest. Only a vault's secret falls due. */
 let lastCopy: { dueAt: number; digest: Promise<string> } | null = null;
@@ -13,7 +13,7 @@ let lastCopy: { dueAt: number; digest: Promise<string> } | null = null;
 /** Line ends change on the way through a selection or the clipboard. */
 const digestOf = (text: string): Promise<string> => sha256(text.replaceAll("\r", "").trim()).catch(() => "");
 
-const secretSeconds = (): number => (shownContents() ?? EMPTY_CONTENTS).settings.clipboardSeconds;
+const secretSeconds = (): number => (shownData() ?? EMPTY_VAULT).settings.clipboardSeconds;
 
 function remember(copied: typeof lastCopy): void {
   lastCopy = copied;
@@ -55,7 +55,7 @@ export async function copy(
   what: string,
   isVaultSecret: boolean,
 ): Promise<boolean> {
-  const wasOpen = shownContents() !== undefined;
+  const wasOpen = shownData() !== undefined;
   const seconds = isVaultSecret ? secretSeconds() : Infinity;
   const before = lastCopy;
   try {
@@ -68,7 +68,7 @@ export async function copy(
     remember(lastCopy ?? before);
     const ready = await text;
     if (!ready) toast(`There is no ${what.toLowerCase()} to copy.`);
-    if (!ready || (wasOpen && !shownContents())) return false;
+    if (!ready || (wasOpen && !shownData())) return false;
     offerByHand(ready, seconds);
     return true;
   }
@@ -98,7 +98,7 @@ function noteCopyByHand(): void {
   if (!text || active.type === "password") return;
   const source = isField ? active : getSelection()?.anchorNode?.parentElement;
   const isSecret = source?.closest(".secret, [data-secret]") && !source.closest("#generated, #recent");
-  noteCopied(text, shownContents() && isSecret ? secretSeconds() : Infinity);
+  noteCopied(text, shownData() && isSecret ? secretSeconds() : Infinity);
 }
 
 export function mountClipboard(): void {

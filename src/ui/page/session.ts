@@ -1,7 +1,7 @@
 // The page's line to the machine: events go in, and regions are drawn from each new snapshot.
 import type { App, FlowEvent } from "../../machine/app.ts";
 import type { Context, Request } from "../../machine/vault/types.ts";
-import type { Contents, Settings } from "../../vault/entries/contents.ts";
+import type { Settings, VaultData } from "../../vault/entries/vault-data.ts";
 import { byId, el, wipe } from "./dom.ts";
 
 type Listener = () => void;
@@ -18,11 +18,11 @@ export const onUnlock = (listener: Listener): unknown => listeners.unlock.add(li
 
 export const app = (): App => running as App;
 
-export const machineNow = (): Context => app().machine.getSnapshot().context;
+export const vaultContext = (): Context => app().machine.getSnapshot().context;
 
-export const shownContents = (): Contents | undefined => running?.vault()?.contents;
+export const shownData = (): VaultData | undefined => running?.vault()?.data;
 
-export const isWritable = (): boolean => Boolean(shownContents()) && !machineNow().found.readOnly;
+export const isWritable = (): boolean => Boolean(shownData()) && !vaultContext().status.readOnly;
 
 export const send = (event: FlowEvent): void => running?.send(event);
 
@@ -45,12 +45,12 @@ export async function saveSettings(changed: Partial<Settings>): Promise<void> {
   if (!isWritable()) return;
   await request({
     kind: "edit",
-    change: (contents) => ({ ...contents, settings: { ...contents.settings, ...changed } }),
+    change: (data) => ({ ...data, settings: { ...data.settings, ...changed } }),
   });
 }
 
 export function refresh(): void {
-  if (!running || machineNow().queue.findLastIndex(({ kind }) => kind === "refresh") > 0) return;
+  if (!running || vaultContext().queue.findLastIndex(({ kind }) => kind === "refresh") > 0) return;
   request({ kind: "refresh" }).catch(() => {});
 }
 
@@ -74,7 +74,7 @@ export function crash(): void {
 
 export function draw(): void {
   if (!running) return;
-  const isOpen = shownContents() !== undefined;
+  const isOpen = shownData() !== undefined;
   const before = wasOpen && !isOpen ? listeners.lock : [];
   const after = isOpen && !wasOpen ? listeners.unlock : [];
   wasOpen = isOpen;

@@ -1,15 +1,15 @@
 import { prefersDark, systemTheme } from "./first-paint.ts";
 import { onClick } from "./messages.ts";
-import { onUnlock, saveSettings, shownContents } from "./session.ts";
+import { onUnlock, saveSettings, shownData } from "./session.ts";
 
 export function mountTheme(): void {
   const { dataset } = document.documentElement;
   const applyTheme = (): void => {
-    dataset.theme = shownContents()?.settings.theme ?? systemTheme();
+    dataset.theme = shownData()?.settings.theme ?? systemTheme();
   };
   prefersDark.onchange = applyTheme;
   onUnlock(() => {
-    dataset.theme = shownContents()?.settings.theme ?? dataset.theme;
+    dataset.theme = shownData()?.settings.theme ?? dataset.theme;
   });
   onClick("theme", () => {
     const theme = dataset.theme === "dark" ? "light" : "dark";

@@ -1,7 +1,7 @@
 import { ask } from "../page/dialogs.ts";
 import { byId, dateOf, download, el, hasChanged } from "../page/dom.ts";
 import { button, onClick, toast } from "../page/messages.ts";
-import { machineNow, onDraw, request, send, shownContents } from "../page/session.ts";
+import { onDraw, request, send, shownData, vaultContext } from "../page/session.ts";
 import { datedName, readBackup } from "./backup.ts";
 
 async function bringIn(source: string): Promise<void> {
@@ -41,8 +41,8 @@ function asideRow(source: string, name: string, canDiscard: boolean): HTMLElemen
 }
 
 function drawAsides(): void {
-  const { asides, hasLeftover } = machineNow().found;
-  const isOpen = shownContents() !== undefined;
+  const { asides, hasLeftover } = vaultContext().status;
+  const isOpen = shownData() !== undefined;
   if (!hasChanged("asides", isOpen, hasLeftover, ...asides.map(({ id }) => id))) return;
   const rows = asides.map(({ id, name, at }) =>
     asideRow(id, at ? `${name}, set aside ${dateOf(at)}` : name, isOpen),

@@ -5,7 +5,7 @@ import { isJoining, joinFolder, syncing } from "../gate/gate.ts";
 import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, dateOf, el, hasChanged, input, setText, show } from "../page/dom.ts";
 import { button, onClick, onSubmit } from "../page/messages.ts";
-import { app, machineNow, onDraw, send, shownContents } from "../page/session.ts";
+import { app, onDraw, send, shownData, vaultContext } from "../page/session.ts";
 
 const FILE_NOTES: Record<string, string> = {
   own: "This device.",
@@ -21,7 +21,7 @@ const hasRole = (wanted: string): boolean =>
   syncing().context.round?.files.some(({ role }) => role === wanted) ?? false;
 
 function whileIdle(): string {
-  const { link, kind } = machineNow().found;
+  const { link, kind } = vaultContext().status;
   if (!app().services.canLink)
     return "This browser does not let a page keep a folder; Chrome and Edge on a computer do. Here you carry the files by hand.";
   if (kind !== "vault") return "Is your vault in a folder already? Choose it, and type the passphrase.";
@@ -30,9 +30,9 @@ function whileIdle(): string {
 }
 
 export function folderStatus(): { text: string; isDone?: boolean; needsUser?: boolean } {
-  const { link, header } = machineNow().found;
+  const { link, header } = vaultContext().status;
   const { round, problem } = syncing().context;
-  if (!link || !shownContents()) return { text: whileIdle() };
+  if (!link || !shownData()) return { text: whileIdle() };
   const newKey = hasRole("newKey") && "Another device changed the passphrase or recovery key.";
   const cause = problem?.message ?? newKey;
   if (cause) return { text: `Not up to date. ${cause}`, needsUser: true };
@@ -72,7 +72,7 @@ function fileRow(file: ListedFile): HTMLElement {
 
 function choicesOf(): (HTMLElement | string)[] {
   const { offer } = syncing().context;
-  const isOpen = shownContents() !== undefined;
+  const isOpen = shownData() !== undefined;
   if (isJoining()) return ["Your entries will be merged with it, under its passphrase and recovery key."];
   const vaults = (offer?.vaults ?? []).map((files) => {
     const { header, changedAt = 0 } = files[0] ?? {};
@@ -83,12 +83,12 @@ function choicesOf(): (HTMLElement | string)[] {
     const keepApart = button("Keep mine apart, in the same folder", () => send({ type: "KEEP_APART" }));
     return ["This folder holds another vault.", ...vaults, keepApart];
   }
-  if (machineNow().found.kind !== "vault") return ["Which vault is yours?", ...vaults];
+  if (vaultContext().status.kind !== "vault") return ["Which vault is yours?", ...vaults];
   return ["This browser's vault will be set aside. To merge it instead, unlock it first.", ...vaults];
 }
 
 function drawFolderDialog(): void {
-  const isAsking = isJoining() && shownContents() !== undefined;
+  const isAsking = isJoining() && shownData() !== undefined;
   const isWanted = isAsking || syncing().matches("choosing");
   showDialog("folder-dialog", isWanted, () => send({ type: "GIVE_UP" }));
   if (!hasChanged("folder dialog", isWanted, isAsking)) return;
@@ -101,12 +101,12 @@ function drawFolderDialog(): void {
 }
 
 function drawFolder(): void {
-  const { link, kind } = machineNow().found;
+  const { link, kind } = vaultContext().status;
   const { canLink } = app().services;
   const { round, problem } = syncing().context;
-  const isLinked = Boolean(link && shownContents());
+  const isLinked = Boolean(link && shownData());
   setText("sync-status", folderStatus().text);
-  setText("link-folder", shownContents() ? `Link ${link ? "another" : "a"} folder` : "Open from a folder");
+  setText("link-folder", shownData() ? `Link ${link ? "another" : "a"} folder` : "Open from a folder");
   show("link-folder", canLink);
   show("unlink-folder", isLinked);
   show("sync-allow", isLinked && problem?.cause === "permission");

@@ -1,12 +1,12 @@
 import { counted } from "../../base/problem.ts";
 import { byId, dateOf, setText, show } from "../page/dom.ts";
 import { onClick } from "../page/messages.ts";
-import { app, isWritable, machineNow, onDraw, shownContents } from "../page/session.ts";
+import { app, isWritable, onDraw, shownData, vaultContext } from "../page/session.ts";
 import { showView } from "../page/views.ts";
 import { folderStatus } from "./folder.ts";
 
 function backupStatus(): string {
-  const { downloaded, readOnly } = machineNow().found;
+  const { downloaded, readOnly } = vaultContext().status;
   if (readOnly) return "An encrypted file with all that this one holds.";
   if (!downloaded) return "No backup has been downloaded, as far as this browser knows.";
   const since = downloaded.changes > 0 ? `, ${counted(downloaded.changes, "change")} ago` : "";
@@ -14,7 +14,7 @@ function backupStatus(): string {
 }
 
 function whereabouts(): string {
-  const { kind, readOnly } = machineNow().found;
+  const { kind, readOnly } = vaultContext().status;
   if (readOnly) return "This vault lives inside this file.";
   if (kind !== "vault") return "";
   const place = location.protocol === "file:" ? "not in this file" : `for ${location.host}`;
@@ -22,13 +22,13 @@ function whereabouts(): string {
 }
 
 const canUpgrade = (): boolean =>
-  isWritable() && machineNow().found.kdf !== "Argon2id" && app().services.hasFastArgon2;
+  isWritable() && vaultContext().status.kdf !== "Argon2id" && app().services.hasFastArgon2;
 
 function nextStep(): string {
-  const { link, downloaded, hasRecovery } = machineNow().found;
+  const { link, downloaded, hasRecovery } = vaultContext().status;
   const { needsUser, isDone } = folderStatus();
   if (needsUser) return "The folder needs you: it is not up to date";
-  if (!shownContents()?.all.length) return "";
+  if (!shownData()?.all.length) return "";
   if (!link && app().services.canLink && downloaded?.changes !== 0)
     return "Next step: keep your vault in a folder";
   if (!link && downloaded?.changes !== 0) return "Next step: download a backup";
@@ -44,7 +44,7 @@ function markStep(id: string, isDone: unknown): void {
 }
 
 function drawSafety(): void {
-  const { downloaded, hasRecovery, kdf } = machineNow().found;
+  const { downloaded, hasRecovery, kdf } = vaultContext().status;
   const isArgon2 = kdf === "Argon2id";
   const step = isWritable() ? nextStep() : "";
   setText("whereabouts", whereabouts());

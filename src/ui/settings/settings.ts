@@ -4,16 +4,16 @@ import { readNewPassphrase, rekey } from "../gate/passphrase.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { all, byId, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
-import { app, machineNow, request, saveSettings, shownContents } from "../page/session.ts";
+import { app, request, saveSettings, shownData, vaultContext } from "../page/session.ts";
 
 const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboardSeconds" } as const;
 
-const usesArgon2 = (): boolean => machineNow().found.kdf === "Argon2id";
+const usesArgon2 = (): boolean => vaultContext().status.kdf === "Argon2id";
 
 function openSettings(part: "all" | "recovery" | "kdf"): void {
   for (const element of all("[data-part]")) element.hidden = !element.dataset.part?.includes(part);
-  for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownContents()?.settings[key]);
-  const recovery = machineNow().found.hasRecovery
+  for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownData()?.settings[key]);
+  const recovery = vaultContext().status.hasRecovery
     ? "You have a recovery key. A new passphrase or key replaces it, and the new one is shown."
     : "A recovery key opens the vault if you forget the passphrase. You have none yet.";
   setText("rekey-notes", recovery);

@@ -6,7 +6,7 @@ import { copy } from "../page/clipboard.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { byId, el, input, letterOf } from "../page/dom.ts";
 import { attempt, onClick } from "../page/messages.ts";
-import { app, onUnlock, saveSettings, send, shownContents } from "../page/session.ts";
+import { app, onUnlock, saveSettings, send, shownData } from "../page/session.ts";
 
 const onEntry = (action: (entry: Entry) => unknown) => () => {
   const entry = targetEntry();
@@ -45,7 +45,7 @@ function onKey(event: KeyboardEvent): void {
     return;
   const key = letterOf(event);
   const shortcut = SHORTCUTS[key];
-  if (!shortcut || !input("use-shortcuts").checked || !(shownContents() || "g?".includes(key))) return;
+  if (!shortcut || !input("use-shortcuts").checked || !(shownData() || "g?".includes(key))) return;
   event.preventDefault();
   attempt(shortcut[1]);
 }
@@ -62,7 +62,7 @@ export function mountShortcuts(): void {
   toggle.checked = true;
   toggle.onchange = () => attempt(() => saveSettings({ shortcuts: toggle.checked }));
   onUnlock(() => {
-    if (shownContents()?.settings.shortcuts === false) toggle.checked = false;
+    if (shownData()?.settings.shortcuts === false) toggle.checked = false;
   });
   onClick("open-shortcuts", listShortcuts);
   addEventListener("keydown", leaveToInputMethod, true);

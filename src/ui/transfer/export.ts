@@ -4,12 +4,12 @@ import { countFormulaCells, csvCaveats, writeCsv } from "../../exchange/writers/
 import { writeKdbx } from "../../exchange/writers/kdbx.ts";
 import { countUnwritable, writeKeePass } from "../../exchange/writers/keepass-xml.ts";
 import type { Timeline } from "../../vault/entries/content.ts";
-import { EMPTY_CONTENTS, entriesOf } from "../../vault/entries/contents.ts";
 import { toTimeline } from "../../vault/entries/history.ts";
+import { EMPTY_VAULT, entriesOf } from "../../vault/entries/vault-data.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { byId, download, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
-import { request, shownContents } from "../page/session.ts";
+import { request, shownData } from "../page/session.ts";
 import { datedName } from "../safety/backup.ts";
 
 const NOTES = {
@@ -21,8 +21,7 @@ const NOTES = {
 const chosenFormat = (): keyof typeof NOTES =>
   (["xml", "csv"] as const).find((name) => input(`export-${name}`).checked) ?? "kdbx";
 
-const timelines = (): Promise<Timeline[]> =>
-  mapInBatches(entriesOf(shownContents() ?? EMPTY_CONTENTS), toTimeline);
+const timelines = (): Promise<Timeline[]> => mapInBatches(entriesOf(shownData() ?? EMPTY_VAULT), toTimeline);
 
 const isDialogOpen = (): boolean => byId<HTMLDialogElement>("export-dialog").open;
 
@@ -34,7 +33,7 @@ async function drawFormat(): Promise<void> {
   const unwritable = format === "csv" ? 0 : countUnwritable(entries);
   if (unwritable > 0)
     notes.push(`Control characters in ${countEntries(unwritable)} may become �. CSV keeps them.`);
-  if (shownContents()?.all.some(({ conflicts }) => conflicts.length > 0))
+  if (shownData()?.all.some(({ conflicts }) => conflicts.length > 0))
     notes.push("Some entries are in conflict. Settle them first, under Health.");
   setText("export-notes", notes.join(" "));
   show("export-formulas", format === "csv" && countFormulaCells(entries) > 0);

@@ -4,7 +4,7 @@ import type { Preview } from "../../machine/flows/import-steps.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { el } from "../page/dom.ts";
-import { shownContents } from "../page/session.ts";
+import { shownData } from "../page/session.ts";
 
 type Of<Kind> = Extract<Preview, { kind: Kind }>;
 type Line = HTMLElement | false;
@@ -38,14 +38,14 @@ function describeReading({ reading, changes: { added, changed }, unsure, newer }
     entryList("Left as yours are, with the file's values added to the history", newer),
     paragraph(`Already in your vault, its trash or its history: ${numeral(known)}`),
     known > 0 &&
-      shownContents()?.undo?.isRedo === true &&
+      shownData()?.undo?.isRedo === true &&
       paragraph("To take back an Undo, choose Redo the import."),
     ...listTally(reading.leftOut).map((text) => paragraph(`Left out. ${text}`, "banner")),
     ...listTally(reading.warnings).map((text) => paragraph(text, "banner")),
   ];
 }
 
-function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = false): Line[] {
+function describeMerge({ changes, erasedHere, takesKey }: Of<"merge">, isReplacing = false): Line[] {
   const intro = isReplacing
     ? "Your entries will be made like the file's. Others go to the trash, and replaced values to the history."
     : "Merging keeps the work of both sides.";
@@ -56,7 +56,7 @@ function describeMerge({ changes, held, takesKey }: Of<"merge">, isReplacing = f
     entryList("Moved to the trash", changes.trashed),
     entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
     entryList("Edited on both sides, and kept until you choose", changes.conflicts),
-    entryList("In the file, but deleted for good here", held),
+    entryList("In the file, but deleted for good here", erasedHere),
     takesKey &&
       paragraph(
         "The file has a newer passphrase. This device takes it, and the file's recovery key.",

@@ -3,7 +3,7 @@ import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { attempt, onClick, showError, toast } from "../page/messages.ts";
 import { carriedVault } from "../page/page-copy.ts";
-import { app, machineNow, onDraw, request, send } from "../page/session.ts";
+import { app, onDraw, request, send, vaultContext } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
 import { describePreview } from "./import-preview.ts";
 import { chosenRoles, drawReadingChoices } from "./import-table.ts";
@@ -70,7 +70,7 @@ function drawPreview(): void {
   show("import-locked", preview?.kind === "secret");
   show("import-key", problem?.cause === "kdbxKey");
   show("import-mode", preview?.kind === "merge");
-  show("import-held", preview?.kind === "merge" && preview.held.length);
+  show("import-held", preview?.kind === "merge" && preview.erasedHere.length);
   drawReadingChoices(preview?.kind === "foreign" ? preview.reading : undefined);
   if (preview?.kind === "secret") {
     input("import-secret").focus();
@@ -102,7 +102,7 @@ export function showProgress(fraction: number): void {
 }
 
 function startImport(files: Blob[]): void {
-  const { kind, message, readOnly } = machineNow().found;
+  const { kind, message, readOnly } = vaultContext().status;
   if (readOnly) toast("A portable vault is read-only. Keep it in this browser first.");
   else if (kind === "unavailable" || browserObjection()) toast(browserObjection() || message);
   else if (files.length > 0) send({ type: "IMPORT", files });

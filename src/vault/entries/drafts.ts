@@ -1,15 +1,15 @@
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
 import { type Content, EMPTY_CONTENT } from "./content.ts";
+import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
 import {
-  type Contents,
   type Draft,
   entryOrRemains,
   findEntry,
   type Recent,
+  type VaultData,
   withEntries,
-} from "./contents.ts";
-import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
+} from "./vault-data.ts";
 import { idsOf, noWrites, standing, standingIds, type Values } from "./writes.ts";
 
 const RECENT_KEPT = 20;
@@ -41,23 +41,23 @@ export function rebased(draft: Draft, saved: Content, entry: Entry | undefined):
 }
 
 /** Drops this editor's draft, and the one that it continues unless another tab has changed that since. */
-export function dropDraft<T extends { drafts: Draft[] }>(contents: T, { key, origin }: Draft): T {
-  const drafts = contents.drafts.filter((draft) => draft.key !== key && nameOf(draft) !== origin);
-  return drafts.length === contents.drafts.length ? contents : { ...contents, drafts };
+export function dropDraft<T extends { drafts: Draft[] }>(data: T, { key, origin }: Draft): T {
+  const drafts = data.drafts.filter((draft) => draft.key !== key && nameOf(draft) !== origin);
+  return drafts.length === data.drafts.length ? data : { ...data, drafts };
 }
 
-export function keepDraft(contents: Contents, draft: Draft): Contents {
-  if (contents.drafts.some((kept) => isSame(kept, draft))) return contents;
-  const others = dropDraft(contents, draft);
-  const entry = findEntry(contents, draft.id);
+export function keepDraft(data: VaultData, draft: Draft): VaultData {
+  if (data.drafts.some((kept) => isSame(kept, draft))) return data;
+  const others = dropDraft(data, draft);
+  const entry = findEntry(data, draft.id);
   const isSaved = entry && isSame(changedValues(valuesOf(entry.content), changesOf(draft)), {});
   return isSaved || !hasChanges(draft) ? others : { ...others, drafts: [draft, ...others.drafts] };
 }
 
 /** Writes only the fields that the editor changed, so that it undoes nobody else's edit. */
-export function saveDraft(contents: Contents, draft: Draft, now: number): Contents {
-  const rest = dropDraft(contents, draft);
-  const entry = entryOrRemains(contents, draft.id) ?? toEntry(draft.id, noWrites(now));
+export function saveDraft(data: VaultData, draft: Draft, now: number): VaultData {
+  const rest = dropDraft(data, draft);
+  const entry = entryOrRemains(data, draft.id) ?? toEntry(draft.id, noWrites(now));
   if (!entry.gone && !hasChanges(draft)) return rest;
   const values = entry.gone ? firstValues(draft.content) : changesOf(draft);
   return withEntries(rest, [edited(entry, { ...values, trashed: false }, now, draft.seen)]);
@@ -69,12 +69,12 @@ export function joinRecent(newer: Recent[], older: Recent[]): Recent[] {
   return [...newer, ...others].slice(0, RECENT_KEPT);
 }
 
-export function withoutRecent(contents: Contents, isUnwanted: (secret: string) => boolean): Contents {
-  const recent = contents.recent.filter(({ secret }) => !isUnwanted(secret));
-  return recent.length === contents.recent.length ? contents : { ...contents, recent };
+export function withoutRecent(data: VaultData, isUnwanted: (secret: string) => boolean): VaultData {
+  const recent = data.recent.filter(({ secret }) => !isUnwanted(secret));
+  return recent.length === data.recent.length ? data : { ...data, recent };
 }
 
-export const withUnfinished = (ours: Contents, { drafts, recent }: Contents): Contents => ({
+export const withUnfinished = (ours: VaultData, { drafts, recent }: VaultData): VaultData => ({
   ...drafts.filter(({ key }) => !ours.drafts.some((own) => own.key === key)).reduce(keepDraft, ours),
   recent: joinRecent(ours.recent, recent),
 });

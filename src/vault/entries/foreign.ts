@@ -3,7 +3,6 @@ import { mapInBatches } from "../../base/batches.ts";
 import { addTo } from "../../base/groups.ts";
 import { isSame } from "../../base/json.ts";
 import { type Content, contentText, loginOf, type Timeline } from "./content.ts";
-import { type Contents, entriesOf, withEach } from "./contents.ts";
 import {
   choices,
   EMPTY_VALUES,
@@ -15,10 +14,11 @@ import {
   withValues,
 } from "./entry.ts";
 import { fromTimeline, toTimeline, withEarlierValue } from "./history.ts";
+import { entriesOf, type VaultData, withEach } from "./vault-data.ts";
 import type { Values } from "./writes.ts";
 
 export interface Outcome {
-  contents: Contents;
+  data: VaultData;
   /** Added, though the vault has the same login, because more than one entry could be meant. */
   unsure: Set<string>;
   /** Entries that are newer than the file's, which only gave them history. */
@@ -79,7 +79,7 @@ function updatedFrom(entry: Entry, timeline: Timeline): Entry {
   return withHistoryOf(withValues(entry, values, version.at), timeline);
 }
 
-export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<Outcome> {
+export async function addForeign(ours: VaultData, incoming: Timeline[]): Promise<Outcome> {
   const byContent = new Map<string, Entry[]>();
   const byLogin = new Map<string, Entry[]>();
   await mapInBatches(entriesOf(ours), (entry) => {
@@ -94,7 +94,7 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
   const newer: Entry[] = [];
   const ending = newEnding();
   const undoneIds = new Set(ours.undo?.isRedo ? ours.undo.steps.map(([id]) => id) : []);
-  const contents = await withEach(ours, incoming, (timeline) => {
+  const data = await withEach(ours, incoming, (timeline) => {
     const [version] = timeline.versions;
     const known = byContent.get(contentKey(version));
     // Only what Undo put in the trash comes out again.
@@ -112,5 +112,5 @@ export async function addForeign(ours: Contents, incoming: Timeline[]): Promise<
     if (match) unsure.add(timeline.id);
     return fromTimeline(timeline, ending);
   });
-  return { contents, unsure, newer };
+  return { data, unsure, newer };
 }

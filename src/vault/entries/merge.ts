@@ -1,6 +1,5 @@
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import { type Contents, entriesChanged, entriesOf, entryOrRemains, findEntry, withEach } from "./contents.ts";
 import {
   changedValues,
   type Entry,
@@ -11,6 +10,14 @@ import {
   withValues,
 } from "./entry.ts";
 import { fromTimeline, toTimeline } from "./history.ts";
+import {
+  entriesChanged,
+  entriesOf,
+  entryOrRemains,
+  findEntry,
+  type VaultData,
+  withEach,
+} from "./vault-data.ts";
 
 export interface Changes {
   added: Entry[];
@@ -21,7 +28,7 @@ export interface Changes {
 }
 
 /** Settings, drafts and recent secrets stay ours. */
-export async function merge(ours: Contents, theirs: Contents): Promise<Contents> {
+export async function merge(ours: VaultData, theirs: VaultData): Promise<VaultData> {
   const merged = await withEach(ours, theirs.all, (entry) => {
     const own = entryOrRemains(ours, entry.id);
     return own ? mergeEntry(own, entry) : entry;
@@ -38,7 +45,7 @@ function updateOnly(own: Entry, theirs: Entry, now: number): Entry {
 }
 
 /** Adds and updates from another vault, and never erases or trashes: its deletions were not asked of this one. */
-export function addFromOtherVault(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
+export function addFromOtherVault(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
   return withEach(ours, entriesOf(theirs), (entry) => {
     const own = entryOrRemains(ours, entry.id);
     if (!own) return entry;
@@ -47,7 +54,7 @@ export function addFromOtherVault(ours: Contents, theirs: Contents, now: number)
 }
 
 /** Moves `guest`'s entries into `host`, another vault. Whatever either one lists is listed afterwards. */
-export async function joinVaults(host: Contents, guest: Contents, now: number): Promise<Contents> {
+export async function joinVaults(host: VaultData, guest: VaultData, now: number): Promise<VaultData> {
   const added = await addFromOtherVault(host, guest, now);
   const listed = entriesOf(guest).filter(({ trashed }) => !trashed);
   const revived = await bringBack(added, { ...guest, all: listed });
@@ -59,7 +66,7 @@ export async function joinVaults(host: Contents, guest: Contents, now: number): 
 }
 
 /** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
-export async function replace(ours: Contents, theirs: Contents, now: number): Promise<Contents> {
+export async function replace(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
   const merged = await merge(ours, { ...theirs, all: entriesOf(theirs) });
   return withEach(merged, entriesOf(ours), (own) => {
     const wanted = findEntry(theirs, own.id);
@@ -72,17 +79,17 @@ export async function replace(ours: Contents, theirs: Contents, now: number): Pr
   });
 }
 
-export const stillHeld = (merged: Contents, theirs: Contents): Entry[] =>
+export const erasedHere = (merged: VaultData, theirs: VaultData): Entry[] =>
   entriesOf(theirs).filter(({ id }) => !findEntry(merged, id));
 
-export function bringBack(merged: Contents, theirs: Contents): Promise<Contents> {
+export function bringBack(merged: VaultData, theirs: VaultData): Promise<VaultData> {
   const ending = newEnding();
-  return withEach(merged, stillHeld(merged, theirs), (entry) =>
+  return withEach(merged, erasedHere(merged, theirs), (entry) =>
     fromTimeline({ ...toTimeline(entry), trashed: false }, ending, entryOrRemains(merged, entry.id)),
   );
 }
 
-export async function listChanges(before: Contents, after: Contents): Promise<Changes> {
+export async function listChanges(before: VaultData, after: VaultData): Promise<Changes> {
   const changes: Changes = { added: [], changed: [], trashed: [], erased: [], conflicts: [] };
   await mapInBatches(entriesChanged(before, after), (entry) => {
     const old = findEntry(before, entry.id);

@@ -1,8 +1,8 @@
 // Undo is an ordinary edit: added entries go to the trash, and changed fields get their earlier values again.
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import { type Contents, entriesChanged, findEntry, type Step, withEach } from "./contents.ts";
 import { choices, EMPTY_VALUES, type Entry, edited } from "./entry.ts";
+import { entriesChanged, findEntry, type Step, type VaultData, withEach } from "./vault-data.ts";
 import { idsOf, standing, type Values } from "./writes.ts";
 
 const stateOf = ({ writes }: Entry, field: string): string => idsOf(standing(writes, field)).join();
@@ -21,7 +21,7 @@ function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
   return steps;
 }
 
-export async function stepsBetween(before: Contents, after: Contents): Promise<Step[]> {
+export async function stepsBetween(before: VaultData, after: VaultData): Promise<Step[]> {
   const steps = await mapInBatches(entriesChanged(before, after), (entry) =>
     stepsOf(findEntry(before, entry.id), entry),
   );
@@ -34,15 +34,15 @@ function earlierValue({ writes }: Entry, [, field, was]: Step): unknown {
 }
 
 /** Leaves alone each field that was edited since, and each added entry that was. */
-export async function takeBack(contents: Contents, steps: Step[], now: number): Promise<Contents> {
+export async function takeBack(data: VaultData, steps: Step[], now: number): Promise<VaultData> {
   const edits = new Map<Entry, Values>();
   await mapInBatches(steps, (step) => {
     const [id, field, , since] = step;
-    const entry = findEntry(contents, id);
+    const entry = findEntry(data, id);
     if (!entry || stateOf(entry, field) !== since) return;
     const value = earlierValue(entry, step);
     const isShown = choices(entry.writes, field).every(({ values }) => isSame(values[field], value));
     if (value !== undefined && !isShown) edits.set(entry, { ...edits.get(entry), [field]: value });
   });
-  return withEach(contents, [...edits], ([entry, values]) => edited(entry, values, now));
+  return withEach(data, [...edits], ([entry, values]) => edited(entry, values, now));
 }

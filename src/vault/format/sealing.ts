@@ -4,9 +4,9 @@ import { Problem } from "../../base/problem.ts";
 import { toBase64, toUtf8 } from "../../crypto/bytes.ts";
 import { type Box, decrypt, encrypt } from "../../crypto/cipher.ts";
 import { randomBytes } from "../../crypto/random.ts";
-import { type Contents, EMPTY_CONTENTS, entriesOf } from "../entries/contents.ts";
 import { type Entry, mergeEntry } from "../entries/entry.ts";
 import { checkEntryCount, checkSize } from "../entries/limits.ts";
+import { EMPTY_VAULT, entriesOf, type VaultData } from "../entries/vault-data.ts";
 import { digestOf, groupDigests, storedDigests } from "./digest.ts";
 import type { KeyedRecord, SealedEntry, VaultRecord } from "./record.ts";
 import { boxOpener, contextOf, padded, readEntry, sealEntry } from "./sealed-entry.ts";
@@ -14,7 +14,7 @@ import { boxOpener, contextOf, padded, readEntry, sealEntry } from "./sealed-ent
 export interface OpenVault {
   key: CryptoKey;
   record: VaultRecord;
-  contents: Contents;
+  data: VaultData;
   /** The sealed form of each entry, in its place, so that a save encrypts only what changed. */
   boxes: readonly (SealedEntry | undefined)[];
   digests: string[];
@@ -35,40 +35,40 @@ const FILE_OVERHEAD = 3_000_000;
 
 export async function sealVault(
   vault: OpenVault,
-  changed: Contents,
+  changed: VaultData,
   progress?: Progress,
 ): Promise<OpenVault> {
-  const { key, damaged, record: old, contents: before } = vault;
-  const contents = changed.parkingKey ? changed : { ...changed, parkingKey: toBase64(randomBytes(32)) };
-  if (contents.all.length > before.all.length) checkEntryCount(entriesOf(contents).length);
+  const { key, damaged, record: old, data: before } = vault;
+  const data = changed.parkingKey ? changed : { ...changed, parkingKey: toBase64(randomBytes(32)) };
+  if (data.all.length > before.all.length) checkEntryCount(entriesOf(data).length);
 
   // The revision counts the changes that a backup would miss. Drafts and recent secrets are not among them.
-  let revision = old.revision + Number(contents.settings !== before.settings);
-  const boxes = vault.boxes.slice(0, contents.all.length);
+  let revision = old.revision + Number(data.settings !== before.settings);
+  const boxes = vault.boxes.slice(0, data.all.length);
   const unsealed: number[] = [];
-  contents.all.forEach((entry, place) => {
+  data.all.forEach((entry, place) => {
     const isChanged = entry !== before.all[place];
     if (isChanged) revision++;
     if (isChanged || !boxes[place]) unsealed.push(place);
   });
   async function sealAt(place: number): Promise<void> {
-    boxes[place] = await sealEntry(key, old, contents.all[place] as Entry);
+    boxes[place] = await sealEntry(key, old, data.all[place] as Entry);
   }
   await mapInBatches(unsealed, sealAt, progress);
 
   const { app: _app, exportedAt: _exportedAt, undo: oldUndo, ...header } = old as VaultRecord & JsonObject;
   const record: VaultRecord = { ...header, revision, entries: [...boxes, ...damaged] };
-  if (oldUndo && contents.undo && contents.undo === before.undo) record.undo = oldUndo;
-  else if (contents.undo) {
+  if (oldUndo && data.undo && data.undo === before.undo) record.undo = oldUndo;
+  else if (data.undo) {
     // It can take megabytes, so each step has a turn of its own.
-    const json = await pause().then(() => JSON.stringify(contents.undo));
+    const json = await pause().then(() => JSON.stringify(data.undo));
     const plain = await pause().then(() => padded(json, 256));
     await pause();
     record.undo = await encrypt(key, plain, contextOf(old, "undo"));
     await pause();
   }
   const digests = await groupDigests(record.entries, vault);
-  const { settings, drafts, recent, parkingKey, unknown } = contents;
+  const { settings, drafts, recent, parkingKey, unknown } = data;
   const plain = { ...unknown, digest: await digestOf(record, digests), settings, drafts, recent, parkingKey };
   const seal = await encrypt(key, padded(JSON.stringify(plain), 256), contextOf(old, "seal"));
 
@@ -76,17 +76,17 @@ export async function sealVault(
   bytes += (record.undo as Box | undefined)?.data.length ?? 0;
   for (const { id, data } of boxes as SealedEntry[]) bytes += id.length + data.length + 48;
   checkSize(bytes);
-  return { key, record: { ...record, seal }, contents, boxes, digests, damaged };
+  return { key, record: { ...record, seal }, data, boxes, digests, damaged };
 }
 
 export function sealAnew(
   key: CryptoKey,
   header: Omit<VaultRecord, "seal" | "entries">,
-  contents: Contents,
+  data: VaultData,
   damaged: unknown[] = [],
 ): Promise<OpenVault> {
   const record = { ...header, undo: null, seal: null, entries: [] };
-  return sealVault({ key, record, contents, boxes: [], digests: [], damaged }, contents);
+  return sealVault({ key, record, data, boxes: [], digests: [], damaged }, data);
 }
 
 export async function openSeal(
@@ -108,7 +108,7 @@ export async function openSeal(
 export async function gather(
   items: unknown[],
   open: (box: SealedEntry) => Entry | null | Promise<Entry | null>,
-): Promise<Pick<OpenVault, "boxes" | "damaged"> & Pick<Contents, "all" | "places">> {
+): Promise<Pick<OpenVault, "boxes" | "damaged"> & Pick<VaultData, "all" | "places">> {
   const all: Entry[] = [];
   const places = new Map<string, number>();
   const boxes: (SealedEntry | undefined)[] = [];
@@ -137,10 +137,10 @@ export async function unsealVault(
     : record.entries;
   const open = boxOpener(key, record, readEntry);
   const { all, places, boxes, damaged } = await gather(items, (box) => {
-    const place = known?.contents.places.get(box?.id) ?? -1;
+    const place = known?.data.places.get(box?.id) ?? -1;
     const old = known?.boxes[place];
     const isKnown = old && old.iv === box.iv && old.data === box.data;
-    return isKnown ? (known?.contents.all[place] as Entry) : open(box);
+    return isKnown ? (known?.data.all[place] as Entry) : open(box);
   });
   const {
     settings: stored,
@@ -148,13 +148,13 @@ export async function unsealVault(
     recent = [],
     parkingKey = "",
     ...unknown
-  } = seal as Partial<Contents>;
+  } = seal as Partial<VaultData>;
   const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) ?? null;
-  const settings = { ...EMPTY_CONTENTS.settings, ...stored };
-  const contents = { all, places, settings, drafts, recent, undo, parkingKey, unknown } as Contents;
-  return { key, record, contents, boxes, digests, damaged };
+  const settings = { ...EMPTY_VAULT.settings, ...stored };
+  const data = { all, places, settings, drafts, recent, undo, parkingKey, unknown } as VaultData;
+  return { key, record, data, boxes, digests, damaged };
 }
 
 /** Damaged entries that no backup has made good. */
-export const countDamaged = ({ damaged, contents }: OpenVault): number =>
-  damaged.filter((item) => !contents.places.has(asObject(item).id as string)).length;
+export const countDamaged = ({ damaged, data }: OpenVault): number =>
+  damaged.filter((item) => !data.places.has(asObject(item).id as string)).length;

@@ -5,7 +5,7 @@ import { decrypt } from "../../crypto/cipher.ts";
 import { importKey, pbkdf2 } from "../../crypto/keys.ts";
 import { randomId } from "../../crypto/random.ts";
 import { EMPTY_CONTENT } from "../entries/content.ts";
-import { type Contents, EMPTY_CONTENTS, withEntries } from "../entries/contents.ts";
+import { EMPTY_VAULT, type VaultData, withEntries } from "../entries/vault-data.ts";
 import { damagedRecord, type Version1Record } from "./record.ts";
 import { wrongPassphrase } from "./slots.ts";
 import { upgradeEntry } from "./version2.ts";
@@ -14,7 +14,7 @@ import { upgradeEntry } from "./version2.ts";
 export async function openVersion1(
   record: Version1Record,
   passphrase: string,
-): Promise<{ contents: Contents; damaged: unknown[] }> {
+): Promise<{ data: VaultData; damaged: unknown[] }> {
   if (!/^[A-Za-z0-9+/]{22}==$/.test(record.salt)) throw damagedRecord();
   const bytes = await pbkdf2(passphrase, fromBase64(record.salt), 310_000);
   const key = await importKey(bytes, "AES-GCM", ["decrypt"]);
@@ -36,5 +36,5 @@ export async function openVersion1(
     return [await upgradeEntry(id, { createdAt: at, trashedAt: 0, restoredAt: 0, versions })];
   });
   if (damaged.length === record.entries.length) throw wrongPassphrase();
-  return { contents: withEntries(EMPTY_CONTENTS, opened.flat()), damaged };
+  return { data: withEntries(EMPTY_VAULT, opened.flat()), damaged };
 }

@@ -3,10 +3,10 @@
 import { asObject, isListOf, isText } from "../../base/json.ts";
 import { sha256 } from "../../crypto/cipher.ts";
 import { type Content, contentText, type Version } from "../entries/content.ts";
-import { type Contents, EMPTY_CONTENTS, findEntry, type Settings, withEntries } from "../entries/contents.ts";
 import { newDraft } from "../entries/drafts.ts";
 import { EMPTY_VALUES, type Entry, firstValues, toEntry, valuesOf } from "../entries/entry.ts";
 import { savesOf } from "../entries/history.ts";
+import { EMPTY_VAULT, findEntry, type Settings, type VaultData, withEntries } from "../entries/vault-data.ts";
 import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
 import { idsAndIvs, slotRow } from "./digest.ts";
 import { keyNameOf, type Version2Record } from "./record.ts";
@@ -75,10 +75,10 @@ export async function openVersion2(
   const remains = deleted
     .filter(([id]) => isText(id) && !places.has(id))
     .map(([id, at]) => toEntry(id, { ...noWrites(at), erased: allUpTo(at) }));
-  const contents: Contents = {
-    ...withEntries({ ...EMPTY_CONTENTS, all, places }, remains),
-    settings: { ...EMPTY_CONTENTS.settings, ...settings },
+  const data: VaultData = {
+    ...withEntries({ ...EMPTY_VAULT, all, places }, remains),
+    settings: { ...EMPTY_VAULT.settings, ...settings },
   };
-  contents.drafts = drafts.map(({ id, content }) => ({ ...newDraft(findEntry(contents, id), content), id }));
-  return sealAnew(key, { ...record, version: 3, key: keyNameOf(record) }, contents, damaged);
+  data.drafts = drafts.map(({ id, content }) => ({ ...newDraft(findEntry(data, id), content), id }));
+  return sealAnew(key, { ...record, version: 3, key: keyNameOf(record) }, data, damaged);
 }

@@ -1,14 +1,14 @@
 import type { OpenVault } from "../../vault/format/sealing.ts";
-import type { Event, Found, Request, Services } from "../vault/types.ts";
+import type { Event, Request, Services, StorageStatus } from "../vault/types.ts";
 
-export interface Surroundings {
+export interface Dependencies {
   services: Services;
   /** Resolves once the request is done and durable; rejects with a Problem. */
   request(request: Request): Promise<unknown>;
   send(event: Event): void;
   vault(): OpenVault | null;
   canWrite(): boolean;
-  found(): Found;
+  status(): StorageStatus;
   tell(message: string): void;
   progress(fraction: number): void;
 }

@@ -1,13 +1,13 @@
-import { findEntry, withEach, withEntries } from "../../src/vault/entries/contents.ts";
 import { edited } from "../../src/vault/entries/entry.ts";
-import { assert, contentsOf, NOW, put, suite, titlesOf } from "../support/vault.mjs";
+import { findEntry, withEach, withEntries } from "../../src/vault/entries/vault-data.ts";
+import { assert, dataOf, NOW, put, suite, titlesOf } from "../support/vault.mjs";
 
-const test = suite("contents");
-const WAYS = [withEntries, (contents, entries) => withEach(contents, entries, (entry) => entry)];
+const test = suite("data");
+const WAYS = [withEntries, (data, entries) => withEach(data, entries, (entry) => entry)];
 
 test("entries go into a copy, each in one place, and no change makes no copy", async () => {
   for (const add of WAYS) {
-    const before = contentsOf({ title: "a" }, { title: "b" });
+    const before = dataOf({ title: "a" }, { title: "b" });
     const fresh = findEntry(put(before, "new", { title: "c" }), "new");
     const retitled = (entry, title) => edited(entry, { title }, NOW);
     const after = await add(before, [

@@ -43,7 +43,7 @@ export interface Undo {
 }
 
 /** A decrypted vault. Functions on it return a changed copy, or the same object if nothing changed. */
-export interface Contents {
+export interface VaultData {
   /** Those deleted for good too. An entry never changes its place, so what an edit changed is quick to find. */
   all: readonly Entry[];
   places: ReadonlyMap<string, number>;
@@ -57,7 +57,7 @@ export interface Contents {
   unknown: JsonObject;
 }
 
-export const EMPTY_CONTENTS: Contents = {
+export const EMPTY_VAULT: VaultData = {
   all: [],
   places: new Map(),
   settings: { lockMinutes: 5, clipboardSeconds: 30, shortcuts: true, theme: null, recipe: null },
@@ -69,25 +69,25 @@ export const EMPTY_CONTENTS: Contents = {
 };
 
 /** Also gives what is left of an entry that was deleted for good. */
-export const entryOrRemains = ({ all, places }: Contents, id: string): Entry | undefined =>
+export const entryOrRemains = ({ all, places }: VaultData, id: string): Entry | undefined =>
   all[places.get(id) ?? all.length];
 
-export function findEntry(contents: Contents, id: string): Entry | undefined {
-  const entry = entryOrRemains(contents, id);
+export function findEntry(data: VaultData, id: string): Entry | undefined {
+  const entry = entryOrRemains(data, id);
   return entry?.gone ? undefined : entry;
 }
 
-export const entriesOf = ({ all }: Contents): Entry[] => all.filter(({ gone }) => !gone);
+export const entriesOf = ({ all }: VaultData): Entry[] => all.filter(({ gone }) => !gone);
 
 /** Gives a function that puts an entry into a copy, which is made at the first change, and gives that copy. */
-function copyOnWrite(contents: Contents): (entry?: Entry) => Contents {
-  let copy = contents;
+function copyOnWrite(data: VaultData): (entry?: Entry) => VaultData {
+  let copy = data;
   return (entry) => {
-    if (!entry || entry === entryOrRemains(contents, entry.id)) return copy;
-    if (copy === contents) copy = { ...contents, all: [...contents.all] };
+    if (!entry || entry === entryOrRemains(data, entry.id)) return copy;
+    if (copy === data) copy = { ...data, all: [...data.all] };
     const place = copy.places.get(entry.id) ?? copy.all.length;
     if (place === copy.all.length) {
-      if (copy.places === contents.places) copy.places = new Map(contents.places);
+      if (copy.places === data.places) copy.places = new Map(data.places);
       (copy.places as Map<string, number>).set(entry.id, place);
     }
     (copy.all as Entry[])[place] = entry;
@@ -95,18 +95,18 @@ function copyOnWrite(contents: Contents): (entry?: Entry) => Contents {
   };
 }
 
-export const withEntries = (contents: Contents, entries: Entry[]): Contents =>
-  entries.map(copyOnWrite(contents)).at(-1) ?? contents;
+export const withEntries = (data: VaultData, entries: Entry[]): VaultData =>
+  entries.map(copyOnWrite(data)).at(-1) ?? data;
 
 export async function withEach<T>(
-  contents: Contents,
+  data: VaultData,
   items: readonly T[],
   make: (item: T) => Entry | undefined,
-): Promise<Contents> {
-  const put = copyOnWrite(contents);
+): Promise<VaultData> {
+  const put = copyOnWrite(data);
   await eachInTurns(items, (item) => put(make(item)));
   return put();
 }
 
-export const entriesChanged = (before: Contents, after: Contents): Entry[] =>
+export const entriesChanged = (before: VaultData, after: VaultData): Entry[] =>
   after.all.filter((entry, place) => entry !== before.all[place]);
