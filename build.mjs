@@ -6,7 +6,6 @@ import { parse, serialize } from "parse5";
 import { buildApp } from "./.ci/build-app.mjs";
 import { printed } from "./.ci/build-print.mjs";
 import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
-import { XSTATE_EXPORTS, xstateScript } from "./.ci/build-xstate.mjs";
 
 const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
 const FIRST_PAINT = "ui/page/first-paint.ts";
@@ -43,9 +42,7 @@ const ownCode = {
   name: "own-code",
   setup(bundler) {
     bundler.onResolve({ filter: /^xstate$/ }, () => ({ path: "block", namespace: "xstate" }));
-    bundler.onLoad({ filter: /./, namespace: "xstate" }, () => ({
-      contents: `export const { ${XSTATE_EXPORTS} } = XState;`,
-    }));
+    bundler.onLoad({ filter: /./, namespace: "xstate" }, () => ({ contents: "module.exports = XState;" }));
     bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
       contents: markComments(read(path)),
       loader: "ts",
@@ -101,7 +98,7 @@ async function collectBlocks() {
     "words-long": packedWords("eff-long"),
     "words-short": packedWords("eff-short"),
     "common-passwords": packedPasswords(),
-    xstate: await xstateScript(),
+    xstate: read("node_modules/xstate/dist/xstate.umd.min.js"),
     ...(await bundleOwnCode()),
   };
   for (const [name, text] of Object.entries(blocks)) {

@@ -1,5 +1,4 @@
 // Lets Node import the TypeScript source: `node --import ./test/support/typescript.mjs …`.
-// XState comes as the page has it, so that the tests show that nothing which was left out is needed.
 import { readFile } from "node:fs/promises";
 import { register } from "node:module";
 import { isMainThread } from "node:worker_threads";
@@ -7,10 +6,6 @@ import { isMainThread } from "node:worker_threads";
 if (isMainThread) register(import.meta.url);
 
 export async function load(url, context, next) {
-  if (/node_modules\/xstate\/dist\/xstate\.[\w.]+$/.test(url)) {
-    const { xstateModule } = await import("../../.ci/build-xstate.mjs");
-    return { format: "module", source: await xstateModule(), shortCircuit: true };
-  }
   if (!url.endsWith(".ts")) return next(url, context);
   const { transform } = await import("esbuild");
   const { code } = await transform(await readFile(new URL(url), "utf8"), { loader: "ts", target: "node20" });
