@@ -139,6 +139,9 @@ export function createApp(services: Services, page: Page) {
     services,
     machine,
     flows,
+    generator: { current: () => flows.generating.getSnapshot().context },
+    /** The state of the vault's machine, as `<body data-state>` shows it. */
+    pageState: (): string => machine.getSnapshot().value,
     send,
     request,
     vault,
