@@ -7,7 +7,18 @@ import { buildApp } from "./.ci/build-app.mjs";
 import { printed } from "./.ci/build-print.mjs";
 import { packedPasswords, packedWords } from "./.ci/build-words.mjs";
 
-const ROOMS = ["base", "crypto", "generator", "vault", "insight", "exchange", "storage", "machine", "ui"];
+const ROOMS = [
+  "base",
+  "doors",
+  "crypto",
+  "generator",
+  "vault",
+  "insight",
+  "exchange",
+  "storage",
+  "machine",
+  "ui",
+];
 const FIRST_PAINT = "ui/page/first-paint.ts";
 const OUTPUT = { bundle: true, write: false, format: "esm", target: "es2023", charset: "utf8" };
 
@@ -15,6 +26,17 @@ const read = (path) => readFileSync(path, "utf8");
 const versionOf = (folder) => JSON.parse(read(`${folder}/package.json`)).version;
 const sha256 = (text, encoding) => createHash("sha256").update(text).digest(encoding);
 const withTabs = (code) => code.replace(/^( {2})+/gm, (indent) => "\t".repeat(indent.length / 2));
+
+/** A file of static/ with its include lines filled in, or all the files of a folder in name order. */
+function included(path) {
+  if (path.endsWith("/")) {
+    const names = readdirSync(`static/${path}`).sort();
+    return names.map((name) => included(path + name)).join("\n");
+  }
+  return read(`static/${path}`).replace(/^( *)<!-- include (\S+) -->\n/gm, (_, indent, part) =>
+    included(part).replace(/^(?=.)/gm, indent),
+  );
+}
 
 const COMMENT = /^ *(?:\/\/ (.*)|\/\*\*((?:(?!\*\/)[\s\S])*)\*\/)\n/gm;
 const TYPE =
@@ -94,7 +116,7 @@ async function bundleOwnCode() {
 
 async function collectBlocks() {
   const blocks = {
-    style: withTabs(read("static/style.css")),
+    style: withTabs(included("styles/")),
     "words-long": packedWords("eff-long"),
     "words-short": packedWords("eff-short"),
     "common-passwords": packedPasswords(),
@@ -147,7 +169,7 @@ async function buildAll() {
     "esbuild-version": versionOf("node_modules/esbuild"),
     "passwords-version": versionOf("node_modules/@zxcvbn-ts/language-common"),
   };
-  const filled = withTabs(read("static/index.html"))
+  const filled = withTabs(included("index.html"))
     .trimEnd()
     .replace(/(?:\/\* )?\{\{([\w-]+)\}\}(?: \*\/)?/g, (_, name) => values[name]);
   // In the form that browsers serialise, the page can hand out a copy of itself without a request.

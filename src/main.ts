@@ -1,7 +1,8 @@
 import { calibrate } from "./crypto/keys.ts";
 import { hasFastArgon2 } from "./crypto/own/argon2.ts";
+import { userLanguage } from "./doors/browser.ts";
+import { canLinkFolder, pickFolder } from "./doors/folder.ts";
 import { createApp } from "./machine/app.ts";
-import { canLinkFolder, pickFolder } from "./storage/folder.ts";
 import { pageStore } from "./storage/page-store.ts";
 import { mountEditor } from "./ui/entries/editor.ts";
 import { mountList } from "./ui/entries/list.ts";
@@ -44,7 +45,7 @@ connect(
       canLink: canLinkFolder(),
       pickFolder,
       device: deviceName(),
-      language: navigator.language,
+      language: userLanguage(),
     },
     { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
   ),

@@ -1,6 +1,9 @@
 // The files in a linked folder. They are told by what is in them, never by their names.
 import { asObject, asText, parseJson } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { markSealed } from "../base/sealed.ts";
+import { type Folder, fileIn, fileNames, hasPermission, removeFile, replaceFile } from "../doors/folder.ts";
+import { withLock } from "../doors/tabs.ts";
 import { MAX_FILE_BYTES } from "../vault/entries/limits.ts";
 import {
   checkRecord,
@@ -11,10 +14,7 @@ import {
   vaultName,
 } from "../vault/format/record.ts";
 
-export type Folder = FileSystemDirectoryHandle & {
-  queryPermission?(options: object): Promise<PermissionState>;
-  requestPermission?(options: object): Promise<PermissionState>;
-};
+export { askPermission, type Folder } from "../doors/folder.ts";
 
 /** What a file's header says. None of it is proven until the file is opened. */
 export interface Header {
@@ -33,26 +33,6 @@ export interface FolderFile {
   fingerprint: string;
   header?: Header;
   fault?: "foreign" | "empty" | "damaged" | "newer" | "oversized";
-}
-
-const WRITING = { mode: "readwrite" };
-
-const browser = globalThis as { showDirectoryPicker?(options: object): Promise<Folder> };
-
-export const canLinkFolder = (): boolean => Boolean(browser.showDirectoryPicker);
-
-export async function pickFolder(): Promise<Folder | null> {
-  try {
-    return (await browser.showDirectoryPicker?.({ ...WRITING, id: "securepass" })) ?? null;
-  } catch (error) {
-    if ((error as Error).name === "AbortError") return null;
-    throw error;
-  }
-}
-
-/** Prompts if the permission has lapsed, so it is called only on a click or a key. */
-export async function askPermission(folder: Folder): Promise<void> {
-  await folder.requestPermission?.(WRITING).catch(() => {});
 }
 
 const needsPermission = (): Problem =>
@@ -82,9 +62,6 @@ export function headerOf(record: KeyedRecord): Header {
     sealIv: asText(asObject(record.seal).iv),
   };
 }
-
-const fileIn = async (folder: Folder, name: string): Promise<File> =>
-  (await folder.getFileHandle(name)).getFile();
 
 function recordIn(text: string): KeyedRecord {
   const record = checkRecord(parseJson(text));
@@ -121,12 +98,12 @@ async function inspect(folder: Folder, name: string, known?: FolderFile): Promis
 
 /** A file that is as it was in `before` is not read again, and is the same object. */
 export async function listFiles(folder: Folder, before: FolderFile[] = []): Promise<FolderFile[]> {
-  if (((await folder.queryPermission?.(WRITING)) ?? "granted") !== "granted") throw needsPermission();
+  if (!(await hasPermission(folder))) throw needsPermission();
   const known = new Map(before.map((file) => [file.name, file]));
   const files: FolderFile[] = [];
-  for await (const { kind, name } of folder.values()) {
+  for (const name of await fileNames(folder)) {
     // Browsers and sync programs write under such names, and then rename.
-    if (kind !== "file" || /^[.~]|\.(crswap|tmp)$/.test(name)) continue;
+    if (/^[.~]|\.(crswap|tmp)$/.test(name)) continue;
     const old = known.get(name);
     const isOthers = old?.fault === "foreign" && !/securepass|\.json/.test(name);
     const unreadable: FolderFile = { name, changedAt: NaN, fingerprint: "", fault: "empty" };
@@ -137,24 +114,16 @@ export async function listFiles(folder: Folder, before: FolderFile[] = []): Prom
 
 /** Resolves once the text has been read back. Until the file is closed, its old text stays whole. */
 export async function writeFile(folder: Folder, name: string, parts: string[]): Promise<void> {
-  const text = parts.join("");
-  const stream = await (await folder.getFileHandle(name, { create: true })).createWritable();
-  try {
-    await stream.write(new Blob([text]));
-    await stream.close();
-  } catch (error) {
-    await stream.abort().catch(() => {});
-    throw error;
-  }
-  if ((await (await fileIn(folder, name)).text()) !== text) {
+  await replaceFile(folder, name, markSealed(parts));
+  if ((await (await fileIn(folder, name)).text()) !== parts.join("")) {
     throw new Problem("storage", "The folder's file did not read back as it was written. Check its disk.");
   }
   // A crash leaves the browser's swap file of our own file, which may open with an old passphrase.
-  for await (const other of folder.keys()) {
-    if (other.startsWith(name) && other.endsWith(".crswap")) await folder.removeEntry(other).catch(() => {});
+  for (const other of await fileNames(folder)) {
+    if (other.startsWith(name) && other.endsWith(".crswap")) await removeFile(folder, other).catch(() => {});
   }
 }
 
 /** One tab at a time, as they share this device's file and its link. */
 export const inTurnAt = <T>(place: string, work: () => Promise<T>): Promise<T> =>
-  globalThis.navigator?.locks?.request(`securepass/${place}`, work) ?? work();
+  withLock(`securepass/${place}`, {}, work);

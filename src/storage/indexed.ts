@@ -1,5 +1,7 @@
 import { asObject } from "../base/json.ts";
-import { answer, transact, wiped } from "./database.ts";
+import { markSealed } from "../base/sealed.ts";
+import { type Table, transact, wasWiped } from "../doors/database.ts";
+import { readLocal } from "../doors/local-storage.ts";
 import {
   clearLocalStore,
   discardLocalAside,
@@ -22,15 +24,15 @@ import { readSpare, updateSpare } from "./spare.ts";
 import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
 
 async function writeBeside(
-  table: IDBObjectStore,
+  table: Table,
   { setAside, discardAside, downloaded, link }: Update,
 ): Promise<void> {
-  if (downloaded) table.put(downloaded, "downloaded");
-  if (link !== undefined) table.put(link, "link");
+  if (downloaded) await table.put("downloaded", downloaded);
+  if (link !== undefined) await table.put("link", link);
   if (setAside) {
     const { record, ...label } = setAside;
-    table.put(label, ["aside", label.id]);
-    await writeRows(table, label.id, splitRecord(record));
+    await table.put(["aside", label.id], label);
+    await writeRows(table, label.id, splitRecord(markSealed(record)));
   }
   if (discardAside) {
     table.delete(discardAside === EARLIER_COPY.id ? "earlierIvs" : ["aside", discardAside]);
@@ -41,16 +43,13 @@ async function writeBeside(
 export function indexedStore(): Store {
   let known: Known = { stamp: "" };
 
-  async function readTable(
-    table: IDBObjectStore,
-    skipsLink?: boolean,
-  ): Promise<Omit<Stored, "legacy" | "readOnly">> {
+  async function readTable(table: Table, skipsLink?: boolean): Promise<Omit<Stored, "legacy" | "readOnly">> {
     const [stamp, downloaded, link, asides, earlier] = await Promise.all([
       readStamp(table),
-      answer(table.get("downloaded")),
-      skipsLink ? null : answer(table.get("link")),
-      answer<Aside[]>(table.getAll(IDBKeyRange.bound(["aside"], ["aside", []]))),
-      answer(table.count("earlierIvs")),
+      table.get<Stored["downloaded"]>("downloaded"),
+      skipsLink ? null : table.get<Stored["link"]>("link"),
+      table.getAll<Aside>({ from: ["aside"], to: ["aside", []] }),
+      table.has("earlierIvs"),
     ]);
     if (stamp !== known.stamp) {
       const rows = await readRows(table, "vault");
@@ -67,13 +66,13 @@ export function indexedStore(): Store {
 
   async function read(skipsLink?: boolean): Promise<Stored> {
     const before = known;
-    const found = await transact(indexedDB, "readonly", (table) => readTable(table, skipsLink));
+    const found = await transact("readonly", (table) => readTable(table, skipsLink));
     // A crash may have come between the two writes. A header that is damaged must not spread.
     if (known !== before && asObject(known.record).seal) await updateSpare(known);
     let legacy: string | null = null;
     const asides = found?.asides ?? [];
     try {
-      legacy = localStorage.getItem(LOCAL_KEY);
+      legacy = readLocal(LOCAL_KEY);
       asides.push(...localAsides());
     } catch (error) {
       // With no record here either, we cannot know that there is no vault.
@@ -82,21 +81,21 @@ export function indexedStore(): Store {
     const record = found?.stamp ? found.record : recordFromText(legacy);
     const stored = { stamp: "", ...found, record, asides, legacy, readOnly: false };
     const spare = stored.stamp ? undefined : await readSpare();
-    if (spare === undefined || !wiped.delete(indexedDB)) return { ...stored, spare };
+    if (spare === undefined || !wasWiped()) return { ...stored, spare };
     await write({ ...stored, legacy: null }, { record: spare });
     return read();
   }
 
   async function removeLegacy(legacy: string, record: unknown): Promise<void> {
-    const readBack = await transact(indexedDB, "readonly", readRecord);
+    const readBack = await transact("readonly", readRecord);
     const isWhole = JSON.stringify(readBack) === JSON.stringify(record);
-    if (isWhole && localStorage.getItem(LOCAL_KEY) === legacy) clearLocalStore();
+    if (isWhole && readLocal(LOCAL_KEY) === legacy) clearLocalStore();
   }
 
   async function write(expected: Stored, update: Update): Promise<boolean> {
     const { record, discardAside, replacesLegacy } = update;
-    const rows = record === undefined ? null : splitRecord(record);
-    const written = await transact(indexedDB, "readwrite", async (table) => {
+    const rows = record === undefined ? null : splitRecord(markSealed(record));
+    const written = await transact("readwrite", async (table) => {
       if ((await readStamp(table)) !== expected.stamp) return false;
       if (rows)
         await writeRows(table, "vault", rows, known.stamp === expected.stamp ? known.rows : undefined);
@@ -120,9 +119,7 @@ export function indexedStore(): Store {
   }
 
   async function readAside(id: string): Promise<unknown> {
-    const record = await transact(indexedDB, "readonly", async (table) =>
-      joinRows(await readRows(table, id)),
-    );
+    const record = await transact("readonly", async (table) => joinRows(await readRows(table, id)));
     return record ?? readLocalAside(id);
   }
 

@@ -1,4 +1,6 @@
 import { asObject, parseJson } from "../base/json.ts";
+import { markSealed } from "../base/sealed.ts";
+import { localKeys, readLocal, removeLocal, writeLocal } from "../doors/local-storage.ts";
 import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
 
 export const LOCAL_KEY = "securepass:vault:default";
@@ -7,27 +9,27 @@ const ASIDE_PREFIX = "securepass:aside:";
 
 const asideKey = (id: string): string => (id === EARLIER_COPY.id ? "securepass:earlier" : ASIDE_PREFIX + id);
 
-const readItem = (key: string): unknown => parseJson(localStorage.getItem(key));
+const readItem = (key: string): unknown => parseJson(readLocal(key));
 
 /** Text that is not JSON is still a record, if a damaged one. */
 export const recordFromText = (text: string | null): unknown =>
   text === null ? undefined : (parseJson(text) ?? text);
 
 export function localAsides(): Aside[] {
-  const keys = Object.keys(localStorage).filter((key) => key.startsWith(ASIDE_PREFIX));
+  const keys = localKeys().filter((key) => key.startsWith(ASIDE_PREFIX));
   const asides = keys.map((key) => {
     const { name, at } = asObject(readItem(key)) as unknown as Aside;
     return { id: key.slice(ASIDE_PREFIX.length), name, at };
   });
-  return localStorage.getItem(asideKey(EARLIER_COPY.id)) === null ? asides : [...asides, EARLIER_COPY];
+  return readLocal(asideKey(EARLIER_COPY.id)) === null ? asides : [...asides, EARLIER_COPY];
 }
 
 export const readLocalAside = (id: string): unknown => asObject(readItem(asideKey(id))).record;
 
-export const discardLocalAside = (id: string): void => localStorage.removeItem(asideKey(id));
+export const discardLocalAside = (id: string): void => removeLocal(asideKey(id));
 
 export function clearLocalStore(): void {
-  for (const key of [LOCAL_KEY, DOWNLOADED_KEY, "securepass:backed-up"]) localStorage.removeItem(key);
+  for (const key of [LOCAL_KEY, DOWNLOADED_KEY, "securepass:backed-up"]) removeLocal(key);
 }
 
 export function localStore(): Store {
@@ -37,15 +39,13 @@ export function localStore(): Store {
     expected: Stored,
     { record, setAside, discardAside, downloaded }: Update,
   ): Promise<boolean> {
-    if ((localStorage.getItem(LOCAL_KEY) ?? "") !== expected.stamp) return false;
-    if (downloaded) localStorage.setItem(DOWNLOADED_KEY, JSON.stringify(downloaded));
+    if ((readLocal(LOCAL_KEY) ?? "") !== expected.stamp) return false;
+    if (downloaded) writeLocal(DOWNLOADED_KEY, downloaded);
     if (discardAside) discardLocalAside(discardAside);
     if (record === undefined) return true;
     try {
-      if (setAside) localStorage.setItem(asideKey(setAside.id), JSON.stringify(setAside));
-      const stamp = JSON.stringify(record);
-      localStorage.setItem(LOCAL_KEY, stamp);
-      known = { record, stamp };
+      if (setAside) writeLocal(asideKey(setAside.id), { ...setAside, record: markSealed(setAside.record) });
+      known = { record, stamp: writeLocal(LOCAL_KEY, markSealed(record)) };
       return true;
     } catch (error) {
       // There is no transaction to abort, so take out what went before the record.
@@ -56,7 +56,7 @@ export function localStore(): Store {
 
   return {
     async read() {
-      const text = localStorage.getItem(LOCAL_KEY);
+      const text = readLocal(LOCAL_KEY);
       if (text !== known.stamp || !text) known = { record: recordFromText(text), stamp: text ?? "" };
       const downloaded = readItem(DOWNLOADED_KEY) as Stored["downloaded"];
       return { ...known, downloaded, asides: localAsides(), legacy: null, readOnly: false };

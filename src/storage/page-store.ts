@@ -1,4 +1,6 @@
 import { Problem } from "../base/problem.ts";
+import { askToPersist, hasDatabase } from "../doors/database.ts";
+import { joinOtherTabs, withLock } from "../doors/tabs.ts";
 import { indexedStore } from "./indexed.ts";
 import { localStore, recordFromText } from "./local.ts";
 import { type Store, storageProblem } from "./store.ts";
@@ -10,8 +12,7 @@ export interface PageStore extends Store {
 /** One tab at a time: localStorage has no transactions, and the spare copy is outside IndexedDB's. */
 async function inTurn<T>(work: () => Promise<T>): Promise<T> {
   try {
-    return await (navigator.locks?.request("securepass", { signal: AbortSignal.timeout(60_000) }, work) ??
-      work());
+    return await withLock("securepass", { signal: AbortSignal.timeout(60_000) }, work);
   } catch (error) {
     if ((error as Error | null)?.name !== "TimeoutError") throw storageProblem(error);
     throw new Problem(
@@ -23,34 +24,14 @@ async function inTurn<T>(work: () => Promise<T>): Promise<T> {
 
 /** A page frozen for the Back button would keep its turn, and its key. One that holds a lock is not frozen. */
 function refuseFreezing(): void {
-  navigator.locks
-    ?.request("securepass-open", { mode: "shared" }, () => new Promise(() => {}))
-    .catch(() => {});
-}
-
-/** Where site data is blocked, even this throws. */
-function openChannel(onmessage: () => void): BroadcastChannel | null {
-  try {
-    return Object.assign(new BroadcastChannel("securepass"), { onmessage });
-  } catch {
-    return null;
-  }
-}
-
-/** Blocked is not missing: the vault may be in there. */
-function hasDatabase(): boolean {
-  try {
-    return Boolean(globalThis.indexedDB);
-  } catch {
-    return true;
-  }
+  withLock("securepass-open", { mode: "shared" }, () => new Promise(() => {})).catch(() => {});
 }
 
 /** While a `portable` vault shows, no storage is touched. */
 export function pageStore(portable: string, onWriteElsewhere: () => void): PageStore {
   let carried = recordFromText(portable || null);
   const store = hasDatabase() ? indexedStore() : localStore();
-  const otherTabs = openChannel(onWriteElsewhere);
+  const tellOtherTabs = joinOtherTabs(onWriteElsewhere);
   refuseFreezing();
   return {
     async read(skipsLink) {
@@ -66,9 +47,8 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
         );
       }
       const written = await inTurn(() => store.write(expected, update));
-      if (written) otherTabs?.postMessage("changed");
-      // Firefox asks the user, so nothing waits for it.
-      if (written && !expected.stamp) navigator.storage?.persist?.().catch(() => {});
+      if (written) tellOtherTabs();
+      if (written && !expected.stamp) askToPersist();
       return written;
     },
     leavePortable() {

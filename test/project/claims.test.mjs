@@ -14,9 +14,11 @@ const ROOMS = [
   "storage",
   "exchange",
   "insight",
+  "qr",
   "vault",
   "generator",
   "crypto",
+  "doors",
   "base",
 ];
 const page = readFileSync("out/index.html", "utf8");
@@ -48,8 +50,8 @@ test("our code has no weak randomness, code from strings, markup from strings, n
 
 test("Web Crypto, the page and storage are each touched by one room", () => {
   assert.equal(roomsUsing(/\bsubtle\b|getRandomValues|randomUUID/), ["crypto"]);
-  assert.equal(roomsUsing(/\b(document|window)\.|HTML\w*Element/), ["ui"]);
-  assert.equal(roomsUsing(/\b(indexedDB|localStorage|storageBuckets)\b/), ["storage"]);
+  assert.equal(roomsUsing(/\b(document|window)\.|HTML\w*Element/).sort(), ["doors", "ui"]);
+  assert.equal(roomsUsing(/\b(indexedDB|localStorage|storageBuckets)\b/), ["doors"]);
   assert.equal(roomsUsing(/Date\.now|new Date\(\)/).sort(), ["main.ts", "ui"]);
 });
 

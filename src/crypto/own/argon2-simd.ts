@@ -1,4 +1,5 @@
 // The same G as WebAssembly, assembled here. Each helper gives an expression's code: operands, then opcode.
+import { canCompile, compile, instantiate } from "../../doors/webassembly.ts";
 import type { Engine } from "./argon2-plain.ts";
 
 type Code = number | Code[];
@@ -100,23 +101,17 @@ function assemble(body: Code): Uint8Array<ArrayBuffer> {
   );
 }
 
-export function hasFastArgon2(): boolean {
-  try {
-    return Boolean(new WebAssembly.Module(assemble(turn(A0, A1, A0, A1))));
-  } catch {
-    return false;
-  }
-}
+/** Whether the browser has WebAssembly with SIMD. */
+export const hasFastArgon2 = (): boolean => canCompile(assemble(turn(A0, A1, A0, A1)));
 
 let compiled: WebAssembly.Module | undefined;
 
 export async function simdEngine(blocks: number): Promise<Engine> {
-  compiled ??= await WebAssembly.compile(assemble(blockFunction()));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(blocks / 64) });
-  const { exports } = await WebAssembly.instantiate(compiled, { g: { g: memory } });
+  compiled ??= await compile(assemble(blockFunction()));
+  const { buffer, run } = await instantiate(compiled, Math.ceil(blocks / 64));
   return {
-    memory: new Int32Array(memory.buffer),
-    compress: exports.g as Engine["compress"],
+    memory: new Int32Array(buffer),
+    compress: run as Engine["compress"],
     blocksPerPause: 2048,
   };
 }

@@ -15,7 +15,7 @@ import { drawDetail } from "./detail.ts";
 import { editing, generateIntoEditor, isEditing } from "./editor.ts";
 import { drawHealth } from "./health.ts";
 import { chosenRow, clearRows, drawRows, measureScroller, scrollToTop } from "./rows.ts";
-import { drawSelection, selected, setSelecting, tickedOf, toggleSelected } from "./selection.ts";
+import { drawSelection, selectedIds, setSelecting, tickedOf, toggleSelected } from "./selection.ts";
 
 type View = keyof typeof EMPTY_VIEWS;
 
@@ -65,7 +65,14 @@ function chosenEntry(): Entry | undefined {
 
 function redrawRows(): void {
   const findings = currentView() === "health" ? drawn.health?.findings : undefined;
-  drawRows({ entries: drawn.listed, chosen: drawn.chosen, findings, selected, open: openEntry, fix });
+  drawRows({
+    entries: drawn.listed,
+    chosen: drawn.chosen,
+    findings,
+    selected: selectedIds(),
+    open: openEntry,
+    fix,
+  });
 }
 
 function choose(id: string): void {
@@ -82,7 +89,7 @@ function statusText(view: View, isFiltered: boolean): string {
   if (view === "health" && !health) return "Checking…";
   if (listed.length === 0)
     return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
-  if (selected) return `${numeral(tickedOf(listed).length)} of ${countEntries(listed.length)}`;
+  if (selectedIds()) return `${numeral(tickedOf(listed).length)} of ${countEntries(listed.length)}`;
   return countEntries(listed.length) + (view === "health" ? " to look at" : "");
 }
 
@@ -103,9 +110,9 @@ function drawList(): void {
   const hasRows = drawn.listed.length > 0;
   setText("list-status", statusText(view, isFiltered));
   show("order", hasRows && view !== "health");
-  show("select", hasRows || selected);
+  show("select", hasRows || selectedIds());
   show("rename-tag", tag);
-  show("empty-trash", hasRows && view === "trash" && !isFiltered && !selected);
+  show("empty-trash", hasRows && view === "trash" && !isFiltered && !selectedIds());
   show("first-steps", !hasRows && view === "all" && !isFiltered);
   drawHealth(health);
   drawSelection(() => drawn.listed, view === "trash", drawList);
@@ -173,7 +180,7 @@ function backToList(): void {
 }
 
 function openEntry({ id }: Entry): void {
-  if (selected) {
+  if (selectedIds()) {
     toggleSelected(id);
     drawList();
     return;
@@ -242,7 +249,7 @@ export function mountList(): void {
   byId("scroller").onscroll = onScroll;
   new ResizeObserver(() => requestAnimationFrame(onScroll)).observe(byId("scroller"));
   onClick("select", () => {
-    setSelecting(!selected);
+    setSelecting(!selectedIds());
     drawList();
   });
   onClick("rename-tag", () => askToRename(input("tag-filter").value));

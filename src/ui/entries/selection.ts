@@ -4,7 +4,9 @@ import { button } from "../page/messages.ts";
 import { askToErase, moveTo, tagEntries } from "./actions.ts";
 
 /** Null unless rows are being selected. Only ticked rows that are in the list are acted on. */
-export let selected: Set<string> | null = null;
+let selected: Set<string> | null = null;
+
+export const selectedIds = (): ReadonlySet<string> | null => selected;
 
 export function setSelecting(isSelecting: boolean): void {
   selected = isSelecting ? new Set() : null;

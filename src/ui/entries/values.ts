@@ -1,4 +1,5 @@
 // One value of an entry, with its label and buttons. A secret is in the page only while it is revealed.
+import { externalLink } from "../../doors/links.ts";
 import { parseTotp, secondsLeft, totpCode } from "../../insight/totp.ts";
 import type { Field } from "../../vault/entries/content.ts";
 import type { Entry, Password } from "../../vault/entries/entry.ts";
@@ -65,14 +66,9 @@ function secretItem(label: string, secret: string): HTMLElement {
 
 function websiteItem(url: string): HTMLElement {
   if (!/^https?:\/\/\S/i.test(url)) return plainItem("Website", url);
-  const link = el(
-    "a",
-    { href: url, target: "_blank", rel: "noopener noreferrer", referrerPolicy: "no-referrer" },
-    url,
-  );
-  // An address can carry a password of its own, which must not go into an attribute.
-  if (link.password || !link.host) return secretItem("Website", url);
-  return valueRow("Website", el("p", {}, link));
+  const link = externalLink(url);
+  // An address that gets no link may carry a password of its own.
+  return link ? valueRow("Website", el("p", {}, link)) : secretItem("Website", url);
 }
 
 export const copyPassword = ({ content, conflicts }: Entry): Promise<boolean> =>

@@ -1,6 +1,8 @@
 // The vault's card while it is closed: create, unlock, recover, start anew.
+
 import type { Work } from "../../base/batches.ts";
 import { countEntries, Problem, toProblem } from "../../base/problem.ts";
+import { isLocalFile } from "../../doors/browser.ts";
 import { generate } from "../../generator/generate.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
@@ -75,7 +77,7 @@ function drawGate(): void {
   if (browserObjection()) show("create-form", false);
   document.body.classList.toggle("open", view === "open");
   document.body.classList.toggle("has-vault", view === "open" || status.kind === "vault");
-  show("moved-file", location.protocol === "file:" && !isStartingAnew());
+  show("moved-file", isLocalFile() && !isStartingAnew());
   if (view === "folder") showView("vault");
   const isInGenerator = byId("generator").contains(document.activeElement);
   if (view === "folder" || (view === "vault" && hasMouse() && !isInGenerator)) focusGate();

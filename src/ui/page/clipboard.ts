@@ -1,5 +1,6 @@
 import { within } from "../../base/deadline.ts";
 import { sha256 } from "../../crypto/cipher.ts";
+import { readClipboard } from "../../doors/clipboard.ts";
 import { EMPTY_VAULT } from "../../vault/entries/vault-data.ts";
 import { isAllowed, mountClipboardAccess, write } from "./clipboard-access.ts";
 import { openDialog } from "./dialogs.ts";
@@ -28,8 +29,7 @@ function noteCopied(text: string, seconds: number): void {
 async function clear(isQuiet = false): Promise<void> {
   const copied = lastCopy;
   // Where we may read, what was copied elsewhere since is left alone.
-  const isOurs =
-    !isAllowed() || (await digestOf(await navigator.clipboard.readText())) === (await copied?.digest);
+  const isOurs = !isAllowed() || (await digestOf(await readClipboard())) === (await copied?.digest);
   if (lastCopy !== copied) return;
   if (isOurs) await write("");
   if (lastCopy !== copied) return;

@@ -9,12 +9,25 @@ export const all = <T extends HTMLElement = HTMLElement>(
   root: ParentNode = document,
 ): T[] => [...root.querySelectorAll<T>(selector)];
 
-/** Strings become text nodes, so nothing that a user typed is ever parsed as markup. */
-export function el<Tag extends keyof HTMLElementTagNameMap>(
+// None of these elements leads to an address or sends a form. Links and downloads are made in their doors.
+// biome-ignore format: a row for each kind
+const TAGS = [
+  "div", "p", "h2", "h3", "h4", "ul", "ol", "li", "dl", "dt", "dd", "details", "summary",
+  "span", "b", "i", "strong", "small", "bdi", "kbd", "code", "br", "canvas", "progress",
+  "button", "input", "textarea", "select", "option", "label", "fieldset", "legend",
+] as const;
+
+type Properties<Element> = Partial<
+  Omit<Element, "src" | "style" | `form${string}` | `${string}HTML` | "attributeStyleMap">
+>;
+
+/** Makes an element. Strings become text nodes, so nothing that a user typed is ever parsed as markup. */
+export function el<Tag extends (typeof TAGS)[number]>(
   tag: Tag,
-  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  properties: Properties<HTMLElementTagNameMap[Tag]> = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
+  if (!TAGS.includes(tag)) throw new TypeError(`A region may not make a ${tag} element.`);
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child): child is Node | string => Boolean(child)));
   return element;
@@ -84,11 +97,4 @@ export function setRevealed(field: HTMLInputElement, revealed: boolean): void {
   field.parentElement?.parentElement
     ?.querySelector(":scope > [data-reveal]")
     ?.setAttribute("aria-pressed", String(revealed));
-}
-
-export function download(name: string, parts: BlobPart[], type: string): void {
-  const href = URL.createObjectURL(new Blob(parts, { type }));
-  el("a", { href, download: name }).click();
-  // The browser may ask the user first.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

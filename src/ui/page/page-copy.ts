@@ -1,4 +1,5 @@
-import { all, byId, download, letterOf, wipe } from "./dom.ts";
+import { download } from "../../doors/download.ts";
+import { all, byId, letterOf, wipe } from "./dom.ts";
 import { onClick, toast } from "./messages.ts";
 
 let pristine: HTMLElement;

@@ -1,4 +1,5 @@
 // On a narrow screen, one part of the page shows at a time.
+import { popStep, pushStep } from "../../doors/history.ts";
 import { all, byId } from "./dom.ts";
 
 export type View = "vault" | "generator" | "safety";
@@ -19,10 +20,10 @@ function matchHistory(): void {
   const isDeep = document.body.classList.contains("reading") && isPhone();
   if (isDeep && historyStep === "none") {
     historyStep = "pushed";
-    history.pushState(null, "");
+    pushStep();
   } else if (!isDeep && historyStep === "pushed") {
     historyStep = "popping";
-    history.back();
+    popStep();
   }
 }
 

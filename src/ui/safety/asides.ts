@@ -1,5 +1,6 @@
+import { download } from "../../doors/download.ts";
 import { ask } from "../page/dialogs.ts";
-import { byId, dateOf, download, el, hasChanged } from "../page/dom.ts";
+import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
 import { button, onClick, toast } from "../page/messages.ts";
 import { onDraw, request, send, shownData, vaultContext } from "../page/session.ts";
 import { datedName, readBackup } from "./backup.ts";

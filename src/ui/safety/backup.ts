@@ -1,6 +1,9 @@
 // Handing encrypted copies to the browser. A page cannot tell whether a download was kept.
+
+import { markSealed } from "../../base/sealed.ts";
+import { download } from "../../doors/download.ts";
+import { shareFile } from "../../doors/share.ts";
 import type { Backup, Source } from "../../machine/vault/types.ts";
-import { download } from "../page/dom.ts";
 import { onClick, toast } from "../page/messages.ts";
 import { portablePage } from "../page/page-copy.ts";
 import { app, request } from "../page/session.ts";
@@ -31,13 +34,7 @@ async function downloadPortable(): Promise<void> {
 async function sendFile(): Promise<void> {
   const { text } = await readBackup("vault");
   const { device } = app().services;
-  // Share sheets refuse most kinds of file, but take plain text.
-  const files = [new File(text, datedName(device, "txt"), { type: "text/plain" })];
-  try {
-    if (navigator.canShare?.({ files })) return await navigator.share({ files });
-  } catch (error) {
-    if ((error as Error).name === "AbortError") return;
-  }
+  if (await shareFile(datedName(device, "txt"), markSealed(text))) return;
   download(datedName(device, "json"), text, "application/json");
   toast("Downloading this device's encrypted file. Bring it in on your other devices.");
 }

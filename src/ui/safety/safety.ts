@@ -1,4 +1,5 @@
 import { counted } from "../../base/problem.ts";
+import { isLocalFile, pageHost } from "../../doors/browser.ts";
 import { byId, dateOf, setText, show } from "../page/dom.ts";
 import { onClick } from "../page/messages.ts";
 import { app, isWritable, onDraw, shownData, vaultContext } from "../page/session.ts";
@@ -17,7 +18,7 @@ function whereabouts(): string {
   const { kind, readOnly } = vaultContext().status;
   if (readOnly) return "This vault lives inside this file.";
   if (kind !== "vault") return "";
-  const place = location.protocol === "file:" ? "not in this file" : `for ${location.host}`;
+  const place = isLocalFile() ? "not in this file" : `for ${pageHost()}`;
   return `Your vault is stored in this browser, ${place}. Clearing site data erases it here.`;
 }
 
@@ -72,7 +73,7 @@ function drawSafety(): void {
 }
 
 export function mountSafety(): void {
-  show("install", location.protocol !== "file:" && !matchMedia("(display-mode: standalone)").matches);
+  show("install", !isLocalFile() && !matchMedia("(display-mode: standalone)").matches);
   onDraw(drawSafety);
   onClick("next-step", () => {
     showView("safety");

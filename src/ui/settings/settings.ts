@@ -1,5 +1,6 @@
 import type { Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
+import { printPage } from "../../doors/print.ts";
 import { readNewPassphrase, rekey } from "../gate/passphrase.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { all, byId, input, setText, show } from "../page/dom.ts";
@@ -54,7 +55,7 @@ export function mountSettings(): void {
   onClick("open-settings", () => openSettings("all"));
   onClick("open-recovery", () => openSettings("recovery"));
   onClick("open-kdf", () => openSettings("kdf"));
-  onClick("print-recovery", () => print());
+  onClick("print-recovery", printPage);
   for (const [id, key] of Object.entries(TIMINGS)) {
     input(id).onchange = () =>
       attempt(async () => {

@@ -1,5 +1,6 @@
 import { mapInBatches, type Work } from "../../base/batches.ts";
 import { countEntries, Problem } from "../../base/problem.ts";
+import { download } from "../../doors/download.ts";
 import { countFormulaCells, csvCaveats, writeCsv } from "../../exchange/writers/csv.ts";
 import { writeKdbx } from "../../exchange/writers/kdbx.ts";
 import { countUnwritable, writeKeePass } from "../../exchange/writers/keepass-xml.ts";
@@ -7,7 +8,7 @@ import type { Timeline } from "../../vault/entries/content.ts";
 import { toTimeline } from "../../vault/entries/history.ts";
 import { EMPTY_VAULT, entriesOf } from "../../vault/entries/vault-data.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
-import { byId, download, input, setText, show } from "../page/dom.ts";
+import { byId, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
 import { request, shownData } from "../page/session.ts";
 import { datedName } from "../safety/backup.ts";
