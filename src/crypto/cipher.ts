@@ -53,7 +53,11 @@ export async function sha256(text: string): Promise<string> {
   return toBase64(new Uint8Array(await subtle.digest("SHA-256", toUtf8(text))));
 }
 
-export async function hmac(hash: string, secret: Bytes, message: Bytes): Promise<Bytes> {
+/** Gives a function that signs any number of messages with HMAC under one secret. */
+export async function hmacSigner(hash: string, secret: Bytes): Promise<(message: Bytes) => Promise<Bytes>> {
   const key = await subtle.importKey("raw", secret, { name: "HMAC", hash }, false, ["sign"]);
-  return new Uint8Array(await subtle.sign("HMAC", key, message));
+  return async (message) => new Uint8Array(await subtle.sign("HMAC", key, message));
 }
+
+export const hmac = async (hash: string, secret: Bytes, message: Bytes): Promise<Bytes> =>
+  (await hmacSigner(hash, secret))(message);
