@@ -1,19 +1,23 @@
 import { eachInTurns, pause } from "../base/batches.ts";
 import { tally } from "../base/groups.ts";
-import { displayTitle } from "../vault/entries/content.ts";
+import { addressOf } from "../vault/entries/address.ts";
+import { hasCodeLink } from "../vault/entries/code-shapes.ts";
+import { type Content, displayTitle, hostOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
 import { reordered } from "./order.ts";
-import { bareHost, distance, siteOf } from "./sites.ts";
+import { BEYOND_SITE, distance, siteOf } from "./sites.ts";
 
 /** An entry with its searchable text, folded once. Secrets are not searched. */
 interface Item {
   entry: Entry;
   title: string;
-  /** The title, the details, then the notes. Folded in the background, or on first use. */
+  /** The title, the details, then the notes, without hyphens. Folded in the background, or on first use. */
   text: string;
+  detailsAt: number;
   notesAt: number;
 }
 
+/** What `search` needs of a vault. It is never changed, except to fill in what is worked out late. */
 export interface Index {
   all: readonly Entry[];
   tags: string[];
@@ -25,6 +29,7 @@ export interface Index {
   changed?: Int32Array;
 }
 
+/** The index of no entries, from which the first is made. */
 export const EMPTY_INDEX: Index = {
   all: [],
   items: [],
@@ -40,19 +45,40 @@ const LATER_BATCH = 2000;
 // Letters that Unicode does not split into a base and an accent.
 const PLAIN: Record<string, string> = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ς: "σ" };
 
+const KATAKANA_OFFSET = "ア".charCodeAt(0) - "あ".charCodeAt(0);
+
+const toHiragana = (letter: string): string => String.fromCharCode(letter.charCodeAt(0) - KATAKANA_OFFSET);
+
+/** The text in lower case, without accents, and with hiragana for katakana. */
 export function fold(text: string): string {
   if (!/[^\n -~]/.test(text)) return text.toLowerCase();
   const bare = text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "");
-  return bare.replace(/[ßøłđıæœς]/g, (letter) => PLAIN[letter] ?? letter);
+  return bare.replace(/[ßøłđıæœς]/g, (letter) => PLAIN[letter] ?? letter).replace(/[ァ-ヶ]/g, toHiragana);
 }
+
+const withoutHyphens = (text: string): string => text.replace(/[-\u2010]/g, "");
+
+/** Folds the lines that may be searched. One with a code's link is a secret, wherever it was put. */
+function searchable(text: string): string {
+  if (!hasCodeLink(text)) return fold(text);
+  const lines = text.split("\n").filter((line) => !hasCodeLink(line));
+  return fold(lines.join("\n"));
+}
+
+function detailsOf({ username, urls, tags, fields }: Content): string {
+  const extras = fields.map(({ name, value, hidden }) => (hidden ? name : `${name} ${value}`));
+  return [username, ...urls, ...tags, ...extras].join("\n");
+}
+
+const partsOf = ({ title, entry: { content } }: Item): string[] =>
+  [title, detailsOf(content), content.notes].map(searchable);
 
 function textOf(item: Item): string {
   if (item.text) return item.text;
-  const { username, urls, tags, notes, fields } = item.entry.content;
-  const extras = fields.map(({ name, value, hidden }) => (hidden ? name : `${name} ${value}`));
-  const foldedNotes = fold(notes);
-  item.text = [item.title, fold([username, ...urls, ...tags, ...extras].join("\n")), foldedNotes].join("\n");
-  item.notesAt = item.text.length - foldedNotes.length;
+  const [title = "", details = "", notes = ""] = partsOf(item).map(withoutHyphens);
+  item.text = [title, details, notes].join("\n");
+  item.detailsAt = title.length;
+  item.notesAt = item.text.length - notes.length;
   return item.text;
 }
 
@@ -63,6 +89,11 @@ function countTags(uses: Map<string, number>, entry: Entry | undefined, step: nu
   for (const tag of entry.content.tags) tally(uses, tag, step);
 }
 
+function newItem(entry: Entry): Item {
+  return { entry, title: fold(displayTitle(entry.content)), text: "", detailsAt: 0, notesAt: 0 };
+}
+
+/** Gives the index of `all`. Only the entries that differ from those in `index` are read. */
 export async function updateIndex(index: Index, all: readonly Entry[]): Promise<Index> {
   if (all.length < index.all.length) return updateIndex(EMPTY_INDEX, all);
   let { name } = index;
@@ -71,9 +102,8 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
     compare((items[a] as Item).title, (items[b] as Item).title) || a - b;
   const tagUses = new Map(index.tagUses);
   const added: Item[] = [];
-  for (let place = 0; place < all.length; ) {
-    if (place > 0) await pause();
-    const size = place > 0 ? LATER_BATCH : FIRST_BATCH;
+  let place = 0;
+  function indexBatch(size: number): void {
     const batch: number[] = [];
     const stale = new Uint8Array(all.length);
     for (; place < all.length && batch.length < size; place++) {
@@ -81,13 +111,17 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
       if (entry === index.all[place]) continue;
       countTags(tagUses, index.all[place], -1);
       countTags(tagUses, entry, 1);
-      const title = fold(displayTitle(entry.content));
-      items[place] = { entry, title, text: "", notesAt: 0 };
+      items[place] = newItem(entry);
       stale[place] = 1;
       added.push(items[place] as Item);
       if (!entry.gone) batch.push(place);
     }
     name = reordered(name, stale, batch, byName);
+  }
+  indexBatch(FIRST_BATCH);
+  while (place < all.length) {
+    await pause();
+    indexBatch(LATER_BATCH);
   }
   // Once the list is painted.
   setTimeout(eachInTurns, 100, added, textOf);
@@ -100,30 +134,40 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
 function rankText(item: Item, word: string): number {
   const at = textOf(item).indexOf(word);
   if (at < 0) return Infinity;
-  if (at === 0) return item.title === word ? 0 : 1;
-  if (at < item.title.length) return item.title.includes(` ${word}`) ? 2 : 3;
+  if (at === 0) return item.detailsAt === word.length ? 0 : 1;
+  if (at < item.detailsAt) return item.text.lastIndexOf(` ${word}`, item.detailsAt) >= 0 ? 2 : 3;
   return at < item.notesAt ? 5 : 8;
+}
+
+function isAddress(word: string, host: string): boolean {
+  const isEmail = /^[^/]*@/.test(word);
+  const isHost = /^[\p{L}\d_.:[\]-]{1,253}$/u.test(host);
+  return !isEmail && isHost && (host.indexOf(".") > 0 || word.includes("://"));
+}
+
+/** Even as text, bank.example is not in mybank.example, nor 10.0.0.1 in 10.0.0.12. */
+function wholeHostPattern(word: string): RegExp {
+  const host = fold(hostOf(word)).replace(/^www\.|\.?(:\d*)?$/g, "");
+  const end = /^(\d+\.){3}\d+$/.test(host) ? "(?!\\d)" : "";
+  return new RegExp(`(?<![\\w-])${host.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}${end}`);
 }
 
 /** A word that may be an address finds its site's entries first, and then those that hold it as text. */
 function rankerFor(word: string): (item: Item) => number {
-  const host = bareHost(word);
-  const isEmail = /^[^/]*@/.test(word);
-  const isAddress =
-    !isEmail && /^[\p{L}\d_.:[\]-]{1,253}$/u.test(host) && (host.indexOf(".") > 0 || word.includes("://"));
-  if (!isAddress) return (item) => rankText(item, word);
-  const site = siteOf(host);
-  // Even as text, bank.example is not in mybank.example, nor 10.0.0.1 in 10.0.0.12.
-  const end = /^(\d+\.){3}\d+$/.test(host) ? "(?!\\d)" : "";
-  const wholeHost = new RegExp(`(?<![\\w-])${host.replace(/[.[\]]/g, "\\$&")}${end}`);
+  const text = withoutHyphens(fold(word));
+  const wanted = addressOf(word);
+  if (!isAddress(word, wanted.host)) return (item) => rankText(item, text);
+  // Reading an address takes long, so those that cannot be of this site are passed over.
+  const mayBeOfSite = new RegExp(`${siteOf(wanted.host).replace(/[.[\]]/g, "\\$&")}|[^ -~]`, "i");
+  const wholeHost = wholeHostPattern(word);
   return (item) => {
     let closest = Infinity;
-    for (const url of item.entry.content.urls.map(fold)) {
-      if (url.includes(site)) closest = Math.min(closest, distance(host, bareHost(url)));
+    for (const url of item.entry.content.urls) {
+      if (mayBeOfSite.test(url)) closest = Math.min(closest, distance(wanted, addressOf(url)));
     }
     if (closest < Infinity) return closest;
-    const rank = 10 + rankText(item, word);
-    return rank < Infinity && wholeHost.test(item.text) ? rank : Infinity;
+    const rank = BEYOND_SITE + rankText(item, text);
+    return rank < Infinity && partsOf(item).some((part) => wholeHost.test(part)) ? rank : Infinity;
   };
 }
 
@@ -134,13 +178,14 @@ function byChange(index: Index): Int32Array {
   return index.changed;
 }
 
+/** The entries that pass `keep` and match every word, best first. Equal matches come in the given order. */
 export function search(
   index: Index,
   query: string,
   order: "name" | "changed",
   keep: (entry: Entry) => boolean,
 ): Entry[] {
-  const rankers = fold(query).split(/\s+/).filter(Boolean).map(rankerFor);
+  const rankers = query.split(/\s+/).filter(Boolean).map(rankerFor);
   // Entries lie in memory in the vault's order, so they are judged in that order.
   const ranks = new Float32Array(index.all.length);
   for (const rank of rankers) {

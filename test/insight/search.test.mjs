@@ -85,6 +85,56 @@ test("an address finds its site, closest host first", async () => {
   });
 });
 
+test("on one host the port decides, and then the longest shared path", async () => {
+  const index = await sites(
+    "http://nas.example:8000/east/app",
+    "http://nas.example:9002",
+    "https://nas.example/east/app/",
+    "https://nas.example:443/West/app",
+    "nas.example",
+    "https://a.nas.example:9002/west/app/login",
+  );
+  finds(index, {
+    "http://nas.example:9002/west/app/login": "1,3,4,2,0,5",
+    "https://nas.example/west/app/login?next=/east": "3,4,2,1,0,5",
+    "nas.example:8000": "0,4,2,3,1,5",
+    "nas.example/eastern": "4,2,3,1,0,5",
+  });
+});
+
+test("punycode and Unicode are one host", async () => {
+  finds(await sites("https://www.Küchenhaus.example/", "https://xn--e1afmkfd.xn--p1ai", "other.example"), {
+    "https://www.xn--kchenhaus-q9a.example/login": "0",
+    "ku\u0308chenhaus.example": "0",
+    kuchenhaus: "0",
+    "https://вход.пример.рф/": "1",
+  });
+});
+
+test("hyphens do not matter, nor the kind of kana", async () => {
+  finds(
+    await indexOf([{ title: "Home Wi-Fi" }, { title: "WiFi" }, { title: "アマゾン" }, { title: "らくてん" }]),
+    {
+      wifi: "WiFi,Home Wi-Fi",
+      "wi-fi": "WiFi,Home Wi-Fi",
+      "wi-": "WiFi,Home Wi-Fi",
+      あまぞん: "アマゾン",
+      ﾗｸﾃﾝ: "らくてん",
+    },
+  );
+});
+
+test("a code's link is not searched, wherever it stands", async () => {
+  const link = "otpauth://totp/A b:c?secret=MFRGGZDFMZTWQ2LK";
+  const index = await indexOf([{ title: "One", urls: [link], notes: `drawer\n${link}` }]);
+  finds(index, { MFRGG: "", drawer: "One" });
+});
+
+test("a short name under a country is a site", async () => {
+  for (const site of ["wp.pl", "vk.ru", "ns.nl", "o2.de", "vg.no"])
+    finds(await sites(`https://${site}`), { [`https://mail.${site}/`]: "0" });
+});
+
 test("an address never finds a neighbour", async () => {
   for (const ending of ["co.uk", "com.au", "ne.jp", "github.io", "pages.dev", "blogspot.com", "com"]) {
     const index = await sites(`https://bank.${ending}/a`, `https://mybank.${ending}/a`, `shop.${ending}`);

@@ -7,7 +7,7 @@ const windows = (path) =>
   [process.env.PROGRAMFILES, process.env["PROGRAMFILES(X86)"], process.env.LOCALAPPDATA]
     .filter(Boolean)
     .map((base) => join(base, path));
-const mac = (app, program = app) => `/Applications/${app}.app/VaultData/MacOS/${program}`;
+const mac = (app, program = app) => `/Applications/${app}.app/Contents/MacOS/${program}`;
 
 const TOOLS = {
   chromium: {
@@ -31,6 +31,20 @@ const TOOLS = {
     debian: "keepassxc",
     names: ["keepassxc-cli"],
     places: [mac("KeePassXC", "keepassxc-cli")],
+  },
+  keepass: {
+    setting: "KEEPASS_EXE_PATH",
+    debian: "keepass2",
+    names: [],
+    places: ["/usr/lib/keepass2/KeePass.exe"],
+  },
+  mcs: { setting: "MCS_PATH", debian: "mono-mcs", names: ["mcs"], places: [] },
+  mono: { setting: "MONO_RUNTIME_PATH", debian: "mono-runtime", names: ["mono"], places: [] },
+  publicsuffix: {
+    setting: "PUBLIC_SUFFIX_LIST_PATH",
+    debian: "publicsuffix",
+    names: [],
+    places: ["/usr/share/publicsuffix/public_suffix_list.dat"],
   },
   oathtool: { setting: "OATHTOOL_PATH", debian: "oathtool", names: ["oathtool"], places: [] },
   unison: { setting: "UNISON_PATH", debian: "unison", names: ["unison"], places: [] },
