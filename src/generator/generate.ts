@@ -1,45 +1,27 @@
-import { pickMany, randomIndex } from "../crypto/random.ts";
-import { passwordSpace, stringSpace } from "./password.ts";
-import {
-  checkRange,
-  DIGITS,
-  ImpossibleRecipe,
-  RANGES,
-  type Recipe,
-  type SecretSpace,
-  type WordLists,
-} from "./recipe.ts";
+import { passphraseSpace } from "./passphrase.ts";
+import { passwordSpace } from "./password.ts";
+import { completeRecipe, ImpossibleRecipe, type Recipe, type SecretSpace, type WordLists } from "./recipe.ts";
 
-function passphraseSpace(recipe: Recipe, lists: WordLists): SecretSpace {
-  const count = checkRange("The number of words", recipe.wordCount, RANGES.wordCount);
-  // With the separator inside a word, two draws could spell the same passphrase.
-  const words = lists[recipe.wordList].filter((word) => !word.includes(recipe.separator));
-  const capitalise = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
-  return {
-    size: BigInt(words.length) ** BigInt(count) * BigInt(recipe.addDigit ? 10 * count : 1),
-    draw() {
-      const drawn = pickMany(words, count);
-      if (recipe.addDigit) drawn[randomIndex(count)] += String(randomIndex(10));
-      return (recipe.capitalise ? drawn.map(capitalise) : drawn).join(recipe.separator);
-    },
-  };
+/** Every secret that the recipe can make. Throws ImpossibleRecipe if there is none. */
+export function secretSpace(stored: Recipe, lists: WordLists): SecretSpace {
+  const recipe = completeRecipe(stored);
+  return recipe.mode === "passphrase" ? passphraseSpace(recipe, lists) : passwordSpace(recipe);
 }
 
-export function secretSpace(recipe: Recipe, lists: WordLists): SecretSpace {
-  if (recipe.mode === "passphrase") return passphraseSpace(recipe, lists);
-  if (recipe.mode === "password") return passwordSpace(recipe);
-  const length = checkRange("The length", recipe.pinLength, RANGES.pinLength);
-  return stringSpace([{ characters: [...DIGITS], minimum: 0 }], length);
+/** The entropy of an even draw from the space. */
+export function bitsOf({ size }: SecretSpace): number {
+  // A large size would overflow a Number, so its low bits are counted apart.
+  const lowBits = Math.max(0, size.toString(2).length - 64);
+  return lowBits + Math.log2(Number(size >> BigInt(lowBits)));
 }
 
 /** Throws ImpossibleRecipe. The bits belong to the recipe, not to the draw. */
 export function generate(recipe: Recipe, lists: WordLists): { secret: string; bits: number } {
-  const { size, draw } = secretSpace(recipe, lists);
-  // A large size would overflow a Number, so its low bits are counted apart.
-  const lowBits = Math.max(0, size.toString(2).length - 64);
-  return { secret: draw(), bits: lowBits + Math.log2(Number(size >> BigInt(lowBits))) };
+  const space = secretSpace(recipe, lists);
+  return { secret: space.draw(), bits: bitsOf(space) };
 }
 
+/** A secret and its bits, or else no secret and the reason why the recipe makes none. */
 export interface Generated {
   secret: string;
   bits: number;
@@ -47,11 +29,19 @@ export interface Generated {
   recipe: Recipe;
 }
 
-export function tryRecipe(recipe: Recipe, lists: WordLists): Generated {
+/** Gives what `action` gives or, if the recipe proves impossible, what `otherwise` makes of the reason. */
+export function unlessImpossible<T>(action: () => T, otherwise: (reason: string) => T): T {
   try {
-    return { ...generate(recipe, lists), reason: "", recipe };
+    return action();
   } catch (error) {
-    if (!(error instanceof ImpossibleRecipe)) throw error;
-    return { secret: "", bits: 0, reason: error.message, recipe };
+    if (error instanceof ImpossibleRecipe) return otherwise(error.message);
+    throw error;
   }
 }
+
+/** Like `generate`, but an impossible recipe gives its reason and does not throw. */
+export const tryRecipe = (recipe: Recipe, lists: WordLists): Generated =>
+  unlessImpossible(
+    () => ({ ...generate(recipe, lists), reason: "", recipe }),
+    (reason) => ({ secret: "", bits: 0, reason, recipe }),
+  );

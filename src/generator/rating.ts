@@ -2,12 +2,14 @@ export type Rating = "Weak" | "Fair" | "Strong" | "Very strong";
 
 const GUESSES_PER_SECOND = 1e10;
 
+/** Names the strength of a secret with so many bits of entropy. */
 export function rate(bits: number): Rating {
   if (bits < 45) return "Weak";
   if (bits < 65) return "Fair";
   return bits < 90 ? "Strong" : "Very strong";
 }
 
+/** The average time to find a secret by trying them all, in words that start a sentence. */
 export function timeToGuess(bits: number): string {
   let amount = 2 ** (bits - 1) / GUESSES_PER_SECOND;
   if (amount < 1) return "Under a second";

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { pickMany, shuffle } from "../../src/crypto/random.ts";
 import { generate, secretSpace } from "../../src/generator/generate.ts";
-import { stringSpace } from "../../src/generator/password.ts";
 import { rate, timeToGuess } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
+import { stringSpace } from "../../src/generator/strings.ts";
 import { assert, seeded, suite, wordLists } from "../support/vault.mjs";
 
 const test = suite("generator");

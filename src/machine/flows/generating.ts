@@ -1,7 +1,7 @@
 // The secret on screen. Only the user replaces it, until it has become a secret of the vault.
 import { assign, setup } from "xstate";
 import { type Generated, tryRecipe } from "../../generator/generate.ts";
-import { DEFAULT_RECIPE, type Recipe } from "../../generator/recipe.ts";
+import { completeRecipe, DEFAULT_RECIPE, type Recipe } from "../../generator/recipe.ts";
 import type { Dependencies, News } from "./dependencies.ts";
 
 interface Context {
@@ -15,6 +15,7 @@ interface Context {
 export type GeneratingEvent =
   { type: "NEW" } | { type: "RECIPE"; recipe: Recipe } | { type: "IN_VAULT" | "HANDED_OVER"; secret: string };
 
+/** Builds the chart that holds the recipe and the secret on screen. */
 export function createGenerating({ services, vault }: Dependencies) {
   const make = (recipe: Recipe, made = tryRecipe(recipe, services.wordLists)) => ({
     recipe,
@@ -39,7 +40,7 @@ export function createGenerating({ services, vault }: Dependencies) {
       LOCKED: { guard: ({ context }) => context.isHandedOver, actions: "renew" },
       OPENED: {
         guard: ({ context }) => !context.isChosen,
-        actions: assign({ recipe: () => ({ ...DEFAULT_RECIPE, ...vault()?.data.settings.recipe }) }),
+        actions: assign({ recipe: () => completeRecipe(vault()?.data.settings.recipe) }),
       },
     },
   });
