@@ -15,7 +15,7 @@ export const MIN_WORDS = 1000;
 const MAX_WORD_LENGTH = 40;
 
 // Dice are written as 11111 or 1-1-1-1-1. A spreadsheet adds quotation marks, and a comma or a semicolon.
-const NUMBERED = /^"?\d+(?:-\d+)*"?(?:\s*[,;]\s*(?=\S)|[.:)]?\s+)(.+)$/;
+const NUMBERED = /^"?\d+(?:[-.,]\d+)*"?(?:\s*[,;]\s*(?=\S)|[.:)]?\s+)(.+)$/;
 
 // Byte-order marks, soft hyphens, zero-width spaces and marks of direction: nobody could type these back.
 const INVISIBLE = /[\uFEFF\u00AD\u200B\u200E\u200F]/g;

@@ -29,7 +29,9 @@ const lines = (write, end = "\n") => WORDS.map((word, n) => write(word, 11111 + 
 const PLAIN = lines((word) => word);
 
 test("the lists of diceware give the words that they hold", () => {
-  const folder = /stored in\s+(\S+)/.exec(execFileSync(toolPath("diceware"), ["--help"], WIDE))[1];
+  const folder = /^Wordlists are stored in (\S+)/m.exec(
+    execFileSync(toolPath("diceware"), ["--help"], WIDE),
+  )[1];
   const names = readdirSync(folder).filter((name) => name.startsWith("wordlist_"));
   assert.ok(names.length >= 3);
   for (const name of names) {
