@@ -62,7 +62,7 @@ function toVersion(item: Item, at: number, where: string): Version {
   const fields = item.fields.map((field) =>
     field.value && field.value === item.password ? { ...field, hidden: true } : field,
   );
-  const version = { ...content, urls: tidy(item.urls), tags: tidy(item.tags), fields, at };
+  const version = { ...content, source: "", urls: tidy(item.urls), tags: tidy(item.tags), fields, at };
   try {
     checkFieldSizes(version);
   } catch (error) {

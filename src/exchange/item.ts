@@ -2,7 +2,7 @@ import { asText } from "../base/json.ts";
 import { type Content, EMPTY_CONTENT } from "../vault/entries/content.ts";
 import type { Role } from "./tables/columns.ts";
 
-export interface Item extends Content {
+export interface Item extends Omit<Content, "source"> {
   created?: unknown;
   modified?: unknown;
   trashed?: boolean;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Problem } from "../../src/base/problem.ts";
-import { valuesOf } from "../../src/vault/entries/entry.ts";
-import { isValueOf } from "../../src/vault/format/sealed-entry.ts";
+import { valuesOf } from "../../src/vault/entries/content.ts";
+import { isValueOf } from "../../src/vault/entries/fields.ts";
 import {
   BITWARDEN,
   KEEPASS,

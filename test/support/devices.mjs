@@ -1,11 +1,14 @@
 // Small helpers for tests in which several copies of a vault meet.
 
-import { choices, visible } from "../../src/vault/entries/entry.ts";
+import { choices } from "../../src/vault/entries/entry.ts";
+import { ruleOf } from "../../src/vault/entries/fields.ts";
 import { historyOf } from "../../src/vault/entries/history.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { deleteForGood, setTrashed } from "../../src/vault/entries/tidying.ts";
 import { EMPTY_VAULT, findEntry } from "../../src/vault/entries/vault-data.ts";
 import { NOW } from "./vault.mjs";
+
+const visible = (field, value) => ruleOf(field).compared(value);
 
 export const entryOf = (data, id = "id0") => findEntry(data, id);
 export const trash = (data, id = "id0", now = NOW) => setTrashed([id], true)(data, now);

@@ -1,5 +1,5 @@
-import { displayTitle } from "../../vault/entries/content.ts";
-import { choices, type Entry, valuesOf } from "../../vault/entries/entry.ts";
+import { displayTitle, valuesOf } from "../../vault/entries/content.ts";
+import { choices, type Entry } from "../../vault/entries/entry.ts";
 import { historyOf, type PastChange } from "../../vault/entries/history.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, dateOf, el, hasChanged } from "../page/dom.ts";

@@ -70,7 +70,7 @@ export function fillForm(content: Content): void {
   for (const field of content.fields) addFieldRow(field);
 }
 
-export function readForm(): Omit<Content, "recipe"> {
+export function readForm(): Partial<Content> {
   const text = (key: string): string => readBack(input(`entry-${key}`), String);
   const fields = all("#entry-fields > *").map((row) => {
     const [name, value, hide] = all<HTMLInputElement>("input, textarea", row) as [

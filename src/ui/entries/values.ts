@@ -2,7 +2,8 @@
 import { externalLink } from "../../doors/links.ts";
 import { parseTotp, secondsLeft, totpCode } from "../../insight/totp.ts";
 import type { Field } from "../../vault/entries/content.ts";
-import type { Entry, Password } from "../../vault/entries/entry.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
+import type { Password } from "../../vault/entries/fields.ts";
 import { copy } from "../page/clipboard.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { byId, drawSecret, el } from "../page/dom.ts";

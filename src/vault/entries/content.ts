@@ -1,29 +1,19 @@
+// What an entry shows. `Values` are what a save stores; `Content` is all of them together, for the rest of the page.
 import type { Recipe } from "../../generator/recipe.ts";
+import { changedValues, EMPTY_VALUES, FIELD_NAMES, type FieldValues, type Values } from "./fields.ts";
 
-export interface Field {
-  name: string;
-  value: string;
-  hidden: boolean;
-}
+export type { Field } from "./fields.ts";
 
-export interface Content {
-  title: string;
-  username: string;
+/** Every field that a user can edit, with the password as plain text and its recipe beside it. */
+export interface Content extends Omit<FieldValues, "password" | "trashed"> {
   password: string;
-  urls: string[];
-  notes: string;
-  tags: string[];
-  favourite: boolean;
-  totp: string;
-  fields: Field[];
   recipe: Recipe | null;
 }
 
-export interface Version extends Content {
-  at: number;
-}
+/** A content, and when it was saved, in ms since 1970. */
+export type Version = Content & { at: number };
 
-/** An entry as whole versions, newest first, which is how other managers keep one. Times are in ms since 1970. */
+/** An entry as whole versions, newest first. Other managers keep one so; it serves imports and exports only. */
 export interface Timeline {
   id: string;
   createdAt: number;
@@ -31,20 +21,41 @@ export interface Timeline {
   versions: [Version, ...Version[]];
 }
 
-export const EMPTY_CONTENT: Content = {
-  title: "",
-  username: "",
-  password: "",
-  urls: [],
-  notes: "",
-  tags: [],
-  favourite: false,
-  totp: "",
-  fields: [],
-  recipe: null,
-};
+const PLAIN_FIELDS = FIELD_NAMES.filter((field) => field !== "password" && field !== "trashed");
 
-/** Equal for equal contents, whatever their recipes. Upgrades derive ids from it, so it never changes. */
+const { password: _password, trashed: _trashed, ...EMPTY_PLAIN } = EMPTY_VALUES as FieldValues;
+
+/** The content of an entry in which nothing is written. */
+export const EMPTY_CONTENT: Content = { ...EMPTY_PLAIN, password: "", recipe: null };
+
+const EMPTY_VERSION: Version = { ...EMPTY_CONTENT, at: 0 };
+
+/** The content as a save would store it. A field that it lacks, as in an older page's draft, counts as empty. */
+export function valuesOf(content: Content): Values {
+  const values: Record<string, unknown> = {};
+  for (const field of PLAIN_FIELDS) values[field] = content[field] ?? EMPTY_VALUES[field];
+  values.password = { text: content.password, recipe: content.recipe };
+  return values;
+}
+
+/** What the values show. Fields that they lack are empty, and those that we do not know are left out. */
+export function toVersion(values: Values, at: number): Version {
+  const version: Version & Record<string, unknown> = { ...EMPTY_VERSION, at };
+  for (const field in values) {
+    if (field in EMPTY_PLAIN) version[field] = values[field];
+  }
+  version.password = values.password?.text ?? "";
+  version.recipe = values.password?.recipe ?? null;
+  return version;
+}
+
+/** What a new entry stores: all that is not empty, and always its password, so that its size does not tell. */
+export function firstValues(content: Content): Values {
+  const values = valuesOf(content);
+  return { ...changedValues(EMPTY_VALUES, values), password: values.password };
+}
+
+/** The fields that version 2 had, without the recipe, as text. Upgrades derive ids from it, so it never changes. */
 export function contentText(content: Content): string {
   const { title, username, password, urls, notes, tags, favourite, totp, fields } = content;
   const extras = fields.map(({ name, value, hidden }) => [name, value, hidden]);
@@ -55,6 +66,7 @@ export function contentText(content: Content): string {
 export const hostOf = (url = ""): string =>
   /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";
 
+/** The title, or the best that stands in for a missing one. It is never empty. */
 export const displayTitle = ({ title, urls, username }: Content): string =>
   title.trim() || hostOf(urls[0]) || username || "Untitled";
 

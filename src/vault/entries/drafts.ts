@@ -1,7 +1,8 @@
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
-import { type Content, EMPTY_CONTENT } from "./content.ts";
-import { changedValues, type Entry, edited, firstValues, toEntry, valuesOf } from "./entry.ts";
+import { type Content, EMPTY_CONTENT, firstValues, valuesOf } from "./content.ts";
+import { type Entry, edited, toEntry, unknownValues } from "./entry.ts";
+import { changedValues, type Values } from "./fields.ts";
 import {
   type Draft,
   entryOrRemains,
@@ -10,26 +11,36 @@ import {
   type VaultData,
   withEntries,
 } from "./vault-data.ts";
-import { idsOf, noWrites, standing, standingIds, type Values } from "./writes.ts";
+import { idsOf, noWrites, standing, standingIds } from "./writes.ts";
 
 const RECENT_KEPT = 20;
 
+/** Starts an edit of the entry, or of a new one, with these `changes` typed already. */
 export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {}): Draft {
   const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
   const seen = entry ? standingIds(entry.writes) : {};
   const id = entry?.id ?? randomId();
-  return { key: randomId(), turn: 0, origin: "", id, content: { ...base, ...changes }, base, seen };
+  const draft = { key: randomId(), turn: 0, origin: "", id, content: { ...base, ...changes }, base, seen };
+  const unknown = entry ? unknownValues(entry) : {};
+  return Object.keys(unknown).length > 0 ? { ...draft, unknown } : draft;
 }
 
 const nameOf = ({ key, turn }: Draft): string => `${key}/${turn}`;
 
-export const continued = (draft: Draft): Draft => ({ ...draft, key: randomId(), origin: nameOf(draft) });
+/** A stored draft, for another editor to go on with. Fields that an older page did not know are empty in it. */
+export const continued = (draft: Draft): Draft => ({
+  ...draft,
+  key: randomId(),
+  origin: nameOf(draft),
+  base: { ...EMPTY_CONTENT, ...draft.base },
+  content: { ...EMPTY_CONTENT, ...draft.content },
+});
 
 const changesOf = ({ base, content }: Draft): Values => changedValues(valuesOf(base), valuesOf(content));
 
 export const hasChanges = ({ base, content }: Draft): boolean => !isSame(base, content);
 
-/** For typing that went on during a save: it now starts from what was saved. */
+/** Makes a draft start from what was `saved`, for typing that went on during the save. */
 export function rebased(draft: Draft, saved: Content, entry: Entry | undefined): Draft {
   const seen = { ...draft.seen };
   for (const [field, value] of Object.entries({ ...valuesOf(saved), trashed: false })) {
@@ -46,6 +57,7 @@ export function dropDraft<T extends { drafts: Draft[] }>(data: T, { key, origin 
   return drafts.length === data.drafts.length ? data : { ...data, drafts };
 }
 
+/** Stores the draft in place of its earlier state. One that would change nothing is dropped instead. */
 export function keepDraft(data: VaultData, draft: Draft): VaultData {
   if (data.drafts.some((kept) => isSame(kept, draft))) return data;
   const others = dropDraft(data, draft);
@@ -59,21 +71,24 @@ export function saveDraft(data: VaultData, draft: Draft, now: number): VaultData
   const rest = dropDraft(data, draft);
   const entry = entryOrRemains(data, draft.id) ?? toEntry(draft.id, noWrites(now));
   if (!entry.gone && !hasChanges(draft)) return rest;
-  const values = entry.gone ? firstValues(draft.content) : changesOf(draft);
-  return withEntries(rest, [edited(entry, { ...values, trashed: false }, now, draft.seen)]);
+  const values = entry.gone ? { ...draft.unknown, ...firstValues(draft.content) } : changesOf(draft);
+  const start = { seen: draft.seen, values: entry.gone ? {} : valuesOf(draft.base) };
+  return withEntries(rest, [edited(entry, { ...values, trashed: false }, now, start)]);
 }
 
-/** Both are newest first. */
+/** Joins two lists of recent secrets, both newest first, and keeps the newest twenty. */
 export function joinRecent(newer: Recent[], older: Recent[]): Recent[] {
   const others = older.filter((old) => !newer.some(({ secret }) => secret === old.secret));
   return [...newer, ...others].slice(0, RECENT_KEPT);
 }
 
+/** Drops the unwanted recent secrets. Gives the same data if there is none. */
 export function withoutRecent(data: VaultData, isUnwanted: (secret: string) => boolean): VaultData {
   const recent = data.recent.filter(({ secret }) => !isUnwanted(secret));
   return recent.length === data.recent.length ? data : { ...data, recent };
 }
 
+/** Adds the other copy's drafts and recent secrets to ours. */
 export const withUnfinished = (ours: VaultData, { drafts, recent }: VaultData): VaultData => ({
   ...drafts.filter(({ key }) => !ours.drafts.some((own) => own.key === key)).reduce(keepDraft, ours),
   recent: joinRecent(ours.recent, recent),

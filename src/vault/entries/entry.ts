@@ -1,23 +1,21 @@
+// Reading an entry from its writes, and adding a save to them.
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
-import type { Recipe } from "../../generator/recipe.ts";
-import { type Content, EMPTY_CONTENT, type Version } from "./content.ts";
+import { toVersion, type Version, valuesOf } from "./content.ts";
+import { FIELD_NAMES, isKnownField, isSameValue, ruleOf, type Values } from "./fields.ts";
+import { type Start, shownList, withListChanges } from "./lists.ts";
 import {
   addSave,
-  type Ids,
+  fieldsOf,
+  IS_NEW,
   lastOrder,
   mergeWrites,
   type Save,
   saveId,
   standing,
-  type Values,
+  standingIds,
   type Writes,
 } from "./writes.ts";
-
-export interface Password {
-  text: string;
-  recipe: Recipe | null;
-}
 
 /** An entry's writes, and what they amount to. Entries are replaced, never changed in place. */
 export interface Entry {
@@ -27,79 +25,105 @@ export interface Entry {
   trashed: boolean;
   /** Deleted for good: only ids are left. */
   gone: boolean;
+  /** The fields that have more than one value for the user to choose from. */
   conflicts: string[];
 }
 
-export function valuesOf(content: Content): Values {
-  const { title, username, urls, notes, tags, favourite, totp, fields } = content;
-  const password = { text: content.password, recipe: content.recipe };
-  return { title, username, password, urls, notes, tags, favourite, totp, fields };
-}
-
-export const EMPTY_VALUES: Values = { ...valuesOf(EMPTY_CONTENT), trashed: false };
-
-export const shownValues = ({ content, trashed }: Entry): Values => ({ ...valuesOf(content), trashed });
-
-export function toVersion(values: Values, at: number): Version {
-  const { title = "", username = "", urls = [], notes = "", tags = [] } = values as Partial<Content>;
-  const { favourite = false, totp = "", fields = [] } = values as Partial<Content>;
-  const { text = "", recipe = null } = (values.password ?? {}) as Partial<Password>;
-  return { title, username, password: text, urls, notes, tags, favourite, totp, fields, recipe, at };
-}
-
-export const changedValues = (before: Values, after: Values): Values =>
-  Object.fromEntries(Object.entries(after).filter(([field, value]) => !isSame(before[field], value)));
-
-/** A new entry always writes its password, so that its size does not tell whether it has one. */
-export function firstValues(content: Content): Values {
-  const values = valuesOf(content);
-  return { ...changedValues(EMPTY_VALUES, values), password: values.password };
-}
-
-/** A value as the user sees it: two passwords that differ only in their recipe are the same. */
-export const visible = (field: string, value: unknown): unknown =>
-  field === "password" ? (value as Password).text : value;
-
-/** A save for each value that the field has. The first is the one shown; an edit goes before a deletion. */
+/**
+ * A save for each value that the field has, the one shown first: the latest, or an edit before a deletion.
+ * A list has one value however many writes stand, which comes in a copy of the latest save.
+ */
 export function choices(writes: Writes, field: string): Save[] {
-  const shown = (save: Save): unknown => visible(field, save.values[field]);
   const isDeletion = (save: Save): number => Number(field === "trashed" && save.values.trashed);
-  return standing(writes, field)
-    .sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at)
-    .filter((save, index, saves) => saves.findIndex((other) => isSame(shown(other), shown(save))) === index);
+  const saves = standing(writes, field).sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at);
+  const [latest] = saves;
+  if (!latest) return [];
+  switch (ruleOf(field).merging) {
+    case "newest":
+      return [latest];
+    case "union":
+      return [{ ...latest, values: { [field]: shownList(writes, field) } }];
+    case "conflict":
+      return saves.filter(
+        (save) => save === saves.find(({ values }) => isSameValue(field, values[field], save.values[field])),
+      );
+  }
 }
 
-export function toEntry(id: string, writes: Writes): Entry {
-  const conflicts: string[] = [];
-  let { values, at } = writes.saves[0] ?? { values: {} as Values, at: 0 };
+function readWrites(writes: Writes): { values: Values; at: number; conflicts: string[] } {
+  const [only, second] = writes.saves;
   // Most entries were saved once, and unlocking is quicker for knowing it.
-  if (writes.saves.length > 1 || writes.erased.length > 0) {
-    values = {};
-    at = 0;
-    for (const field of Object.keys(EMPTY_VALUES)) {
-      const [first, second] = choices(writes, field);
-      values[field] = first?.values[field];
-      if (first && field !== "trashed") at = Math.max(at, first.at);
-      if (second) conflicts.push(field);
-    }
+  if (only && !second && writes.erased.length === 0 && !writes.removed)
+    return { values: only.values, at: only.at, conflicts: [] };
+  const values: Values = {};
+  const conflicts: string[] = [];
+  let at = 0;
+  for (const field of FIELD_NAMES as string[]) {
+    const [shown, rival] = choices(writes, field);
+    if (!shown) continue;
+    values[field] = shown.values[field];
+    if (field !== "trashed") at = Math.max(at, shown.at);
+    if (rival) conflicts.push(field);
   }
+  return { values, at, conflicts };
+}
+
+/** Works out what the writes show. */
+export function toEntry(id: string, writes: Writes): Entry {
+  const { values, at, conflicts } = readWrites(writes);
   const gone = writes.saves.length === 0;
   return { id, writes, content: toVersion(values, at), trashed: values.trashed === true, gone, conflicts };
 }
 
-export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
-
-export function edited(entry: Entry, values: Values, at: number, seen?: Ids): Entry {
-  const id = saveId(at, newEnding(), lastOrder(entry.writes));
-  const save = { id, at, values: { trashed: entry.trashed, ...values } };
-  return toEntry(entry.id, addSave(entry.writes, save, seen));
+/** The values of the fields that only a later version knows. */
+export function unknownValues({ writes }: Entry): Values {
+  const values: Values = {};
+  for (const field of fieldsOf(writes.saves).filter((name) => !isKnownField(name))) {
+    const [shown] = choices(writes, field);
+    if (shown) values[field] = shown.values[field];
+  }
+  return values;
 }
 
-/** The same entry if there is nothing to write. */
+/** The value of every field, those that we do not know too. */
+export const shownValues = (entry: Entry): Values => ({
+  ...unknownValues(entry),
+  ...valuesOf(entry.content),
+  trashed: entry.trashed,
+});
+
+/** The start of an edit by someone who sees the entry as it is. */
+export const startingFrom = ({ writes, content }: Entry): Start => ({
+  seen: standingIds(writes),
+  values: valuesOf(content),
+});
+
+/** The random part of a save's id. */
+export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
+
+/** Adds a save of these values. It replaces only what the editor saw at its `start`. */
+export function edited(entry: Entry, values: Values, at: number, start = startingFrom(entry)): Entry {
+  const id = saveId(at, newEnding(), lastOrder(entry.writes));
+  const save: Save = { id, at, values: { trashed: entry.trashed, ...values }, [IS_NEW]: true };
+  // A site may have taken a pending password whatever it said, so none is ever trimmed from the history.
+  if (values.pending) save.lasting = true;
+  return toEntry(entry.id, addSave(...withListChanges(entry.writes, save, start), start.seen));
+}
+
+/** As `edited`, but gives the same entry if there is nothing to write. */
 export const withValues = (entry: Entry, values: Values, at: number): Entry =>
   Object.keys(values).length > 0 ? edited(entry, values, at) : entry;
 
-/** Gives `ours` itself if the other adds nothing. */
+/** Records the device in the entry's new saves. Every entry passes through here on its way into a vault. */
+export function savedOn(entry: Entry, device: string): Entry {
+  if (!entry.writes.saves.some((save) => save[IS_NEW])) return entry;
+  const saves = entry.writes.saves.map(({ [IS_NEW]: isNew, ...save }) =>
+    isNew && device ? { ...save, device } : save,
+  );
+  return { ...entry, writes: { ...entry.writes, saves } };
+}
+
+/** Merges two copies of an entry. Gives `ours` itself if the other adds nothing. */
 export function mergeEntry(ours: Entry, theirs: Entry): Entry {
   if (isSame(ours.writes, theirs.writes)) return ours;
   const writes = mergeWrites(ours.writes, theirs.writes);

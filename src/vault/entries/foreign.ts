@@ -2,20 +2,12 @@
 import { mapInBatches } from "../../base/batches.ts";
 import { addTo } from "../../base/groups.ts";
 import { isSame } from "../../base/json.ts";
-import { type Content, contentText, loginOf, type Timeline } from "./content.ts";
-import {
-  choices,
-  EMPTY_VALUES,
-  type Entry,
-  edited,
-  newEnding,
-  valuesOf,
-  visible,
-  withValues,
-} from "./entry.ts";
-import { fromTimeline, toTimeline, withEarlierValue } from "./history.ts";
+import { type Content, contentText, loginOf, type Timeline, valuesOf } from "./content.ts";
+import { choices, type Entry, edited, newEnding, withValues } from "./entry.ts";
+import { isEmptyValue, type Values } from "./fields.ts";
+import { fromTimeline, hasHeld, toTimeline, withHistoryOf } from "./history.ts";
+import { joinLists } from "./lists.ts";
 import { entriesOf, type VaultData, withEach } from "./vault-data.ts";
-import type { Values } from "./writes.ts";
 
 export interface Outcome {
   data: VaultData;
@@ -30,37 +22,6 @@ const SAME_MOMENT = 60_000;
 
 const contentKey = (content: Content): string => contentText({ ...content, favourite: false });
 
-const isEmpty = (field: string, value: unknown): boolean =>
-  isSame(visible(field, value), visible(field, EMPTY_VALUES[field]));
-
-const hasHeld = ({ writes }: Entry, field: string, value: unknown): boolean =>
-  writes.saves.some(
-    ({ values }) => field in values && isSame(visible(field, values[field]), visible(field, value)),
-  );
-
-export const joinLists = (ours: unknown[], theirs: unknown[]): unknown[] => [
-  ...ours,
-  ...theirs.filter((item) => !ours.some((own) => isSame(own, item))),
-];
-
-export function withHistoryOf(entry: Entry, { versions }: Timeline): Entry {
-  let result = entry;
-  for (const version of versions) {
-    for (const [field, value] of Object.entries(valuesOf(version))) {
-      if (isEmpty(field, value) || hasHeld(result, field, value)) continue;
-      const current = valuesOf(result.content)[field];
-      if (Array.isArray(current) && joinLists(current, value as unknown[]).length === current.length)
-        continue;
-      // History stands behind a write, so an empty field gets one.
-      if (choices(result.writes, field).length === 0)
-        result = edited(result, { [field]: current }, entry.content.at);
-      result = withEarlierValue(result, field, value, version.at);
-    }
-  }
-  // Without an edit, an unseen deletion for good would leave only this history.
-  return result === entry ? entry : edited(result, {}, entry.content.at);
-}
-
 /** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
 function updatedFrom(entry: Entry, timeline: Timeline): Entry {
   const [version] = timeline.versions;
@@ -69,10 +30,10 @@ function updatedFrom(entry: Entry, timeline: Timeline): Entry {
   const isStale = version.password !== entry.content.password && hasHeld(entry, "password", theirs.password);
   const values: Values = {};
   for (const [field, value] of Object.entries(theirs)) {
-    if (isStale || field === "title" || isEmpty(field, value) || hasHeld(entry, field, value)) continue;
+    if (isStale || field === "title" || isEmptyValue(field, value) || hasHeld(entry, field, value)) continue;
     const own = ours[field];
     const changedAt = choices(entry.writes, field)[0]?.at ?? 0;
-    if (version.at + SAME_MOMENT < changedAt && !isEmpty(field, own)) continue;
+    if (version.at + SAME_MOMENT < changedAt && !isEmptyValue(field, own)) continue;
     const next = Array.isArray(own) ? joinLists(own, value as unknown[]) : value;
     if (!isSame(next, own)) values[field] = next;
   }

@@ -1,67 +1,81 @@
+// An entry's past: as changes for the user, and as whole versions for other managers.
 import { isSame } from "../../base/json.ts";
-import type { Timeline, Version } from "./content.ts";
-import {
-  changedValues,
-  EMPTY_VALUES,
-  type Entry,
-  firstValues,
-  newEnding,
-  toEntry,
-  toVersion,
-  valuesOf,
-} from "./entry.ts";
+import { firstValues, type Timeline, toVersion, type Version, valuesOf } from "./content.ts";
+import { type Entry, edited, newEnding, shownValues, toEntry } from "./entry.ts";
+import { changedValues, isEmptyValue, isSameValue, ruleOf, type Values } from "./fields.ts";
+import { joinLists, remainingItems } from "./lists.ts";
 import {
   addChain,
+  fieldsOf,
   HISTORY_LENGTH,
+  type Ids,
+  IS_NEW,
+  idsOf,
+  lastOrder,
   mergeWrites,
   noWrites,
   orderOf,
   type Save,
   saveId,
   standing,
-  type Values,
+  type Writes,
 } from "./writes.ts";
 
+/** One field's change from one value to the next. */
 export interface PastChange {
   field: string;
   at: number;
+  /** The id of the device that made the change, if its save has one. */
+  device?: string;
   /** The value that was replaced. Undefined if the field was empty. */
   was: unknown;
 }
 
-/** Newest first. */
+/** Whether the save's write changed what the user saw, given the write of that field `before` it. */
+function isChange(writes: Writes, field: string, save: Save, before: Save | undefined): boolean {
+  if (before) {
+    return !isSame(before.values[field], save.values[field]) && !standing(writes, field).includes(before);
+  }
+  const isCreation = save === writes.saves[0] || save.at <= writes.createdAt;
+  const isTrimmed = (writes.replaced[field]?.length ?? 0) > HISTORY_LENGTH;
+  return !isCreation && !isTrimmed;
+}
+
+/** The changes that are still known, newest first. */
 export function historyOf({ writes }: Entry): PastChange[] {
   const changes: PastChange[] = [];
   const previous = new Map<string, Save>();
   for (const save of writes.saves) {
-    for (const [field, value] of Object.entries(save.values)) {
+    for (const field of Object.keys(save.values).filter((name) => ruleOf(name).isInHistory)) {
       const before = previous.get(field);
       previous.set(field, save);
-      if (field === "trashed" || !(field in EMPTY_VALUES)) continue;
-      const isCreation = save === writes.saves[0] || save.at <= writes.createdAt;
-      const isTrimmed = (writes.replaced[field]?.length ?? 0) > HISTORY_LENGTH;
-      if (!before && (isCreation || isTrimmed)) continue;
-      const was = before?.values[field];
-      if (before && (isSame(was, value) || standing(writes, field).includes(before))) continue;
-      changes.unshift({ field, at: save.at, was: isSame(was, EMPTY_VALUES[field]) ? undefined : was });
+      if (!isChange(writes, field, save, before)) continue;
+      const was = before && !isEmptyValue(field, before.values[field]) ? before.values[field] : undefined;
+      changes.unshift({ field, at: save.at, was, ...(save.device && { device: save.device }) });
     }
   }
   return changes;
 }
 
+/** Whether the two differ in nothing that the history shows. */
+const isSameVersion = (a: Version | undefined, b: Version): boolean =>
+  a !== undefined &&
+  Object.keys(changedValues(valuesOf(a), valuesOf(b))).every((field) => !ruleOf(field).isInHistory);
+
+/** The entry as whole versions, the one that it shows first. Fields that we do not know are not in them. */
 export function toTimeline({ id, writes, content, trashed }: Entry): Timeline {
   const versions: Version[] = [];
   let values: Values = {};
   for (const save of writes.saves) {
     values = { ...values, ...save.values };
     const version = toVersion(values, save.at);
-    if (!isSame({ ...versions[0], at: save.at }, version)) versions.unshift(version);
+    if (!isSameVersion(versions[0], version)) versions.unshift(version);
   }
-  if (isSame({ ...versions[0], at: content.at }, content)) versions.shift();
+  if (isSameVersion(versions[0], content)) versions.shift();
   return { id, createdAt: writes.createdAt, trashed, versions: [content, ...versions] };
 }
 
-/** What each version changed, oldest first. */
+/** What each version changed, oldest first, as saves for `addChain`. */
 export function savesOf(versions: Version[], ending: string): Save[] {
   const saves = versions.map((version, index) => {
     const before = versions[index + 1];
@@ -75,14 +89,75 @@ export function savesOf(versions: Version[], ending: string): Save[] {
 export function fromTimeline(timeline: Timeline, ending: string, earlier?: Entry): Entry {
   const saves = savesOf(timeline.versions, ending);
   for (const save of saves.slice(0, -1 - HISTORY_LENGTH)) save.lasting = true;
+  for (const save of saves) save[IS_NEW] = true;
   (saves.at(-1) as Save).values.trashed = timeline.trashed;
   return toEntry(timeline.id, addChain(earlier?.writes ?? noWrites(timeline.createdAt), saves));
 }
 
-export function withEarlierValue(entry: Entry, field: string, value: unknown, at: number): Entry {
-  const order = Math.min(at, orderOf(standing(entry.writes, field)[0]?.id) - 1);
-  const id = saveId(order, newEnding());
-  const saves: Save[] = [{ id, at, values: { [field]: value }, lasting: true }];
-  const earlier = { ...entry.writes, saves, replaced: { [field]: [id] } };
-  return toEntry(entry.id, mergeWrites(entry.writes, earlier));
+/**
+ * Writes an entry anew over the `remains` that its deletion for good left. It comes back outside the trash,
+ * with its history, its conflicts and the fields that we do not know.
+ */
+export function broughtBack(entry: Entry, remains: Entry | undefined): Entry {
+  const { writes } = entry;
+  const earlier = remains?.writes ?? noWrites(writes.createdAt);
+  const ending = newEnding();
+  const after = Math.max(lastOrder(writes), lastOrder(earlier));
+  const saves = writes.saves.map((save, index) => {
+    const { kept: _kept, origins: _origins, ...copy } = save;
+    return { ...copy, id: saveId(0, ending, after + index), values: { ...save.values } };
+  });
+  const replaced: Ids = {};
+  for (const field of fieldsOf(saves)) {
+    const current = standing(writes, field);
+    const past = saves.filter((_, index) => !current.includes(writes.saves[index] as Save));
+    replaced[field] = idsOf(past.filter(({ values }) => field in values));
+    if (ruleOf(field).merging !== "union") continue;
+    for (const save of current) {
+      (saves[writes.saves.indexOf(save)] as Save).values[field] = remainingItems(writes, field, save);
+    }
+  }
+  const copy = toEntry(entry.id, mergeWrites(earlier, { ...writes, saves, replaced }));
+  return edited(copy, { trashed: false }, entry.content.at);
 }
+
+/** Whether the field has this value, or had it in a write that is still kept. */
+export const hasHeld = ({ writes }: Entry, field: string, value: unknown): boolean =>
+  writes.saves.some(({ values }) => field in values && isSameValue(field, values[field], value));
+
+/** Puts a value straight into a field's history, where it is never trimmed. What the entry shows stays. */
+function withEarlierValue(entry: Entry, field: string, value: unknown, at: number): Entry {
+  // History stands behind a write, so an empty field gets one.
+  const isWritten = standing(entry.writes, field).length > 0;
+  const { writes } = isWritten ? entry : edited(entry, { [field]: ruleOf(field).empty }, entry.content.at);
+  const id = saveId(Math.min(at, orderOf(standing(writes, field)[0]?.id) - 1), newEnding());
+  const saves: Save[] = [{ id, at, values: { [field]: value }, lasting: true }];
+  return toEntry(entry.id, mergeWrites(writes, { ...writes, saves, replaced: { [field]: [id] } }));
+}
+
+function isNewTo(entry: Entry, field: string, value: unknown): boolean {
+  if (isEmptyValue(field, value) || hasHeld(entry, field, value)) return false;
+  if (ruleOf(field).merging !== "union") return true;
+  const items = shownValues(entry)[field] as unknown[];
+  return joinLists(items, value as unknown[]).length > items.length;
+}
+
+/** Adds to the entry's history each of these values that it has never held. Gives the same entry if there is none. */
+export function withPastValues(entry: Entry, past: Pick<Save, "at" | "values">[]): Entry {
+  let result = entry;
+  for (const { at, values } of past) {
+    for (const [field, value] of Object.entries(values)) {
+      if (field !== "trashed" && isNewTo(result, field, value))
+        result = withEarlierValue(result, field, value, at);
+    }
+  }
+  // Without an edit, an unseen deletion for good would leave only this history.
+  return result === entry ? entry : edited(result, {}, entry.content.at);
+}
+
+/** As `withPastValues`, for the values of every version in the timeline. */
+export const withHistoryOf = (entry: Entry, { versions }: Timeline): Entry =>
+  withPastValues(
+    entry,
+    versions.map((version) => ({ at: version.at, values: valuesOf(version) })),
+  );

@@ -1,15 +1,8 @@
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import {
-  changedValues,
-  type Entry,
-  edited,
-  mergeEntry,
-  newEnding,
-  shownValues,
-  withValues,
-} from "./entry.ts";
-import { fromTimeline, toTimeline } from "./history.ts";
+import { type Entry, edited, mergeEntry, shownValues, withValues } from "./entry.ts";
+import { changedValues } from "./fields.ts";
+import { broughtBack } from "./history.ts";
 import {
   entriesChanged,
   entriesOf,
@@ -83,9 +76,8 @@ export const erasedHere = (merged: VaultData, theirs: VaultData): Entry[] =>
   entriesOf(theirs).filter(({ id }) => !findEntry(merged, id));
 
 export function bringBack(merged: VaultData, theirs: VaultData): Promise<VaultData> {
-  const ending = newEnding();
   return withEach(merged, erasedHere(merged, theirs), (entry) =>
-    fromTimeline({ ...toTimeline(entry), trashed: false }, ending, entryOrRemains(merged, entry.id)),
+    broughtBack(entry, entryOrRemains(merged, entry.id)),
   );
 }
 

@@ -1,11 +1,19 @@
 // Undo is an ordinary edit: added entries go to the trash, and changed fields get their earlier values again.
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import { choices, EMPTY_VALUES, type Entry, edited } from "./entry.ts";
+import { choices, type Entry, edited } from "./entry.ts";
+import { ruleOf, type Values } from "./fields.ts";
+import { itemsAt, shownPlaces } from "./lists.ts";
 import { entriesChanged, findEntry, type Step, type VaultData, withEach } from "./vault-data.ts";
-import { idsOf, standing, type Values } from "./writes.ts";
+import { fieldsOf, idsOf, standing } from "./writes.ts";
 
 const stateOf = ({ writes }: Entry, field: string): string => idsOf(standing(writes, field)).join();
+
+/** Where the field's value is kept: the id of its write, or for a list the place of each item. */
+function whereIs({ writes }: Entry, field: string): string {
+  if (ruleOf(field).merging === "union") return shownPlaces(writes, field).join();
+  return choices(writes, field)[0]?.id ?? "";
+}
 
 function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
   if (entry.gone) return [];
@@ -13,14 +21,15 @@ function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
   const wasTrashed = old?.trashed ?? true;
   if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, stateOf(entry, "trashed")]);
   if (!old) return steps;
-  for (const field of Object.keys(EMPTY_VALUES)) {
+  for (const field of fieldsOf(entry.writes.saves)) {
     const since = stateOf(entry, field);
     if (field === "trashed" || since === stateOf(old, field)) continue;
-    steps.push([entry.id, field, choices(old.writes, field)[0]?.id ?? "", since]);
+    steps.push([entry.id, field, whereIs(old, field), since]);
   }
   return steps;
 }
 
+/** What `takeBack` needs to undo the change from `before` to `after`. It holds ids, and no values. */
 export async function stepsBetween(before: VaultData, after: VaultData): Promise<Step[]> {
   const steps = await mapInBatches(entriesChanged(before, after), (entry) =>
     stepsOf(findEntry(before, entry.id), entry),
@@ -30,7 +39,9 @@ export async function stepsBetween(before: VaultData, after: VaultData): Promise
 
 function earlierValue({ writes }: Entry, [, field, was]: Step): unknown {
   if (typeof was === "boolean") return was;
-  return was ? writes.saves.find(({ id }) => id === was)?.values[field] : EMPTY_VALUES[field];
+  if (was === "") return ruleOf(field).empty;
+  if (was.includes("/")) return itemsAt(writes, field, was.split(","));
+  return writes.saves.find(({ id }) => id === was)?.values[field];
 }
 
 /** Leaves alone each field that was edited since, and each added entry that was. */

@@ -2,7 +2,8 @@ import { eachInTurns } from "../../base/batches.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import type { Content } from "./content.ts";
-import type { Entry } from "./entry.ts";
+import { type Entry, savedOn } from "./entry.ts";
+import type { Values } from "./fields.ts";
 import type { Ids } from "./writes.ts";
 
 export interface Settings {
@@ -24,6 +25,8 @@ export interface Draft {
   /** What the editor started from, and the writes that gave it. */
   base: Content;
   seen: Ids;
+  /** The entry's fields that only a later version knows, in case the draft must bring it back. */
+  unknown?: Values;
 }
 
 export interface Recent {
@@ -53,6 +56,12 @@ export interface VaultData {
   undo: Undo | null;
   /** A key that outlives passphrase changes, for work that could not be stored before a lock. */
   parkingKey: string;
+  /** The name of each device that has saved into the vault, by id, and when it was given. */
+  devices: Record<string, { name: string; at: number }>;
+  /** This device's id, which each new save records. "" if it has none. */
+  deviceId: string;
+  /** A secret that all of the vault's devices share. */
+  vaultSecret: string;
   /** Members of the seal that a later version wrote. */
   unknown: JsonObject;
 }
@@ -65,6 +74,9 @@ export const EMPTY_VAULT: VaultData = {
   recent: [],
   undo: null,
   parkingKey: "",
+  devices: {},
+  deviceId: "",
+  vaultSecret: "",
   unknown: {},
 };
 
@@ -90,7 +102,7 @@ function copyOnWrite(data: VaultData): (entry?: Entry) => VaultData {
       if (copy.places === data.places) copy.places = new Map(data.places);
       (copy.places as Map<string, number>).set(entry.id, place);
     }
-    (copy.all as Entry[])[place] = entry;
+    (copy.all as Entry[])[place] = savedOn(entry, data.deviceId);
     return copy;
   };
 }

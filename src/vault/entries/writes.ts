@@ -1,32 +1,43 @@
-// An entry is a set of writes, with sets of ids that say which were replaced or erased. All three only
-// grow, and what is dropped follows from them alone, so merging gives the same in any order.
+// An entry is a set of writes, with sets of ids that say what was replaced, removed or erased. All of them
+// only grow, and what is dropped follows from them alone, so merging gives the same in any order.
+import type { Values } from "./fields.ts";
 
-/** Field names and their values. A field that we do not know is carried like any other. */
-export type Values = Record<string, unknown>;
+/** Marks a save that was just made, until the vault that takes it in adds its device. It is never stored. */
+export const IS_NEW = Symbol("new save");
 
 /** The writes of one save. Each save also writes `trashed`, so that an edit and a deletion conflict. */
 export interface Save {
   id: string;
-  /** The device's clock. It is shown, and decides nothing. */
+  /** The device's clock. Of values in conflict the latest is shown first, but no clock replaces a value. */
   at: number;
   values: Values;
+  /** The id of the device that made it. */
+  device?: string;
+  /** For each list that it writes, the ids under which each item was first added. A new item has none. */
+  origins?: Record<string, string[][]>;
   /** "field id" of each write left standing, so that an edit can bring a deleted entry back whole. */
   kept?: string[];
-  /** Came from an upgrade, or is imported history. It is never trimmed. */
+  /** Its values stay in the history however many follow them. */
   lasting?: true;
+  [IS_NEW]?: true;
 }
 
+/** Sorted ids, by field. */
 export type Ids = Record<string, string[]>;
 
+/** All that is stored of an entry. */
 export interface Writes {
   createdAt: number;
   /** In the order of their ids. */
   saves: Save[];
   replaced: Ids;
+  /** The items that were taken out of each list. */
+  removed?: Ids;
   /** The saves that a deletion for good has seen. */
   erased: string[];
 }
 
+/** How many replaced values of a field are kept. */
 export const HISTORY_LENGTH = 10;
 const ORDER_DIGITS = 9;
 
@@ -39,6 +50,7 @@ export function saveId(at: number, ending: string, after = -1): string {
   return order.toString(36).padStart(ORDER_DIGITS, "0") + ending;
 }
 
+/** The number that an id starts with. */
 export const orderOf = (id = "0"): number => Number.parseInt(id.slice(0, ORDER_DIGITS), 36);
 
 const isDerived = (id: string): boolean => id[ORDER_DIGITS] === ".";
@@ -49,7 +61,9 @@ const covers = (ids: string[] = [], id: string): boolean =>
 
 export const idsOf = (items: { id: string }[]): string[] => items.map(({ id }) => id);
 
-const fieldsOf = (saves: Save[]): string[] => union(saves.flatMap(({ values }) => Object.keys(values)));
+/** The names of all the fields that the saves write, sorted. */
+export const fieldsOf = (saves: Save[]): string[] =>
+  union(saves.flatMap(({ values }) => Object.keys(values)));
 
 const union = (a: string[] = [], b: string[] = []): string[] => [...new Set([...a, ...b])].sort();
 
@@ -71,8 +85,18 @@ export function standing(writes: Writes, field: string): Save[] {
   return latest.length > 0 ? latest : revived;
 }
 
+/** The ids of each field's standing writes: what an editor that opens now has seen. */
 export const standingIds = (writes: Writes): Ids =>
   Object.fromEntries(fieldsOf(writes.saves).map((field) => [field, idsOf(standing(writes, field))]));
+
+/** A copy of the save that writes only these fields. */
+function withOnly({ origins = {}, ...save }: Save, fields: string[]): Save {
+  const pick = <T>(members: Record<string, T>): Record<string, T> =>
+    Object.fromEntries(Object.entries(members).filter(([field]) => fields.includes(field)));
+  const trimmed: Save = { ...save, values: pick(save.values) };
+  if (fields.some((field) => field in origins)) trimmed.origins = pick(origins);
+  return trimmed;
+}
 
 /** Drops the values that were erased, and the history beyond the newest ten of each field. */
 function trim(writes: Writes): Writes {
@@ -84,8 +108,8 @@ function trim(writes: Writes): Writes {
     return save.lasting === true || save.id >= (history?.at(-HISTORY_LENGTH) ?? "");
   }
   const saves = writes.saves.flatMap((save) => {
-    const wanted = Object.entries(save.values).filter(([field]) => isWanted(save, field));
-    const trimmed = { ...save, values: Object.fromEntries(wanted) };
+    const wanted = Object.keys(save.values).filter((field) => isWanted(save, field));
+    const trimmed = withOnly(save, wanted);
     if (!stands(writes, "trashed", save)) delete trimmed.kept;
     return wanted.length > 0 ? [trimmed] : [];
   });
@@ -104,25 +128,33 @@ function joinMembers<T extends object>(a: T, b: T, known: Partial<T> = {}): T {
 function joinSaves(a: Save, b: Save): Save {
   const save = joinMembers(a, b, { values: joinMembers(a.values, b.values) });
   if (save.kept) save.kept = union(a.kept, b.kept);
+  if (a.origins && b.origins) save.origins = joinMembers(a.origins, b.origins);
   return save;
 }
 
+/** The union of both, field by field. */
+export function joinIds(ours: Ids = {}, theirs: Ids = {}): Ids {
+  const joined = { ...ours };
+  for (const [field, ids] of Object.entries(theirs)) {
+    if (ids.length > 0) joined[field] = union(joined[field], ids);
+  }
+  return joined;
+}
+
+/** Merges two copies of one entry. It is commutative, associative and idempotent. */
 export function mergeWrites(ours: Writes, theirs: Writes): Writes {
   const saves = new Map(ours.saves.map((save) => [save.id, save]));
   for (const save of theirs.saves) {
     const own = saves.get(save.id);
     saves.set(save.id, own ? joinSaves(own, save) : save);
   }
-  const replaced = { ...ours.replaced };
-  for (const [field, ids] of Object.entries(theirs.replaced)) {
-    if (ids.length > 0) replaced[field] = union(replaced[field], ids);
-  }
-  const known = {
+  const known: Writes = {
     createdAt: Math.min(ours.createdAt, theirs.createdAt),
     saves: [...saves.values()].sort((a, b) => (a.id < b.id ? -1 : 1)),
-    replaced,
+    replaced: joinIds(ours.replaced, theirs.replaced),
     erased: union(ours.erased, theirs.erased),
   };
+  if (ours.removed || theirs.removed) known.removed = joinIds(ours.removed, theirs.removed);
   return trim(joinMembers(ours, theirs, known));
 }
 
@@ -145,7 +177,7 @@ export function addSave(writes: Writes, save: Save, seen?: Ids): Writes {
   return mergeWrites(writes, { ...writes, saves, replaced: Object.fromEntries(replaced) });
 }
 
-/** Adds saves that each saw the one before. Their ids come as endings, and get their orders here. */
+/** Adds saves that each saw the one before. Each comes with only an ending as its id, which is completed in place. */
 export function addChain(writes: Writes, saves: Save[]): Writes {
   let order = lastOrder(writes);
   for (const save of saves) {
@@ -162,11 +194,13 @@ export function addChain(writes: Writes, saves: Save[]): Writes {
   return addSave(before, saves.at(-1) as Save);
 }
 
+/** The greatest order of any id in the entry. A new save must come after it. */
 export function lastOrder({ saves, replaced, erased }: Writes): number {
   const lists = [erased, ...Object.values(replaced)];
   return Math.max(orderOf(saves.at(-1)?.id), ...lists.map((ids) => orderOf(ids.at(-1))));
 }
 
+/** Deletes the entry for good: its values go, and the ids of its saves stay. */
 export function eraseAll(writes: Writes): Writes {
   return { ...writes, saves: [], erased: union(writes.erased, idsOf(writes.saves)) };
 }

@@ -1,7 +1,8 @@
 import { asObject, isListOf, isObject, isText, parseJson } from "../../base/json.ts";
 import { type Bytes, toUtf8 } from "../../crypto/bytes.ts";
 import { decrypt, encrypt } from "../../crypto/cipher.ts";
-import { type Entry, type Password, toEntry } from "../entries/entry.ts";
+import { type Entry, toEntry } from "../entries/entry.ts";
+import { isValueOf, ruleOf } from "../entries/fields.ts";
 import { checkFieldSizes } from "../entries/limits.ts";
 import type { Writes } from "../entries/writes.ts";
 import type { KeyedRecord, SealedEntry } from "./record.ts";
@@ -14,6 +15,7 @@ const roundUp = (length: number, block: number): number => Math.ceil(length / bl
 export const contextOf = ({ version, id }: Header, part: string): string =>
   `SecurePass/${version}/${part}/${id}`;
 
+/** The text as UTF-8, then `extra` spaces, then spaces up to a multiple of `block`. */
 export function padded(text: string, block: number, extra = 0): Bytes {
   const json = toUtf8(text);
   const bytes = new Uint8Array(roundUp(json.length + extra, block)).fill(0x20);
@@ -22,40 +24,29 @@ export function padded(text: string, block: number, extra = 0): Bytes {
   return bytes;
 }
 
+/** The spaces that make every password of up to 128 bytes take the same room, an empty one too. */
+function passwordPadding({ saves }: Writes): number {
+  let spaces = 0;
+  for (const { values } of saves) {
+    for (const field in values) {
+      const text = ruleOf(field).padded?.(values[field]);
+      if (text === undefined) continue;
+      const length = toUtf8(JSON.stringify(text)).length - '""'.length;
+      spaces += roundUp(length || 1, 128) - length;
+    }
+  }
+  return spaces;
+}
+
+/** Encrypts an entry's writes, padded so that the box's size tells no password's length. */
 export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): Promise<SealedEntry> {
   checkFieldSizes(entry.content);
-  // Every password up to 128 bytes takes the same room, so the size says nothing of its length.
-  let extra = 0;
-  for (const { values } of entry.writes.saves) {
-    if (!values.password) continue;
-    const length = toUtf8(JSON.stringify((values.password as Password).text)).length - 2;
-    extra += roundUp(length || 1, 128) - length;
-  }
+  const extra = passwordPadding(entry.writes);
   const context = `${contextOf(header, "entry")}/${entry.id}`;
   return { id: entry.id, ...(await encrypt(key, padded(JSON.stringify(entry.writes), 64, extra), context)) };
 }
 
 const isTexts = (value: unknown): boolean => isListOf(value, isText);
-
-/** A vault from someone else can decrypt and still hold nonsense. A field that we do not know may hold anything. */
-export function isValueOf(field: string, value: unknown): boolean {
-  switch (field) {
-    case "title":
-    case "username":
-    case "notes":
-    case "totp":
-      return isText(value);
-    case "urls":
-    case "tags":
-      return isTexts(value);
-    case "password":
-      return isObject(value) && isText(value.text) && typeof value.recipe === "object";
-    case "fields":
-      return isListOf(value, (item) => isObject(item) && isText(item.name) && isText(item.value));
-    default:
-      return !(field in Object.prototype);
-  }
-}
 
 function hasOnly(object: unknown, isMember: (name: string, value: unknown) => boolean): boolean {
   if (!isObject(object)) return false;
@@ -63,16 +54,23 @@ function hasOnly(object: unknown, isMember: (name: string, value: unknown) => bo
   return true;
 }
 
+const isIds = (value: unknown): boolean => hasOnly(value, (field, ids) => isTexts(ids) && !(field in {}));
+
+const isOrigins = (value: unknown): boolean => hasOnly(value, (_, items) => isListOf(items, isTexts));
+
 function isSave(value: unknown): boolean {
-  const { id, at, values, kept = [] } = asObject(value);
+  const { id, at, values, device = "", kept = [], origins = {}, lasting = true } = asObject(value);
   if (!isText(id) || !/^[\da-z]{9}/.test(id) || !Number.isSafeInteger(at)) return false;
-  return isTexts(kept) && hasOnly(values, isValueOf);
+  return (
+    isText(device) && isTexts(kept) && isOrigins(origins) && lasting === true && hasOnly(values, isValueOf)
+  );
 }
 
+// A vault from someone else can decrypt and still hold nonsense.
 function isWrites(value: unknown): value is Writes {
-  const { createdAt, saves, replaced, erased } = asObject(value);
-  if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave) || !isTexts(erased)) return false;
-  return hasOnly(replaced, (field, ids) => isTexts(ids) && !(field in {}));
+  const { createdAt, saves, replaced, removed = {}, erased } = asObject(value);
+  if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave)) return false;
+  return isIds(replaced) && isIds(removed) && isTexts(erased);
 }
 
 /** Gives a function that decrypts a box for `read`, which gets nothing if it is damaged or belongs elsewhere. */
@@ -88,5 +86,6 @@ export function boxOpener<T>(
       : null;
 }
 
+/** The entry that a box held, or null if a member or a value has the wrong type. */
 export const readEntry = (writes: unknown, id: string): Entry | null =>
   isWrites(writes) ? toEntry(id, writes) : null;

@@ -151,7 +151,17 @@ export async function unsealVault(
   } = seal as Partial<VaultData>;
   const undo = parseJson(await decrypt(key, record.undo as Box, contextOf(record, "undo"))) ?? null;
   const settings = { ...EMPTY_VAULT.settings, ...stored };
-  const data = { all, places, settings, drafts, recent, undo, parkingKey, unknown } as VaultData;
+  const data = {
+    ...EMPTY_VAULT,
+    all,
+    places,
+    settings,
+    drafts,
+    recent,
+    undo,
+    parkingKey,
+    unknown,
+  } as VaultData;
   return { key, record, data, boxes, digests, damaged };
 }
 

@@ -3,7 +3,7 @@ import { Problem } from "../../base/problem.ts";
 import { hasWebCrypto } from "../../crypto/cipher.ts";
 import { ARGON2, type Cost, type Kdf, PBKDF2 } from "../../crypto/keys.ts";
 import { randomId } from "../../crypto/random.ts";
-import { joinLists } from "../entries/foreign.ts";
+import { joinLists } from "../entries/lists.ts";
 import type { VaultData } from "../entries/vault-data.ts";
 import type { AnyRecord, KeyedRecord, VaultRecord } from "./record.ts";
 import { type OpenVault, sealAnew, sealVault, type UnsealOptions, unsealVault } from "./sealing.ts";

@@ -2,15 +2,16 @@
 // devices that upgrade apart agree.
 import { asObject, isListOf, isText } from "../../base/json.ts";
 import { sha256 } from "../../crypto/cipher.ts";
-import { type Content, contentText, type Version } from "../entries/content.ts";
+import { type Content, contentText, EMPTY_CONTENT, firstValues, type Version } from "../entries/content.ts";
 import { newDraft } from "../entries/drafts.ts";
-import { EMPTY_VALUES, type Entry, firstValues, toEntry, valuesOf } from "../entries/entry.ts";
+import { type Entry, toEntry } from "../entries/entry.ts";
+import { isValueOf } from "../entries/fields.ts";
 import { savesOf } from "../entries/history.ts";
 import { EMPTY_VAULT, findEntry, type Settings, type VaultData, withEntries } from "../entries/vault-data.ts";
 import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
 import { idsAndIvs, slotRow } from "./digest.ts";
 import { keyNameOf, type Version2Record } from "./record.ts";
-import { boxOpener, isValueOf } from "./sealed-entry.ts";
+import { boxOpener } from "./sealed-entry.ts";
 import { gather, type OpenVault, openSeal, sealAnew } from "./sealing.ts";
 
 interface OldEntry {
@@ -26,23 +27,36 @@ interface OldSeal {
   drafts?: { id: string; content: Content }[];
 }
 
+const OLD_FIELDS = ["title", "username", "password", "urls", "notes", "tags", "favourite", "totp", "fields"];
+
 // Before this many versions, some may have been dropped that another device still has.
 const ALWAYS_KEPT = 11;
 
 /** Stands for every derived id up to that time. */
 const allUpTo = (time: number): string[] => (time < 0 ? [] : [saveId(time, "~")]);
 
-function isOldEntry(value: unknown): value is OldEntry {
-  const { createdAt, trashedAt, restoredAt, versions } = asObject(value);
-  const isVersion = (version: unknown): boolean =>
-    Number.isSafeInteger(asObject(version).at) &&
-    Object.entries(valuesOf(version as Version)).every(([field, inner]) => isValueOf(field, inner));
-  const hasTimes = [createdAt, trashedAt, restoredAt].every(Number.isSafeInteger);
-  return hasTimes && isListOf(versions, isVersion) && (versions as unknown[]).length > 0;
+function isOldVersion(value: unknown): boolean {
+  const { at, password, recipe, ...others } = asObject(value);
+  const values: Record<string, unknown> = { ...others, password: { text: password, recipe } };
+  return Number.isSafeInteger(at) && OLD_FIELDS.every((field) => isValueOf(field, values[field]));
 }
 
+/** The version without any member that version 2 did not have, and so that nothing has checked. */
+function withOldFieldsOnly(version: Version): Version {
+  const members = Object.entries(version).filter(([name]) => OLD_FIELDS.includes(name));
+  return { ...EMPTY_CONTENT, ...Object.fromEntries(members), recipe: version.recipe, at: version.at };
+}
+
+function isOldEntry(value: unknown): value is OldEntry {
+  const { createdAt, trashedAt, restoredAt, versions } = asObject(value);
+  const hasTimes = [createdAt, trashedAt, restoredAt].every(Number.isSafeInteger);
+  return hasTimes && isListOf(versions, isOldVersion) && (versions as unknown[]).length > 0;
+}
+
+/** An entry of version 2 as writes. The same versions give the same ids on every device. */
 export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
-  const { createdAt, trashedAt, restoredAt, versions } = old;
+  const { createdAt, trashedAt, restoredAt } = old;
+  const versions = old.versions.map(withOldFieldsOnly);
   const saves = savesOf(versions, ".");
   for (const [index, save] of saves.entries()) {
     save.id += (await sha256(contentText(versions.at(-1 - index) as Version))).slice(0, 8);
@@ -55,7 +69,7 @@ export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
   if (at > (versions[0] as Version).at) saves.push({ id: ".trash", at, values });
   const writes = addChain(noWrites(createdAt), saves);
   const forgotten = noWrites(createdAt);
-  for (const field of Object.keys(EMPTY_VALUES)) forgotten.replaced[field] = allUpTo(orderOf(edge?.id) - 1);
+  for (const field of [...OLD_FIELDS, "trashed"]) forgotten.replaced[field] = allUpTo(orderOf(edge?.id) - 1);
   // Only the last move to or from the trash was kept.
   if (at > 0) forgotten.replaced.trashed = allUpTo(lastOrder(writes) - 1);
   return toEntry(id, mergeWrites(writes, forgotten));
