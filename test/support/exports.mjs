@@ -19,7 +19,8 @@ export const messagesOf = ({ leftOut, warnings }) =>
   [...listTally(leftOut), ...listTally(warnings)].join("\n");
 
 /** Only what is set, with fields as `name=value`, and a `*` before those that are hidden. */
-export function brief({ at, fields, ...content }) {
+export function brief({ at, fields, kind, ...content }) {
+  if (kind !== "login") content.kind = kind;
   const named = fields.map(({ name, value, hidden }) => `${hidden ? "*" : ""}${name}=${value}`);
   return Object.fromEntries(
     Object.entries({ ...content, fields: named }).filter(([, value]) => value === true || value?.length),

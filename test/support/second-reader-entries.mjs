@@ -1,4 +1,4 @@
-// What the second reader makes of an entry's plaintext. It too follows docs/format.md alone.
+// What the second reader makes of an entry's plaintext. It too follows docs/entries.md alone.
 import { isDeepStrictEqual } from "node:util";
 
 const isText = (value) => typeof value === "string";
@@ -7,19 +7,32 @@ const listOf = (isItem) => (list) => Array.isArray(list) && list.every(isItem);
 const isTexts = listOf(isText);
 const isBoolean = (value) => typeof value === "boolean";
 
+const isPassword = (value) => isText(value?.text) && typeof value.recipe === "object";
+const objectOf = (isMember) => (value) => isObject(value) && Object.values(value).every(isMember);
+
 /** Each field's type, and its value when empty. */
-const FIELDS = {
+const OLD_FIELDS = {
   title: [isText, ""],
   username: [isText, ""],
-  password: [(value) => isText(value?.text) && typeof value.recipe === "object", { text: "", recipe: null }],
+  password: [isPassword, { text: "", recipe: null }],
   urls: [isTexts, []],
   notes: [isText, ""],
   tags: [isTexts, []],
   favourite: [isBoolean, false],
   totp: [isText, ""],
-  fields: [listOf((field) => isText(field?.name) && isText(field.value)), []],
+  fields: [listOf((field) => isText(field?.name) && isText(field.value) && isBoolean(field.hidden)), []],
+};
+const FIELDS = {
+  ...OLD_FIELDS,
+  kind: [isText, "login"],
+  expires: [isText, ""],
+  pending: [(value) => value === null || isPassword(value), null],
+  rules: [isText, ""],
+  source: [isText, ""],
+  skipHealth: [isBoolean, false],
   trashed: [isBoolean, false],
 };
+const LISTS = ["urls", "tags", "fields"];
 
 const fitsFields = (values) =>
   Object.entries(values).every(([name, value]) => !(name in {}) && (FIELDS[name]?.[0](value) ?? true));
@@ -30,13 +43,14 @@ const isSave = (save) =>
   Number.isInteger(save.at) &&
   isObject(save.values) &&
   fitsFields(save.values) &&
+  isText(save.device ?? "") &&
+  objectOf(listOf(isTexts))(save.origins ?? {}) &&
   isTexts(save.kept ?? []);
 
-export const isWrites = ({ createdAt, saves, replaced, erased }) =>
+export const isWrites = ({ createdAt, saves, replaced, removed = {}, erased }) =>
   Number.isInteger(createdAt) &&
   listOf(isSave)(saves) &&
-  isObject(replaced) &&
-  Object.values(replaced).every(isTexts) &&
+  [replaced, removed].every(objectOf(isTexts)) &&
   isTexts(erased);
 
 const names = (list = [], id) =>
@@ -52,14 +66,35 @@ function currentSaves({ saves, replaced, erased }, field) {
   return unreplaced.length > 0 ? unreplaced : kept;
 }
 
+function showList(entry, field) {
+  const removed = entry.removed?.[field] ?? [];
+  const list = [];
+  for (const { id, values, origins } of currentSaves(entry, field)) {
+    const fresh = values[field].filter((item, index) => {
+      const given = origins?.[field]?.[index] ?? [];
+      const ids = given.length > 0 ? given : [`${id}/${index}`];
+      return !ids.every((one) => removed.includes(one)) && !list.some((had) => isDeepStrictEqual(had, item));
+    });
+    list.push(...fresh);
+  }
+  return list;
+}
+
 export function showEntry(entry) {
   const shown = {};
   const conflicts = [];
   for (const [field, [, empty]] of Object.entries(FIELDS)) {
+    if (LISTS.includes(field)) {
+      shown[field] = showList(entry, field);
+      continue;
+    }
     const newestFirst = currentSaves(entry, field).sort((a, b) => b.at - a.at || (a.id < b.id ? -1 : 1));
     const values = newestFirst.map((save) => save.values[field]);
-    const compared = values.map((value) => (field === "password" ? value.text : value));
-    if (compared.some((value) => !isDeepStrictEqual(value, compared[0]))) conflicts.push(field);
+    const compared = values.map((value) =>
+      ["password", "pending"].includes(field) ? (value?.text ?? "") : value,
+    );
+    if (field !== "source" && compared.some((value) => !isDeepStrictEqual(value, compared[0])))
+      conflicts.push(field);
     shown[field] = values[0] ?? empty;
   }
   const { password, trashed, ...others } = shown;
@@ -71,9 +106,10 @@ function isOldVersion(version) {
   const values = {
     ...version,
     password: { text: version?.password, recipe: version?.recipe },
-    trashed: false,
   };
-  return Number.isInteger(values.at) && Object.entries(FIELDS).every(([name, [fits]]) => fits(values[name]));
+  return (
+    Number.isInteger(values.at) && Object.entries(OLD_FIELDS).every(([name, [fits]]) => fits(values[name]))
+  );
 }
 
 export const isOldEntry = ({ createdAt, trashedAt, restoredAt, versions }) =>

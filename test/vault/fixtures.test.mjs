@@ -19,7 +19,7 @@ const timelines = expected.entries.map(({ id, createdAt, trashedAt, versions }) 
   id,
   createdAt,
   trashed: trashedAt > 0,
-  versions,
+  versions: versions.map((version) => ({ ...EMPTY_CONTENT, ...version })),
 }));
 let key;
 test.before(async () => {
@@ -79,7 +79,10 @@ for (const file of ["backup.json", "portable.html"]) {
       trashed,
       conflicts,
     });
-    assert.equal(entriesOf(data).map(flat), wanted.entries);
+    assert.equal(
+      entriesOf(data).map(flat),
+      wanted.entries.map((entry) => ({ ...entry, content: { ...EMPTY_CONTENT, ...entry.content } })),
+    );
   });
 }
 

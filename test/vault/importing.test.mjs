@@ -190,6 +190,7 @@ test("duplicates merge into the one with the newest password, and no value is lo
   const merged = await mergeDuplicates(["id0", "id1"])(ours, NOW + 10);
   const entry = entryOf(merged, "id1");
   assert.equal(entry.content, {
+    ...EMPTY_CONTENT,
     ...RICH,
     ...newest,
     notes: `own\n\n${RICH.notes}`,

@@ -1,3 +1,4 @@
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { continued, keepDraft, newDraft, rebased, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { historyOf } from "../../src/vault/entries/history.ts";
 import { bringBack, erasedHere, listChanges, merge } from "../../src/vault/entries/merge.ts";
@@ -82,7 +83,7 @@ test("a merge lists what it adds, changes, trashes and erases", async () => {
 test("an edit that a deletion for good did not see brings the whole entry back", async () => {
   const rich = withPassword(dataOf({ ...RICH, password: "earlier" }), RICH.password);
   const entry = entryOf(await merge(await erase(rich), edit(rich, "id0", { title: "Renamed" })));
-  assert.equal(entry.content, { ...RICH, title: "Renamed", recipe: null, at: NOW });
+  assert.equal(entry.content, { ...EMPTY_CONTENT, ...RICH, title: "Renamed", at: NOW });
   assert.equal([entry.conflicts, pastOf(entry)], [[], []]);
 });
 

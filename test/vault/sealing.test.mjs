@@ -1,3 +1,4 @@
+import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
 import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
@@ -32,8 +33,8 @@ test("an entry comes back exactly, and nothing of it shows in the record", async
   const odd = { ...RICH, password: "\uFEFF\0\r\n\ud800 " };
   const vault = await vaultOf(odd);
   assert.equal(entryOf((await open(vault.record)).data).content, {
+    ...EMPTY_CONTENT,
     ...odd,
-    recipe: null,
     at: NOW,
   });
   assert.not.match(JSON.stringify(vault.record), /example|Question|lockMinutes|1767225600/);

@@ -1,6 +1,7 @@
 import { displayTitle, valuesOf } from "../../vault/entries/content.ts";
 import { choices, type Entry } from "../../vault/entries/entry.ts";
 import { historyOf, type PastChange } from "../../vault/entries/history.ts";
+import { asShown } from "../../vault/entries/kind-values.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
 import { button, iconButton, toast } from "../page/messages.ts";
@@ -94,7 +95,7 @@ function entryActions(entry: Entry): HTMLElement {
 }
 
 function currentItems({ content, conflicts }: Entry): HTMLElement[] {
-  const values = valuesOf(content);
+  const values = valuesOf(asShown(content));
   return ["username", "password", "totp", "urls", "fields", "notes", "tags"].flatMap((field) => {
     if (conflicts.includes(field)) return [];
     return field === "totp" && content.totp ? codeItem(content.totp) : valueItems(field, values[field]);
