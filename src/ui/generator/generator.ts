@@ -4,12 +4,25 @@ import { copy } from "../page/clipboard.ts";
 import { byId, hasChanged, input, show } from "../page/dom.ts";
 import { drawGenerated } from "../page/first-paint.ts";
 import { onClick, toast } from "../page/messages.ts";
-import { app, onDraw, saveSettings, send } from "../page/session.ts";
+import { app, onDraw, onLock, saveSettings, send, shownData, vaultContext } from "../page/session.ts";
+import { wordLists } from "../page/words.ts";
+import { announceNew, KIND_NAMES } from "./news.ts";
 import { recipeForm } from "./recipe-form.ts";
+import { ownLists } from "./word-lists.ts";
 
-export const KIND_NAMES = { password: "Password", passphrase: "Passphrase", pin: "PIN" };
+const generating = () => app().generator.current();
 
-const generating = () => app().flows.generating.getSnapshot().context;
+const isBesideVault = matchMedia("(width >= 68rem)");
+
+/** The user chose to hide the secret. It is then not in the page at all. */
+let isHidden = false;
+
+/** The generator has been used since the page opened or the vault locked. */
+let isInUse = false;
+
+/** Beside a locked vault, dots are drawn over a secret that nobody has asked for. Programs can still read it. */
+const isVeiled = (): boolean =>
+  !isInUse && isBesideVault.matches && !shownData() && vaultContext().status.kind === "vault";
 
 function onScreen(): Recent {
   const { secret, recipe } = generating().made;
@@ -18,24 +31,36 @@ function onScreen(): Recent {
 
 function drawOnScreen(): void {
   const { made } = generating();
-  const isRevealed = byId("show-generated").ariaPressed === "true";
-  if (!hasChanged("generated", made, isRevealed)) return;
-  drawGenerated(made, isRevealed);
+  if (!hasChanged("generated", made, isHidden, isVeiled())) return;
+  drawGenerated(made, !isHidden);
+  byId("generator").classList.toggle("veiled", isVeiled());
+  byId("show-generated").ariaPressed = String(!isHidden && !isVeiled());
   byId("strength").dataset.rating = rate(made.bits);
   show("strength", made.secret);
   for (const id of ["copy-generated", "save-generated", "keep-recipe"]) input(id).disabled = !made.secret;
 }
 
+/** Connects the generator's card to the secret on screen. */
 export function mountGenerator(): void {
-  const form = recipeForm(byId("recipe"), (recipe) => send({ type: "RECIPE", recipe }));
-  const toggle = byId("show-generated");
-  toggle.ariaPressed = "true";
+  wordLists.own = ownLists;
+  const form = recipeForm(byId("recipe"), (recipe) => {
+    isInUse = true;
+    send({ type: "RECIPE", recipe });
+  });
+  isBesideVault.onchange = drawOnScreen;
+  onLock(() => {
+    isInUse = false;
+  });
   onDraw(() => {
     const { recipe } = generating();
     if (recipe !== form.get()) form.set(recipe);
     drawOnScreen();
   });
-  onClick("generate", () => send({ type: "NEW" }));
+  onClick("generate", () => {
+    isInUse = true;
+    send({ type: "NEW" });
+    announceNew(generating().made);
+  });
   onClick("save-generated", () => app().saveSecret(onScreen()));
   onClick("copy-generated", () => {
     const recent = onScreen();
@@ -47,11 +72,12 @@ export function mountGenerator(): void {
     if (recent.secret && String(getSelection()).includes(recent.secret)) app().remember(recent);
   });
   onClick("show-generated", () => {
-    toggle.ariaPressed = String(toggle.ariaPressed !== "true");
+    isHidden = !isHidden && !isVeiled();
+    isInUse = true;
     drawOnScreen();
   });
   onClick("keep-recipe", async () => {
     await saveSettings({ recipe: generating().recipe });
-    toast("Once the vault is unlocked, New will use this recipe from now on.");
+    toast("Once the vault is unlocked, New will use these options from now on.");
   });
 }

@@ -4,7 +4,7 @@ import { ask } from "../page/dialogs.ts";
 import { byId, dateOf, el, hasChanged, MASK, setText, show } from "../page/dom.ts";
 import { iconButton, onClick } from "../page/messages.ts";
 import { app, isWritable, onDraw, vaultContext } from "../page/session.ts";
-import { KIND_NAMES } from "./generator.ts";
+import { KIND_NAMES } from "./news.ts";
 
 async function clear(secrets: Recent[]): Promise<void> {
   const detail = "What is not saved in an entry cannot be found again.";
@@ -16,7 +16,7 @@ async function clear(secrets: Recent[]): Promise<void> {
 function recentRow(recent: Recent): HTMLElement {
   const kind = KIND_NAMES[recent.recipe.mode];
   const name = `the ${kind} of ${dateOf(recent.at)}`;
-  const save = iconButton("lock", `Save ${name}`, () => app().saveSecret(recent));
+  const save = iconButton("plus", `Save ${name}`, () => app().saveSecret(recent));
   save.dataset.writes = "";
   return el(
     "li",
@@ -45,6 +45,7 @@ function drawRecent(): void {
     byId("recent").replaceChildren(...recent.map(recentRow));
 }
 
+/** Lists the generated secrets that were copied or used, so that none is lost. */
 export function mountRecent(): void {
   onDraw(drawRecent);
   onClick("clear-recent", () => clear(app().unfinished().recent));

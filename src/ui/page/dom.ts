@@ -9,6 +9,10 @@ export const all = <T extends HTMLElement = HTMLElement>(
   root: ParentNode = document,
 ): T[] => [...root.querySelectorAll<T>(selector)];
 
+/** For markup that stands in the page more than once, and so has `data-part` names in place of ids. */
+export const partOf = <T extends HTMLElement = HTMLElement>(root: HTMLElement, name: string): T =>
+  root.querySelector(`[data-part="${name}"]`) as T;
+
 // None of these elements leads to an address or sends a form. Links and downloads are made in their doors.
 // biome-ignore format: a row for each kind
 const TAGS = [

@@ -78,7 +78,7 @@ export function draw(): void {
   const before = wasOpen && !isOpen ? listeners.lock : [];
   const after = isOpen && !wasOpen ? listeners.unlock : [];
   wasOpen = isOpen;
-  document.body.dataset.state = String(running.machine.getSnapshot().value);
+  document.body.dataset.state = running.pageState();
   try {
     for (const listener of [...before, ...listeners.draw, ...after]) listener();
   } catch {

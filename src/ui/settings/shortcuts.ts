@@ -6,7 +6,7 @@ import { copy } from "../page/clipboard.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { byId, el, input, letterOf } from "../page/dom.ts";
 import { attempt, onClick } from "../page/messages.ts";
-import { app, onUnlock, saveSettings, send, shownData } from "../page/session.ts";
+import { app, onUnlock, saveSettings, shownData } from "../page/session.ts";
 
 const onEntry = (action: (entry: Entry) => unknown) => () => {
   const entry = targetEntry();
@@ -22,7 +22,7 @@ const SHORTCUTS: Record<string, [string, () => unknown]> = {
   u: ["Copy username", onEntry(({ content }) => copy(content.username, "Username", false))],
   t: ["Copy one-time code", onEntry(({ content }) => copyCode(content.totp))],
   n: ["New entry", () => app().edit()],
-  g: ["Generate", () => send({ type: "NEW" })],
+  g: ["Generate", () => byId("generate").click()],
   l: ["Lock", () => app().lock()],
   "?": ["This list", listShortcuts],
 };
