@@ -8,7 +8,7 @@ import { closeDialog } from "../page/dialogs.ts";
 import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { onClick, toast } from "../page/messages.ts";
 import { app, crash, onDraw, onLock, onUnlock, send, shownData } from "../page/session.ts";
-import { mountViews, setReading, showView } from "../page/views.ts";
+import { isEntryOnScreen, mountViews, setReading, showView } from "../page/views.ts";
 import { estimate } from "../page/words.ts";
 import { askToErase, askToRename } from "./actions.ts";
 import { drawDetail } from "./detail.ts";
@@ -191,6 +191,17 @@ function openEntry({ id }: Entry): void {
   byId("entry-pane").scrollTop = 0;
   // On a narrow screen the entry has taken the list's place.
   if (!isShown(byId("entries"))) byId("detail").querySelector("h3")?.focus();
+}
+
+/** The id of the entry on screen, or "". It holds until the list's own `onLock` listener has run. */
+export const chosenEntryId = (): string => (isEntryOnScreen() ? drawn.chosenId : "");
+
+/** Shows an entry whatever the filter, also before the list is drawn. One that is gone or in the trash is ignored. */
+export function openEntryById(id: string): void {
+  const entry = findEntry(shownData() ?? EMPTY_VAULT, id);
+  if (!entry || entry.trashed || isEditing()) return;
+  drawn.savedId = id;
+  openEntry(entry);
 }
 
 function fix({ id }: Entry): void {

@@ -6,6 +6,9 @@ export type View = "vault" | "generator" | "safety";
 
 const isPhone = (): boolean => matchMedia("(width < 46rem)").matches;
 
+/** On a phone the chosen entry shows only in the list's place; on wider screens it stands beside it. */
+export const isEntryOnScreen = (): boolean => !isPhone() || document.body.classList.contains("reading");
+
 export function showView(view: View): void {
   if (document.body.dataset.view === view) return;
   document.body.dataset.view = view;
