@@ -1,10 +1,12 @@
 import type { Bytes } from "../crypto/bytes.ts";
 import { hmac } from "../crypto/cipher.ts";
 
+/** All that is needed to make a time-based one-time code. */
 export interface Totp {
   secret: Bytes;
   hash: string;
   digits: number;
+  /** How long a code lasts, in seconds. */
   period: number;
   isSteam: boolean;
 }
@@ -12,6 +14,7 @@ export interface Totp {
 export const BASE32 = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567";
 const STEAM_LETTERS = "23456789BCDFGHJKMNPQRTVWXY";
 
+/** Cuts values of `from` bits each into values of `to` bits each. The last is filled up with zeros. */
 export function regroupBits(values: number[], from: number, to: number): number[] {
   const bits = values.map((value) => value.toString(2).padStart(from, "0")).join("");
   return (bits.match(new RegExp(`.{1,${to}}`, "g")) ?? []).map((group) =>
@@ -19,6 +22,7 @@ export function regroupBits(values: number[], from: number, to: number): number[
   );
 }
 
+/** In capitals, and without padding. */
 export const toBase32 = (bytes: Iterable<number>): string =>
   regroupBits([...bytes], 8, 5)
     .map((value) => BASE32[value])
@@ -53,22 +57,36 @@ export function splitLink(pasted: string): Record<string, string | undefined> {
 export function parseTotp(text: string): Totp | null {
   const parts = splitLink(text);
   const secret = fromBase32(parts.secret ?? "");
-  const hashBits = /^(?:hmac-?)?sha-?(1|256|512)$/i.exec(parts.algorithm || "sha1")?.[1];
+  const hashBits = /^(?:hmac-?|algorithm\.)?sha-?(1|256|512)$/i.exec(parts.algorithm || "sha1")?.[1];
   const isSteam = [parts.type, parts.encoder, parts.issuer].some((name) => name?.toLowerCase() === "steam");
   const digits = isSteam ? 5 : Number(parts.digits || 6);
   const period = Number(parts.period || 30);
   if (!secret || !hashBits || (parts.type !== "totp" && parts.type !== "steam")) return null;
-  if (!(isSteam || [6, 7, 8].includes(digits)) || !Number.isSafeInteger(period) || period < 1) return null;
+  if (!(isSteam || [6, 7, 8, 9, 10].includes(digits)) || !Number.isSafeInteger(period) || period < 1)
+    return null;
   return { secret, hash: `SHA-${hashBits}`, digits, period, isSteam };
 }
 
+/** Why this text cannot be saved as a two-factor secret, or "" if it can. */
 export function totpObjection(text: string): string {
   if (!text.trim() || parseTotp(text)) return "";
   if (splitLink(text).type === "hotp")
     return "This link is counter-based (HOTP), and only time-based codes work here. Keep it in an authenticator app.";
   if (/^\s*otpauth-migration:/i.test(text))
     return "This link is an authenticator's export. Paste it into Import instead.";
-  return "The one-time-code secret is not usable. Paste the site's setup key (A to Z, 2 to 7) or its otpauth://totp link.";
+  return "The two-factor setup key is not usable. Scan the site's QR code, or paste its key (A to Z, 2 to 7) or its otpauth://totp link.";
+}
+
+/** The shortest secrets in common use have 80 bits, which is 16 characters. */
+const LEAST_SECRET_BYTES = 10;
+
+/** A doubt about a secret that gives codes but is too short to be a site's, or "". It does not stop a save. */
+export function totpWarning(text: string): string {
+  const totp = parseTotp(text);
+  if (!totp || totp.secret.length >= LEAST_SECRET_BYTES) return "";
+  if (/^[\d\s-]+$/.test(text))
+    return "This looks like a code, and is too short to be a setup key. Scan the site's QR code, or type the key that it shows beside it.";
+  return "This is too short to be a setup key, so its codes will probably not work. A site's key has 16 or more letters and digits.";
 }
 
 /** RFC 6238, with the truncation of RFC 4226 section 5.3. */
@@ -85,5 +103,6 @@ export async function totpCode(
   return String(value % 10 ** digits).padStart(digits, "0");
 }
 
+/** Until the code changes. `now` is in milliseconds. */
 export const secondsLeft = ({ period }: Totp, now: number): number =>
   period - (Math.floor(now / 1000) % period);

@@ -1,4 +1,4 @@
-import { parseTotp, secondsLeft, totpCode, totpObjection } from "../../src/insight/totp.ts";
+import { parseTotp, secondsLeft, totpCode, totpObjection, totpWarning } from "../../src/insight/totp.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("one-time codes");
@@ -43,7 +43,7 @@ test("secrets as people paste them", async () => {
 test("what would give a wrong code gives none", () => {
   const uri = (options) => `otpauth://totp/x?secret=${SEED}&${options}`;
   const unusable = ["", "not base32!", "123456", `otpauth://hotp/x?secret=${SEED}`];
-  for (const text of [...unusable, ...["digits=5", "digits=9", "period=0", "algorithm=MD5"].map(uri)]) {
+  for (const text of [...unusable, ...["digits=5", "digits=11", "period=0", "algorithm=MD5"].map(uri)]) {
     assert.is(parseTotp(text), null, text);
   }
 });
@@ -69,6 +69,27 @@ test("the editor is told what is wrong with a secret", () => {
   assert.match(totpObjection(`otpauth://hotp/x?secret=${SEED}&counter=1`), /counter-based/);
   assert.match(totpObjection("otpauth-migration://offline?data=AA"), /Import/);
   assert.match(totpObjection("123456!"), /not usable/);
+});
+
+test("ten digits, and Ente's name for the algorithm", async () => {
+  const link = "otpauth://totp/x?secret=MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U&digits=10&algorithm=Algorithm.sha1";
+  assert.is(await totpCode(parseTotp(link), 1_700_000_000_000), "0096526458");
+});
+
+test("a secret under 80 bits is doubted, but not refused", () => {
+  for (const text of [
+    "234567",
+    "234 567",
+    "GitHub",
+    SEED.slice(1),
+    "otpauth://totp/GitHub:mira?secret=ABCD",
+  ]) {
+    assert.match(totpWarning(text), /too short/, text);
+    assert.is(totpObjection(text), "");
+  }
+  assert.match(totpWarning("234567"), /looks like a code/);
+  for (const text of ["", "not base32!", SEED, "gezd gnbv gy3t qojq", `otpauth://totp/x?secret=${SEED}`])
+    assert.is(totpWarning(text), "", text);
 });
 
 test.run();
