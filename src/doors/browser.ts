@@ -1,4 +1,4 @@
-// Door: facts about the browser and the page's address. They come in, and nothing leaves.
+// Door: the browser. Its name, its language and the page's address come in, and nothing leaves.
 
 /** Whether the page was opened from a file, and not from a host. */
 export const isLocalFile = (): boolean => location.protocol === "file:";

@@ -3,16 +3,18 @@ const PAGE = self.registration.scope;
 const CACHE = "securepass";
 const PATIENCE_MS = 3000;
 
+/** Whether our last script is there, and ends. A host may add things after it. */
+function isWhole(page) {
+  const start = page.indexOf('<script id="securepass">');
+  return start >= 0 && page.includes("</script>", start);
+}
+
 /** A host's error page, or a download that broke off, must not replace the copy. */
 async function fetchRelease() {
   const response = await fetch(PAGE, { cache: "no-cache" });
   const bytes = await response.arrayBuffer();
   const text = new TextDecoder().decode(bytes);
-  if (
-    !response.ok ||
-    !text.includes('<script id="securepass">') ||
-    !text.includes("</script></body></html>")
-  ) {
+  if (!response.ok || !isWhole(text)) {
     throw new Error("The host did not send SecurePass.");
   }
   // Made anew, since browsers refuse a response that came through a redirect.

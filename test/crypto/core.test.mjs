@@ -43,7 +43,7 @@ const QUICK = { kdf: "PBKDF2-SHA-256", iterations: 1 };
 const gcmKey = (key) => core.importKey(hex(key), "AES-GCM", ["encrypt", "decrypt"]);
 
 test("text becomes the same UTF-8 with and without a room, at any length", () => {
-  const room = core.newRoom();
+  const room = core.newScratchBuffer();
   for (const length of [0, 1, 8191, 8192, 8193, 3]) {
     for (const last of ["", "\0", "\x7f", "\x80", "é", "Ā", "🔑", "\ud83d"]) {
       const text = "a".repeat(length) + last;

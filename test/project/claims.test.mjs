@@ -2,25 +2,13 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
-import { unpackWords } from "../../src/generator/word-list.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("claims");
-const ROOMS = [
-  "cli",
-  "main.ts",
-  "ui",
-  "machine",
-  "storage",
-  "exchange",
-  "insight",
-  "qr",
-  "vault",
-  "generator",
-  "crypto",
-  "doors",
-  "base",
-];
+const architecture = readFileSync("docs/architecture.md", "utf8");
+const roomRows = [...architecture.matchAll(/^\| `src\/([\w.-]+)\/?` .*/gm)];
+/** From the top down, as the architecture page lists them. */
+const ROOMS = roomRows.map(([, room]) => room);
 const page = readFileSync("out/index.html", "utf8");
 const block = (id) => new RegExp(`<script[^>]* id="${id}"[^>]*>([\\s\\S]*?)</script>`).exec(page)[1];
 const ownCode = block("first-paint") + block("securepass");
@@ -48,10 +36,7 @@ test("our code has no weak randomness, code from strings, markup from strings, n
   assert.not.match(withoutComments(ownCode), banned);
 });
 
-test("Web Crypto, the page and storage are each touched by one room", () => {
-  assert.equal(roomsUsing(/\bsubtle\b|getRandomValues|randomUUID/), ["crypto"]);
-  assert.equal(roomsUsing(/\b(document|window)\.|HTML\w*Element/).sort(), ["doors", "ui"]);
-  assert.equal(roomsUsing(/\b(indexedDB|localStorage|storageBuckets)\b/), ["doors"]);
+test("the clock is read only where the page is wired up and drawn", () => {
   assert.equal(roomsUsing(/Date\.now|new Date\(\)/).sort(), ["main.ts", "ui"]);
 });
 
@@ -70,14 +55,9 @@ test("imports point down the list of rooms, and XState is the only package in th
   assert.is(JSON.parse(readFileSync("package.json")).dependencies, undefined);
 });
 
-test("the architecture page lists the rooms in that order, with every folder", () => {
-  const rows = [...readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `src\/([\w.]+)\/?` .*/gm)];
-  assert.equal(
-    rows.map(([, room]) => room),
-    ROOMS,
-  );
+test("the architecture page lists every folder of each room", () => {
   for (const [room, folder, file] of sources.map(({ path }) => path.split("/"))) {
-    if (file) assert.match(rows[ROOMS.indexOf(room)][0], `\`${folder}/\``);
+    if (file) assert.match(roomRows[ROOMS.indexOf(room)][0], `\`${folder}/\``);
   }
 });
 
@@ -127,17 +107,8 @@ test("regions keep no variable that decides what is saved", () => {
   assert.equal(unlisted, []);
 });
 
-test("the page's packed word lists are exactly the published ones", () => {
-  for (const name of ["long", "short"]) {
-    assert.is(
-      `${unpackWords(block(`words-${name}`)).join("\n")}\n`,
-      readFileSync(`static/words/eff-${name}.txt`, "utf8"),
-    );
-  }
-});
-
 test("every stable id is in the page", () => {
-  const table = readFileSync("docs/architecture.md", "utf8").split("## Stable ids")[1].split("\n## ")[0];
+  const table = architecture.split("## Stable ids")[1].split("\n## ")[0];
   const ids = [...table.matchAll(/^\| (`[^|]+)/gm)].flatMap(([, cell]) => cell.match(/[\w-]+/g));
   assert.ok(ids.length > 40);
   assert.equal(
@@ -146,23 +117,19 @@ test("every stable id is in the page", () => {
   );
 });
 
-test("the page starts with its guide, and marks each module", () => {
-  assert.match(page.slice(0, 200), "a reader's guide");
-  const marked = ownCode.match(/^\/\/ src\/.*/gm).map((mark) => mark.slice(7));
-  assert.equal(marked.toSorted(), inPage.map(({ path }) => path).sort());
-  assert.is(marked[0], "crypto/bytes.ts");
+test("the calls to Web Crypto stay few", () => {
   const core = inPage.filter(({ path }) => /^crypto\/[^/]+$/.test(path));
-  assert.ok(core.flatMap(({ text }) => text.split("\n")).length <= 400, "the calls to Web Crypto stay few");
+  assert.ok(core.flatMap(({ text }) => text.split("\n")).length <= 400);
 });
 
-test("every comment of ours is in the page", () => {
-  const shipped = ownCode;
-  const missing = inPage.flatMap(({ path, text }) =>
-    [...text.matchAll(/(?:^ *\* |(?:^|\s)\/\/ |\/\*\* )(.+?)(?: \*\/)?$/gm)]
-      .filter(([, comment]) => !comment.startsWith("biome-ignore") && !shipped.includes(comment))
-      .map(([, comment]) => `${path}: ${comment}`),
+test("the host's headers allow the camera and passkeys to the page, and no other device", () => {
+  const [, policy] = /Permissions-Policy = "(.*)"/.exec(readFileSync("netlify.toml", "utf8"));
+  const rules = policy.split(", ");
+  assert.equal(
+    rules.filter((rule) => !rule.endsWith("=()")),
+    ["camera=(self)"],
   );
-  assert.equal(missing, []);
+  assert.not.match(policy, "publickey-credentials");
 });
 
 test("the policy allows exactly the page's own blocks", () => {

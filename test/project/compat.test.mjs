@@ -41,7 +41,7 @@ const block = (id) => new RegExp(`<script id="${id}">([\\s\\S]*?)</script>`).exe
 const app = (extension) =>
   readdirSync("static/app")
     .filter((name) => name.endsWith(extension))
-    .map((name) => readFileSync(`out/${name}`, "utf8"));
+    .map((name) => readFileSync(`static/app/${name}`, "utf8"));
 
 const unsupported = (features) => [
   ...new Set(features.filter(([, browsers]) => browsers.length > 0).map(([name]) => name)),
@@ -78,7 +78,7 @@ function parsesIn(target, script) {
 test("the scripts use no API that they lack", () => {
   // Our code is read from its sources, which have the types. The page names them.
   const sources = (block("first-paint") + block("securepass")).match(/(?<=^\/\/ )src\/.*/gm);
-  assertSupported(featuresOfTexts([block("xstate"), ...app(".js")], sources));
+  assertSupported(featuresOfTexts([block("xstate"), ...app(".js")], [...sources, "src/generator-page.ts"]));
 });
 
 test("the scripts use no syntax that they lack, nor any that would keep Safari 15 from showing its message", () => {

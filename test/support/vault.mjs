@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
+import { commonPasswords } from "../../build/borrowed.mjs";
 import { Problem } from "../../src/base/problem.ts";
 import { ARGON2 } from "../../src/crypto/keys.ts";
-import { unpackWords } from "../../src/generator/word-list.ts";
 import { createEstimator } from "../../src/insight/strength.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
@@ -25,8 +25,7 @@ const words = (name) => readFileSync(`static/words/${name}.txt`, "utf8").trim().
 export const wordLists = { long: words("eff-long"), short: words("eff-short") };
 
 /** The list as the built page has it. */
-export const commonPasswords = () =>
-  unpackWords(/id="common-passwords">([\s\S]*?)<\/script>/.exec(readFileSync("out/index.html", "utf8"))[1]);
+export { commonPasswords };
 export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
 
 /** Saves the entry with this content, and every other field empty. */

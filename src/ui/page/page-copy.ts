@@ -17,11 +17,34 @@ function startClean(): void {
   document.body.removeAttribute("data-view");
 }
 
-/** Must run before anything but the first secret is drawn. */
+/** The siblings from one node to another, both included. */
+function runOf(first: Node | null | undefined, last: Node | null): Node[] {
+  const nodes: Node[] = [];
+  for (let node = first; node && nodes.at(-1) !== last; node = node.nextSibling) nodes.push(node);
+  return nodes;
+}
+
+/**
+ * Hosts and extensions add nodes at the ends of the head and the body, and after the charset. Ours stand in two
+ * unbroken runs: from the guide to the style, and from the icons to the last script.
+ */
+function dropAdditions(root: HTMLElement): void {
+  const find = (selector: string): HTMLElement => root.querySelector(selector) as HTMLElement;
+  const [head, body] = [find("head"), find("body")];
+  const guide = [...head.childNodes].find((node) => node.nodeValue?.startsWith("\nSecurePass "));
+  const ownHead = runOf(guide, find('link[rel="icon"] + style'));
+  if (guide) head.replaceChildren("\n", find("meta[charset]") ?? "", "\n", ...ownHead, "\n");
+  body.replaceChildren("\n", ...runOf(find("#icons"), find("#securepass")));
+  root.replaceChildren(head, "\n", body);
+  for (const element of [root, head, body])
+    for (const name of element.getAttributeNames()) if (name !== "lang") element.removeAttribute(name);
+}
+
+/** Keeps the page as it was published, for downloads. Must run before anything but the first secret is drawn. */
 export function rememberPage(): void {
   if ("state" in document.body.dataset) startClean();
   pristine = document.documentElement.cloneNode(true) as HTMLElement;
-  pristine.removeAttribute("data-theme");
+  dropAdditions(pristine);
   for (const filled of all("#portable-vault, [data-dynamic]", pristine)) filled.replaceChildren();
   // The stylesheet holds the page back until there is a state.
   document.body.dataset.state = "loading";
@@ -45,6 +68,7 @@ function downloadPage(): void {
   toast(`Downloading securepass.html. It works offline, and holds no vault.${caveat}`);
 }
 
+/** "Download this page" and Ctrl+S both give the published file. */
 export function mountPageCopy(): void {
   onClick("download-page", downloadPage);
   addEventListener("keydown", (event) => {
@@ -55,4 +79,5 @@ export function mountPageCopy(): void {
   });
 }
 
+/** The backup inside a portable vault, or "" in a plain page. */
 export const carriedVault = (): string => byId("portable-vault").textContent.trim();

@@ -1,30 +1,18 @@
 import { rate } from "../../generator/rating.ts";
-import type { WordLists } from "../../generator/recipe.ts";
-import { unpackWords } from "../../generator/word-list.ts";
 import { createEstimator, type Estimator } from "../../insight/strength.ts";
-import { byId } from "./dom.ts";
+import { wordLists, wordsIn } from "./word-lists.ts";
 
-// The lists are read from their blocks on first use, to keep the start quick.
-let longWords: string[] | undefined;
-let shortWords: string[] | undefined;
+export { wordLists };
+
 let estimator: Estimator | undefined;
 
-export const wordLists: WordLists = {
-  get long() {
-    longWords ??= unpackWords(byId("words-long").textContent);
-    return longWords;
-  },
-  get short() {
-    shortWords ??= unpackWords(byId("words-short").textContent);
-    return shortWords;
-  },
-};
-
+/** Estimates the strength of a typed password. The lists are read on first use. */
 export const estimate: Estimator = (...asked) => {
-  estimator ??= createEstimator(wordLists, unpackWords(byId("common-passwords").textContent));
+  estimator ??= createEstimator(wordLists, wordsIn("common-passwords"));
   return estimator(...asked);
 };
 
+/** The estimate as a sentence, or "" for no password. `own` are words that a guesser would try first. */
 export function describeEstimate(password: string, own?: string[]): string {
   if (!password) return "";
   const { bits, reason } = estimate(password, own);
