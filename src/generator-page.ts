@@ -2,7 +2,9 @@
 import { writeClipboard } from "./doors/clipboard.ts";
 import { type Generated, tryRecipe } from "./generator/generate.ts";
 import { rate } from "./generator/rating.ts";
+import { announceNew } from "./ui/generator/news.ts";
 import { recipeForm } from "./ui/generator/recipe-form.ts";
+import { ownLists } from "./ui/generator/word-lists.ts";
 import { byId, input, setText, show } from "./ui/page/dom.ts";
 import { drawGenerated, prefersDark, systemTheme, takeFirstSecret } from "./ui/page/first-paint.ts";
 import { wordLists } from "./ui/page/word-lists.ts";
@@ -41,7 +43,11 @@ async function copy(): Promise<void> {
   }
 }
 
-byId("generate").onclick = generate;
+wordLists.own = ownLists;
+byId("generate").onclick = () => {
+  generate();
+  announceNew(made);
+};
 byId("copy-generated").onclick = copy;
 revealButton.onclick = () => setRevealed(revealButton.ariaPressed !== "true");
 document.addEventListener("submit", (event) => event.preventDefault());

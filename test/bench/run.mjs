@@ -18,6 +18,7 @@ import { benchEntries } from "./entries.mjs";
 import { benchFolder } from "./folder.mjs";
 import { benchKdbx } from "./kdbx.mjs";
 import * as measures from "./measures.mjs";
+import { benchQr } from "./qr.mjs";
 import { median, target } from "./side-by-side.mjs";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100, 1000, 10_000, 100_000];
@@ -194,5 +195,5 @@ if (at10k && at100k) {
     target(`${name}, 100,000 ÷ 10,000`, at100k[name] / at10k[name], 12);
 }
 if (process.argv.length === 2) {
-  for (const bench of [benchArgon2, benchKdbx, benchFolder]) await bench();
+  for (const bench of [benchArgon2, benchKdbx, benchFolder, benchQr]) await bench();
 }

@@ -93,7 +93,8 @@ test("regions reach neither the store nor the vault's cryptography", () => {
 test("regions keep no variable that decides what is saved", () => {
   // One that is not listed here belongs in a chart, unless it is of one of these kinds.
   const allowed = {
-    "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer"],
+    "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer", "copies"],
+    "whether the generated secret is masked": ["isHidden", "isInUse"],
     "the ticks of a list that draws only the rows in view": ["selected"],
     "made on first use": ["longWords", "shortWords", "estimator", "dateFormat"],
     "the clipboard and the Back button": ["lastCopy", "permission", "historyStep"],
