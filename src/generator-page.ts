@@ -55,3 +55,5 @@ prefersDark.onchange = () => {
   document.documentElement.dataset.theme = systemTheme();
 };
 draw();
+// There is no vault to open, so this page always says what the whole page says without one.
+document.body.dataset.state = "locked";
