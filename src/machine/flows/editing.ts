@@ -2,7 +2,7 @@
 import { assign, fromPromise, setup } from "xstate";
 import { isSame } from "../../base/json.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
-import { tryRecipe } from "../../generator/generate.ts";
+import { type Generated, tryRecipe } from "../../generator/generate.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import { totpObjection } from "../../insight/totp.ts";
 import type { Content } from "../../vault/entries/content.ts";
@@ -21,6 +21,7 @@ interface Context {
   savedId: string;
 }
 
+/** What the editor can be asked to do. */
 export type EditingEvent =
   | { type: "EDIT"; draft: Draft }
   | { type: "TYPED"; changes: Partial<Content> }
@@ -37,6 +38,7 @@ function withChanges(context: Context, changes: Partial<Content> = {}): Draft {
 const isTouched = (draft: Draft | null): draft is Draft =>
   draft !== null && (draft.turn > 0 || hasChanges(draft));
 
+/** The editor's chart. `inVault` is told of each secret that a save has stored. */
 export function createEditing(deps: Dependencies, inVault: (secret: string) => void) {
   const { services, request, send, vault, canWrite, tell } = deps;
 
@@ -56,8 +58,7 @@ export function createEditing(deps: Dependencies, inVault: (secret: string) => v
     return draft;
   }
 
-  function generate(context: Context, recipe: Recipe): Partial<Context> {
-    const { secret, reason } = tryRecipe(recipe, services.wordLists);
+  function withGenerated(context: Context, { secret, reason, recipe }: Generated): Partial<Context> {
     if (!secret || !context.draft) return { error: reason };
     const { password, recipe: before } = context.draft.content;
     const replaced = [...context.replaced, { password, recipe: before }];
@@ -95,6 +96,12 @@ export function createEditing(deps: Dependencies, inVault: (secret: string) => v
       noteNext: assign({ next: ({ event }) => (event.type === "EDIT" ? event.draft : null) }),
       openNext: assign(({ context }) => ({ ...CLOSED, draft: context.next, savedId: "" })),
       type: assign(({ context, event }) => (event.type === "TYPED" ? type(context, event.changes) : {})),
+      takeGenerated: assign(({ context }, generated: Generated) => withGenerated(context, generated)),
+      holdGenerated: ({ context: { draft, error } }) => {
+        if (!draft?.content.recipe || error) return;
+        const recent = { secret: draft.content.password, recipe: draft.content.recipe, at: services.now() };
+        send({ type: "HOLD", draft, recent, atOnce: true });
+      },
       hold: ({ context: { draft } }) => {
         if (isTouched(draft)) send({ type: "HOLD", draft });
       },
@@ -128,12 +135,8 @@ export function createEditing(deps: Dependencies, inVault: (secret: string) => v
           TYPED: { actions: ["type", "hold"] },
           GENERATE: {
             actions: [
-              assign(({ context, event }) => generate(context, event.recipe)),
-              ({ context: { draft, error }, event: { recipe } }) => {
-                if (!draft || error) return;
-                const recent = { secret: draft.content.password, recipe, at: services.now() };
-                send({ type: "HOLD", draft, recent, atOnce: true });
-              },
+              { type: "takeGenerated", params: ({ event }) => tryRecipe(event.recipe, services.wordLists) },
+              "holdGenerated",
             ],
           },
           UNDO_GENERATE: {

@@ -1,82 +1,36 @@
-import { displayTitle, valuesOf } from "../../vault/entries/content.ts";
-import { choices, type Entry } from "../../vault/entries/entry.ts";
-import { historyOf, type PastChange } from "../../vault/entries/history.ts";
-import { asShown } from "../../vault/entries/kind-values.ts";
+// The pane of the chosen entry.
+import { type Content, displayTitle, valuesOf } from "../../vault/entries/content.ts";
+import type { Entry } from "../../vault/entries/entry.ts";
+import type { Field, FieldName } from "../../vault/entries/fields.ts";
+import { asShown, kindOf } from "../../vault/entries/kind-values.ts";
+import { KINDS } from "../../vault/entries/kinds.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
 import { button, iconButton, toast } from "../page/messages.ts";
-import { app, request } from "../page/session.ts";
+import { app, request, shownData } from "../page/session.ts";
 import { askToErase, moveTo } from "./actions.ts";
-import { codeItem, FIELD_NAMES, valueItems } from "./values.ts";
+import { changeBox, startChange } from "./change.ts";
+import { conflictBox, historyBox } from "./past-values.ts";
+import { codeItem, valueItems, writingButtons } from "./values.ts";
 
 const STAR = "[title=Favourite]";
 
-function actions(...buttons: HTMLElement[]): HTMLElement {
-  const row = el("div", { className: "row" }, ...buttons);
-  row.dataset.writes = "";
-  return row;
-}
+/** The fields that follow those which the kind names, in their order. */
+const LISTED: FieldName[] = ["username", "password", "totp", "urls", "fields", "notes", "expires", "tags"];
 
-const give = (entry: Entry, field: string, value: unknown): Promise<unknown> =>
+type Offer = (entry: Entry) => HTMLElement | null;
+
+const offers: Offer[] = [];
+
+/** Adds a button under the values of each entry outside the trash for which `offer` makes one. */
+export const offerOnEntry = (offer: Offer): unknown => offers.push(offer);
+
+const give = (entry: Entry, field: FieldName, value: unknown): Promise<unknown> =>
   request({ kind: "edit", change: setField(entry, field, value) });
-
-function useButton(label: string, entry: Entry, field: string, value: unknown): HTMLElement {
-  async function use(): Promise<void> {
-    await give(entry, field, value);
-    toast(field === "trashed" ? "Saved." : "Saved. The other value is in the history.");
-  }
-  return actions(button(label, use));
-}
-
-function conflictBox(entry: Entry, field: string): HTMLElement {
-  const sides = choices(entry.writes, field).map(({ at, values }) => {
-    const items = valueItems(field, values[field]);
-    const hint = el("p", { className: "hint" }, `${items.length > 0 ? "Saved" : "Emptied"} ${dateOf(at)}`);
-    return el(
-      "div",
-      { className: "stack" },
-      ...items,
-      hint,
-      useButton("Keep this", entry, field, values[field]),
-    );
-  });
-  const cause =
-    field === "trashed"
-      ? "This entry was deleted in one place and edited in another"
-      : `${FIELD_NAMES[field]} was changed in two places`;
-  return el(
-    "div",
-    { className: "banner" },
-    el("strong", {}, `${cause}. Choose one.`),
-    el("div", { className: "pair" }, ...sides),
-  );
-}
-
-function pastChange(entry: Entry, { field, at, was }: PastChange): HTMLElement {
-  const told = `${FIELD_NAMES[field]} ${was === undefined ? "set" : "changed"} ${dateOf(at)}.`;
-  if (was === undefined) return el("p", {}, told);
-  return el(
-    "div",
-    {},
-    el("p", {}, `${told} Before:`),
-    ...valueItems(field, was),
-    useButton("Use this again", entry, field, was),
-  );
-}
-
-function historyBox(entry: Entry): HTMLElement | "" {
-  const changes = historyOf(entry);
-  if (changes.length === 0) return "";
-  const box = el("details", {}, el("summary", {}, `History (${changes.length})`));
-  const fill = (): void =>
-    box.append(el("div", { className: "stack" }, ...changes.map((change) => pastChange(entry, change))));
-  box.addEventListener("toggle", fill, { once: true });
-  return box;
-}
 
 function entryActions(entry: Entry): HTMLElement {
   if (entry.trashed) {
-    return actions(
+    return writingButtons(
       button("Put back", () => moveTo([entry], false)),
       button("Delete for good", () => askToErase([entry])),
     );
@@ -87,43 +41,99 @@ function entryActions(entry: Entry): HTMLElement {
   star.classList.toggle("starred", favourite);
   const edit = button("Edit", () => app().edit(entry.id));
   edit.id = "edit-entry";
-  return actions(
+  return writingButtons(
     star,
     edit,
     button("Delete", () => moveTo([entry], true)),
   );
 }
 
-function currentItems({ content, conflicts }: Entry): HTMLElement[] {
-  const values = valuesOf(asShown(content));
-  return ["username", "password", "totp", "urls", "fields", "notes", "tags"].flatMap((field) => {
-    if (conflicts.includes(field)) return [];
-    return field === "totp" && content.totp ? codeItem(content.totp) : valueItems(field, values[field]);
-  });
+function changeButton(entry: Entry): HTMLElement | null {
+  if (!entry.content.password && kindOf(entry.content) !== "login") return null;
+  const change = button("Change password", () => startChange(entry));
+  change.id = "change-password";
+  change.dataset.writes = "";
+  return change;
 }
 
-export function drawDetail(entry: Entry | undefined, leave: () => void): void {
-  if (!hasChanged("detail", entry)) return;
+function healthNote(entry: Entry, warning: string): HTMLElement | "" {
+  const { skipHealth } = entry.content;
+  if (entry.trashed || !(warning || skipHealth)) return "";
+  async function toggle(): Promise<void> {
+    await give(entry, "skipHealth", !skipHealth);
+    toast(skipHealth ? "Health checks this entry again." : "Health now leaves this entry out.");
+  }
+  return el(
+    "div",
+    { className: skipHealth ? "row hint" : "row banner" },
+    el("p", { className: skipHealth ? "grow" : "grow warning" }, skipHealth ? "Health leaves this entry out." : warning),
+    writingButtons(button(skipHealth ? "Check it again" : "Leave out of Health", toggle, "quiet")),
+  );
+}
+
+/** The fields that the kind names, in its order and hidden where it hides them, and then the others. */
+function splitFields(content: Content): [named: Field[], others: Field[]] {
+  const { named } = KINDS[kindOf(content)];
+  const own = named.flatMap(({ name, hidden }) =>
+    content.fields.flatMap((field) => (field.name === name ? { ...field, hidden: hidden ?? field.hidden } : [])),
+  );
+  return [own, content.fields.filter((field) => !named.some(({ name }) => name === field.name))];
+}
+
+function currentItems({ content, conflicts }: Entry): HTMLElement[] {
+  const [named, fields] = splitFields(asShown(content));
+  const values = valuesOf({ ...content, fields });
+  const listed = LISTED.filter((field) => !conflicts.includes(field)).flatMap((field) =>
+    field === "totp" && content.totp ? codeItem(content.totp) : valueItems(field, values[field]),
+  );
+  return [...valueItems("fields", named), ...listed];
+}
+
+function partsOf(entry: Entry): (HTMLElement | "")[] {
+  const { content, writes, conflicts, trashed } = entry;
+  const heading = el("h3", { className: "grow", dir: "auto", tabIndex: -1 }, displayTitle(content));
+  const kind = KINDS[kindOf(content)].label;
+  return [
+    el("div", { className: "row" }, heading, entryActions(entry)),
+    ...conflicts.map((field) => conflictBox(entry, field)),
+    changeBox(entry),
+    el("div", {}, ...currentItems(entry)),
+    el("div", { id: "entry-health" }),
+    trashed ? "" : el("div", { className: "row" }, ...[changeButton, ...offers].map((offer) => offer(entry))),
+    el("p", { className: "hint" }, `${kind}. Created ${dateOf(writes.createdAt)}. Changed ${dateOf(content.at)}.`),
+    historyBox(entry),
+  ];
+}
+
+/** Gives a function that puts the focus back in the pane after a redraw, as near as it can to where it was. */
+function focusKeeper(detail: HTMLElement): () => void {
+  const active = document.activeElement;
+  if (!detail.contains(active)) return () => {};
+  const wanted = [active?.matches(STAR) && STAR, active?.closest("#change, #change-password") && "#change h4", "h3"];
+  return () => {
+    const found = wanted.map((query) => (query ? detail.querySelector<HTMLElement>(query) : null));
+    found.find(Boolean)?.focus();
+  };
+}
+
+function drawEntry(entry: Entry | undefined, leave: () => void): void {
   const detail = byId("detail");
-  const wasOnStar = document.activeElement?.matches(STAR);
-  const hadFocus = detail.contains(document.activeElement);
   if (!entry) {
+    const hadFocus = detail.contains(document.activeElement);
     detail.replaceChildren(el("p", { className: "hint nothing" }, "Choose an entry to see it here."));
     if (hadFocus) leave();
     return;
   }
-  const heading = el("h3", { className: "grow", dir: "auto", tabIndex: -1 }, displayTitle(entry.content));
-  detail.replaceChildren(
-    el("div", { className: "back" }, button("← All entries", leave, "quiet")),
-    el("div", { className: "row" }, heading, entryActions(entry)),
-    ...entry.conflicts.map((field) => conflictBox(entry, field)),
-    el("div", {}, ...currentItems(entry)),
-    el(
-      "p",
-      { className: "hint" },
-      `Created ${dateOf(entry.writes.createdAt)}. Changed ${dateOf(entry.content.at)}.`,
-    ),
-    historyBox(entry),
-  );
-  if (hadFocus) ((wasOnStar && detail.querySelector<HTMLElement>(STAR)) || heading).focus();
+  const restoreFocus = focusKeeper(detail);
+  detail.replaceChildren(el("div", { className: "back" }, button("← All entries", leave, "quiet")), ...partsOf(entry));
+  restoreFocus();
+}
+
+/** Draws the chosen entry, with what Health has found in it. `leave` goes back to the list. */
+export function drawDetail(entry: Entry | undefined, leave: () => void, warning = ""): void {
+  const isRedrawn = hasChanged("detail", entry, JSON.stringify(shownData()?.devices));
+  if (isRedrawn) drawEntry(entry, leave);
+  // Health's answer comes later, and must not hide a secret again or take the focus.
+  if ((hasChanged("detail's warning", warning) || isRedrawn) && entry)
+    byId("entry-health").replaceChildren(healthNote(entry, warning));
 }

@@ -1,24 +1,14 @@
-import type { Content, Field } from "../../vault/entries/content.ts";
+// The editor's controls: filling them from a content, and reading them back.
+import type { Content } from "../../vault/entries/content.ts";
+import { kindOf } from "../../vault/entries/kind-values.ts";
+import { KINDS, type Kind, type OptionalField } from "../../vault/entries/kinds.ts";
 import { all, byId, el, input } from "../page/dom.ts";
-import { keepPrivate } from "../page/fields.ts";
-import { iconButton } from "../page/messages.ts";
+import { fill, forgetFilled, readBack } from "./exact-values.ts";
+import { fillFieldRows, readFieldRows } from "./field-rows.ts";
 
-type Control = HTMLInputElement | HTMLTextAreaElement;
+const TEXTS = ["title", "username", "password", "notes", "totp", "expires"] as const;
 
-// Controls drop or change line breaks. What the user has not touched is read back from here, exactly.
-let filled = new WeakMap<Control, { shown: string; exact: string | string[] }>();
-
-function fill<T extends Control>(control: T, exact: string | string[], separator = ""): T {
-  control.value = typeof exact === "string" ? exact : exact.join(separator);
-  filled.set(control, { shown: control.value, exact });
-  return control;
-}
-
-function readBack<T extends string | string[]>(control: Control, parse: (typed: string) => T): T {
-  const original = filled.get(control);
-  return original?.shown === control.value ? (original.exact as T) : parse(control.value);
-}
-
+/** Gives a function that cuts typed text into its trimmed parts, each once. */
 export const splitAt = (separator: string) => (typed: string) => [
   ...new Set(
     typed
@@ -28,67 +18,51 @@ export const splitAt = (separator: string) => (typed: string) => [
   ),
 ];
 
-export function addFieldRow({ name, value, hidden }: Field): HTMLElement {
-  const valueBox = fill(keepPrivate(el("textarea", { rows: 1, className: hidden ? "masked" : "" })), value);
-  valueBox.dataset.secret = "";
-  const hide = el("input", {
-    type: "checkbox",
-    checked: hidden,
-    onchange: () => valueBox.classList.toggle("masked", hide.checked),
-  });
-  const nameBox = fill(keepPrivate(el("input")), name);
-  function remove(): void {
-    row.remove();
-    byId("add-field").focus();
-    byId("editor").dispatchEvent(new Event("input"));
-  }
-  const row = el(
-    "div",
-    { className: "row end field" },
-    el("label", { className: "grow" }, "Field name", nameBox),
-    el("label", { className: "grow" }, "Value", valueBox),
-    el("label", { className: "check" }, hide, "Hidden"),
-    iconButton("cross", "Remove this field", remove),
-  );
-  byId("entry-fields").append(row);
-  return nameBox;
-}
-
-/** Leaves the cursor alone if the field holds this already. */
+/** Puts a password into its field. It leaves the cursor alone if the field holds this already. */
 export function fillPassword(password: string): void {
   if (readBack(input("entry-password"), String) !== password) fill(input("entry-password"), password);
 }
 
-export function fillForm(content: Content): void {
-  filled = new WeakMap();
-  for (const key of ["title", "username", "password", "notes", "totp"] as const)
-    fill(input(`entry-${key}`), content[key]);
-  fill(input("entry-urls"), content.urls, "\n");
-  fill(input("entry-tags"), content.tags, ", ");
-  input("entry-favourite").checked = content.favourite;
-  byId("entry-fields").replaceChildren();
-  for (const field of content.fields) addFieldRow(field);
+const chosenKind = (): Kind => input("entry-kind").value as Kind;
+
+/** Shows the fields that the chosen kind has, and any other that holds a value. */
+function showFieldsOfKind(): void {
+  for (const part of all("#editor [data-field]")) {
+    const field = part.dataset.field as OptionalField;
+    part.hidden = !KINDS[chosenKind()].shows.includes(field) && input(`entry-${field}`).value === "";
+  }
 }
 
+/** Arranges what was typed for the kind that is now chosen. No value changes. */
+export function followKind(): void {
+  fillFieldRows(chosenKind(), readFieldRows());
+  showFieldsOfKind();
+}
+
+/** Puts the content into the controls, as its kind arranges them. */
+export function fillForm(content: Content): void {
+  forgetFilled();
+  const kinds = Object.entries(KINDS).map(([value, { label }]) => el("option", { value }, label));
+  byId("entry-kind").replaceChildren(...kinds);
+  // A kind that only a later version knows shows as a login, and stays unless the user chooses another.
+  fill(input("entry-kind"), content.kind, kindOf(content));
+  for (const key of TEXTS) fill(input(`entry-${key}`), content[key]);
+  fill(input("entry-urls"), content.urls, content.urls.join("\n"));
+  fill(input("entry-tags"), content.tags, content.tags.join(", "));
+  input("entry-favourite").checked = content.favourite;
+  fillFieldRows(chosenKind(), content.fields);
+  showFieldsOfKind();
+}
+
+/** The value of each field that has a control. */
 export function readForm(): Partial<Content> {
-  const text = (key: string): string => readBack(input(`entry-${key}`), String);
-  const fields = all("#entry-fields > *").map((row) => {
-    const [name, value, hide] = all<HTMLInputElement>("input, textarea", row) as [
-      Control,
-      Control,
-      HTMLInputElement,
-    ];
-    return { name: readBack(name, String), value: readBack(value, String), hidden: hide.checked };
-  });
+  const texts = TEXTS.map((key) => [key, readBack(input(`entry-${key}`), String)]);
   return {
-    title: text("title"),
-    username: text("username"),
-    password: text("password"),
+    ...Object.fromEntries(texts),
+    kind: readBack(input("entry-kind"), chosenKind),
     urls: readBack(input("entry-urls"), splitAt("\n")),
-    notes: text("notes"),
     tags: readBack(input("entry-tags"), splitAt(",")),
     favourite: input("entry-favourite").checked,
-    totp: text("totp"),
-    fields: fields.filter(({ name, value }) => name || value),
+    fields: readFieldRows(),
   };
 }

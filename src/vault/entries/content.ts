@@ -1,6 +1,7 @@
 // What an entry shows. `Values` are what a save stores; `Content` is all of them together, for the rest of the page.
 import type { Recipe } from "../../generator/recipe.ts";
 import { changedValues, EMPTY_VALUES, FIELD_NAMES, type FieldValues, type Values } from "./fields.ts";
+import { KINDS } from "./kinds.ts";
 
 export type { Field } from "./fields.ts";
 
@@ -67,8 +68,10 @@ export const hostOf = (url = ""): string =>
   /^(?:[\w+.-]+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(url.trim())?.[1] ?? "";
 
 /** The title, or the best that stands in for a missing one. It is never empty. */
-export const displayTitle = ({ title, urls, username }: Content): string =>
-  title.trim() || hostOf(urls[0]) || username || "Untitled";
+export function displayTitle({ title, urls, username, kind, fields }: Content): string {
+  const standIn = (): string | undefined => fields.find(({ name }) => name === KINDS[kind]?.titledBy)?.value;
+  return title.trim() || hostOf(urls[0]) || username || standIn() || "Untitled";
+}
 
 /** Equal for two entries of one account: the same site, or else title, and username. "" if that cannot be told. */
 export function loginOf({ title, urls, username }: Content): string {

@@ -20,7 +20,9 @@ export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {
   const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
   const seen = entry ? standingIds(entry.writes) : {};
   const id = entry?.id ?? randomId();
-  const draft = { key: randomId(), turn: 0, origin: "", id, content: { ...base, ...changes }, base, seen };
+  // A password from the generator brings along the site's rules that it was made for.
+  const content = { ...base, rules: changes.recipe?.rules || base.rules, ...changes };
+  const draft = { key: randomId(), turn: 0, origin: "", id, content, base, seen };
   const unknown = entry ? unknownValues(entry) : {};
   return Object.keys(unknown).length > 0 ? { ...draft, unknown } : draft;
 }

@@ -33,6 +33,8 @@ export interface PastChange {
 
 /** Whether the save's write changed what the user saw, given the write of that field `before` it. */
 function isChange(writes: Writes, field: string, save: Save, before: Save | undefined): boolean {
+  // A pending password shows in the history only if it never became the password.
+  if (field === "pending" && isSameValue(field, before?.values.pending, save.values.password)) return false;
   if (before) {
     return !isSame(before.values[field], save.values[field]) && !standing(writes, field).includes(before);
   }

@@ -23,6 +23,8 @@ export interface KindRow {
   icon: string;
   named: readonly NamedField[];
   shows: readonly OptionalField[];
+  /** The named field that stands in for a missing title. */
+  titledBy?: string;
   /** What the button in its row copies: the password, the notes, or the named field of this name. */
   copies: string;
 }
@@ -32,7 +34,7 @@ const ROWS = {
     label: "Login",
     icon: "login",
     named: [],
-    shows: ["username", "password", "urls", "totp"],
+    shows: ["username", "password", "urls", "totp", "expires"],
     copies: "password",
   },
   card: {
@@ -65,10 +67,11 @@ const ROWS = {
       { name: "Network name", aliases: "ssid" },
       { name: "Security", example: "WPA2", aliases: "wirelesssecurity networksecuritytype" },
     ],
-    shows: ["password"],
+    shows: ["password", "expires"],
+    titledBy: "Network name",
     copies: "password",
   },
-  note: { label: "Note", icon: "note", named: [], shows: [], copies: "notes" },
+  note: { label: "Note", icon: "note", named: [], shows: ["expires"], copies: "notes" },
   identity: {
     label: "Identity",
     icon: "identity",
@@ -81,6 +84,7 @@ const ROWS = {
       { name: "Address", isMultiline: true },
     ],
     shows: ["expires"],
+    titledBy: "Full name",
     copies: "ID number",
   },
 } as const satisfies Record<string, KindRow>;

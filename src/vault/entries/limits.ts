@@ -3,7 +3,7 @@ import type { Content } from "./content.ts";
 
 export const MAX_FILE_BYTES = 100_000_000;
 const MAX_ENTRIES = 100_000;
-const MAX_FIELD_LENGTH = 1_000_000;
+export const MAX_FIELD_LENGTH = 1_000_000;
 
 /** Refuses more entries than a vault holds. */
 export function checkEntryCount(count: number): void {

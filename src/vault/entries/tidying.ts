@@ -35,15 +35,19 @@ export const renameTag =
     return editEach(ids, ({ content }) => ({ tags: renamed(content.tags) }))(data, now);
   };
 
-/** Gives one field a value, in place of those that the user was `shown`. That also settles a conflict. */
-export function setField(shown: Entry, field: string, value: unknown): Change {
+/** Gives fields new values, in place of those that the user was `shown`. That also settles their conflicts. */
+export function setValues(shown: Entry, values: Values): Change {
   return (data, now) => {
     const entry = findEntry(data, shown.id);
     if (!entry)
       throw new Problem("refused", "This entry was deleted for good elsewhere, so nothing was changed.");
-    return withEntries(data, [edited(entry, { [field]: value }, now, startingFrom(shown))]);
+    return withEntries(data, [edited(entry, values, now, startingFrom(shown))]);
   };
 }
+
+/** As `setValues`, for one field. */
+export const setField = (shown: Entry, field: string, value: unknown): Change =>
+  setValues(shown, { [field]: value });
 
 const secretsOf = ({ writes }: Entry): (string | undefined)[] =>
   writes.saves.flatMap(({ values: { password, pending, fields = [] } }) => [
