@@ -81,7 +81,7 @@ for (const viewport of [
     await check("long entry", () => tab.openEntry("W".repeat(200)));
     await check("entry", backToList, () => tab.openEntry(RICH.title), "Show password");
     await check("large type", "Show password in large characters");
-    await check("editor", close, "Edit", "Recipe for this site's passwords", "#entry-generate");
+    await check("editor", close, "Edit", "Password options for this site", "#entry-generate");
     await check("question", "#cancel-entry");
     await check("history", "Cancel", () => tab.save({}), "History (1)");
     await check("health", backToList, "Health", () => tab.says(/Weak: /));

@@ -38,7 +38,7 @@ test("an entry is written in full, shown as text, and its secrets only when reve
   await tab.click("#entry-favourite");
   await tab.fill("#entry-totp", "not a key!");
   await tab.click("#save-entry");
-  await tab.says(/secret is not usable/);
+  await tab.says(/key is not usable/);
   const urls = "https://a.test/x\njavascript:alert(1)\nhttps://me:inurl@b.test";
   await tab.save({
     title: "<img src=x>",
@@ -72,7 +72,7 @@ test("an edit leaves untouched values exact, and history restores", async (visit
   assert.is(await tab.copyPassword("Renamed"), "two\nlines");
   await tab.choose("History (1)");
   await tab.says(/Title changed .*Before:\s+Title\s+Key/);
-  await tab.choose("Use this again");
+  await tab.choose("Use this again: earlier title 1");
   await tab.lists("Key");
   await tab.says(/History \(2\)/);
 });

@@ -109,7 +109,7 @@ test("a newer export updates the login, and the older one then reverts nothing",
   await tab.choose("Cancel");
   await tab.openEntry("Library");
   await tab.choose("History (1)");
-  await tab.click('#detail details [aria-label="Show password"]');
+  await tab.click('#detail details [aria-label="Show earlier password 1"]');
   await tab.says(/Old-Heron-41/);
   assert.is(await tab.copyPassword("Library"), "New-Otter-77");
 });

@@ -64,7 +64,7 @@ test("only typing and Generate change the editor's password, and Generate can be
   await tab.page.type("#entry-password", "typed by hand");
   await tab.press("Tab");
   await tab.page.keyboard.type("github.com");
-  await tab.choose("Recipe for this site's passwords");
+  await tab.choose("Password options for this site");
   await tab.click("#entry-recipe [value=pin]");
   await tab.fill("#entry-recipe [type=number][name=length]", "9");
   assert.is(await tab.value("#entry-password"), "typed by hand");

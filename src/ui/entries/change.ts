@@ -18,7 +18,6 @@ import { linkTo, secretItem, writingButtons } from "./values.ts";
 
 /** The entry for which the pane asks what the site wants, and the options that the question starts from. */
 let asking: { id: string; recipe: Recipe } | null = null;
-onLock(() => (asking = null));
 
 const listeners = new Set<(id: string) => void>();
 
@@ -65,7 +64,8 @@ function anotherForm(entry: Entry, recipe: Recipe, ...buttons: HTMLElement[]): H
   function judge(chosen: Recipe): void {
     const { pending } = entry.content;
     const misfit = pending && whyNotFitting(pending.text, chosen, wordLists);
-    note.textContent = tryRecipe(chosen, wordLists).reason || (misfit ? `The new password does not fit. ${misfit}` : "");
+    note.textContent =
+      tryRecipe(chosen, wordLists).reason || (misfit ? `The new password does not fit. ${misfit}` : "");
   }
   const options = mountRecipeForm(host, judge);
   options.set(recipe);
@@ -76,7 +76,10 @@ function anotherForm(entry: Entry, recipe: Recipe, ...buttons: HTMLElement[]): H
     await store(offerPending(entry, { text: secret, recipe: chosen }));
     toast("Here is another password. Copy it again.");
   }
-  const make = withId("change-another", button("Make another", makeAnother, entry.content.pending ? "" : "primary"));
+  const make = withId(
+    "change-another",
+    button("Make another", makeAnother, entry.content.pending ? "" : "primary"),
+  );
   return el("div", { className: "stack" }, host, note, writingButtons(make, ...buttons));
 }
 
@@ -98,18 +101,27 @@ function question(entry: Entry, recipe: Recipe): HTMLElement[] {
 function optionsBox(entry: Entry): HTMLElement {
   const box = el("details", {}, el("summary", {}, "Password options for this site"));
   box.dataset.writes = "";
-  box.addEventListener("toggle", () => box.append(anotherForm(entry, optionsFor(entry.content))), { once: true });
+  box.addEventListener("toggle", () => box.append(anotherForm(entry, optionsFor(entry.content))), {
+    once: true,
+  });
   return box;
 }
 
 function steps(entry: Entry, pending: Password): HTMLElement[] {
   const { password, urls } = entry.content;
   const link = urls.map(linkTo).find(Boolean);
-  const step = (text: string, ...parts: HTMLElement[]): HTMLElement => el("li", {}, el("p", {}, text), ...parts);
+  const step = (text: string, ...parts: HTMLElement[]): HTMLElement =>
+    el("li", {}, el("p", {}, text), ...parts);
   const copyOld = button("Copy old password", () => copy(password, "Old password", true));
   const answers = writingButtons(
-    withId("change-worked", button("It worked", () => noteWorked(entry), "primary")),
-    withId("change-refused", button("It was refused", () => noteRefused(entry))),
+    withId(
+      "change-worked",
+      button("It worked", () => noteWorked(entry), "primary"),
+    ),
+    withId(
+      "change-refused",
+      button("It was refused", () => noteRefused(entry)),
+    ),
     button("Stop changing", () => stop(entry), "quiet"),
   );
   return [
@@ -125,6 +137,10 @@ function steps(entry: Entry, pending: Password): HTMLElement[] {
     ),
     optionsBox(entry),
   ];
+}
+
+export function mountChange(): void {
+  onLock(() => (asking = null));
 }
 
 /** The steps of the entry's unfinished change, or the question after a refusal. It is empty otherwise. */

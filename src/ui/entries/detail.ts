@@ -6,7 +6,7 @@ import { asShown, kindOf } from "../../vault/entries/kind-values.ts";
 import { KINDS } from "../../vault/entries/kinds.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
-import { button, iconButton, toast } from "../page/messages.ts";
+import { button, iconButton } from "../page/messages.ts";
 import { app, request, shownData } from "../page/session.ts";
 import { askToErase, moveTo } from "./actions.ts";
 import { changeBox, startChange } from "./change.ts";
@@ -56,26 +56,13 @@ function changeButton(entry: Entry): HTMLElement | null {
   return change;
 }
 
-function healthNote(entry: Entry, warning: string): HTMLElement | "" {
-  const { skipHealth } = entry.content;
-  if (entry.trashed || !(warning || skipHealth)) return "";
-  async function toggle(): Promise<void> {
-    await give(entry, "skipHealth", !skipHealth);
-    toast(skipHealth ? "Health checks this entry again." : "Health now leaves this entry out.");
-  }
-  return el(
-    "div",
-    { className: skipHealth ? "row hint" : "row banner" },
-    el("p", { className: skipHealth ? "grow" : "grow warning" }, skipHealth ? "Health leaves this entry out." : warning),
-    writingButtons(button(skipHealth ? "Check it again" : "Leave out of Health", toggle, "quiet")),
-  );
-}
-
 /** The fields that the kind names, in its order and hidden where it hides them, and then the others. */
 function splitFields(content: Content): [named: Field[], others: Field[]] {
   const { named } = KINDS[kindOf(content)];
   const own = named.flatMap(({ name, hidden }) =>
-    content.fields.flatMap((field) => (field.name === name ? { ...field, hidden: hidden ?? field.hidden } : [])),
+    content.fields.flatMap((field) =>
+      field.name === name ? { ...field, hidden: hidden ?? field.hidden } : [],
+    ),
   );
   return [own, content.fields.filter((field) => !named.some(({ name }) => name === field.name))];
 }
@@ -98,9 +85,12 @@ function partsOf(entry: Entry): (HTMLElement | "")[] {
     ...conflicts.map((field) => conflictBox(entry, field)),
     changeBox(entry),
     el("div", {}, ...currentItems(entry)),
-    el("div", { id: "entry-health" }),
     trashed ? "" : el("div", { className: "row" }, ...[changeButton, ...offers].map((offer) => offer(entry))),
-    el("p", { className: "hint" }, `${kind}. Created ${dateOf(writes.createdAt)}. Changed ${dateOf(content.at)}.`),
+    el(
+      "p",
+      { className: "hint" },
+      `${kind}. Created ${dateOf(writes.createdAt)}. Changed ${dateOf(content.at)}.`,
+    ),
     historyBox(entry),
   ];
 }
@@ -109,14 +99,20 @@ function partsOf(entry: Entry): (HTMLElement | "")[] {
 function focusKeeper(detail: HTMLElement): () => void {
   const active = document.activeElement;
   if (!detail.contains(active)) return () => {};
-  const wanted = [active?.matches(STAR) && STAR, active?.closest("#change, #change-password") && "#change h4", "h3"];
+  const wanted = [
+    active?.matches(STAR) && STAR,
+    active?.closest("#change, #change-password") && "#change h4",
+    "h3",
+  ];
   return () => {
     const found = wanted.map((query) => (query ? detail.querySelector<HTMLElement>(query) : null));
     found.find(Boolean)?.focus();
   };
 }
 
-function drawEntry(entry: Entry | undefined, leave: () => void): void {
+/** Draws the chosen entry. `leave` goes back to the list. */
+export function drawDetail(entry: Entry | undefined, leave: () => void): void {
+  if (!hasChanged("detail", entry, JSON.stringify(shownData()?.devices))) return;
   const detail = byId("detail");
   if (!entry) {
     const hadFocus = detail.contains(document.activeElement);
@@ -125,15 +121,10 @@ function drawEntry(entry: Entry | undefined, leave: () => void): void {
     return;
   }
   const restoreFocus = focusKeeper(detail);
-  detail.replaceChildren(el("div", { className: "back" }, button("← All entries", leave, "quiet")), ...partsOf(entry));
+  detail.replaceChildren(
+    el("div", { className: "back" }, button("← All entries", leave, "quiet")),
+    ...partsOf(entry),
+  );
   restoreFocus();
 }
 
-/** Draws the chosen entry, with what Health has found in it. `leave` goes back to the list. */
-export function drawDetail(entry: Entry | undefined, leave: () => void, warning = ""): void {
-  const isRedrawn = hasChanged("detail", entry, JSON.stringify(shownData()?.devices));
-  if (isRedrawn) drawEntry(entry, leave);
-  // Health's answer comes later, and must not hide a secret again or take the focus.
-  if ((hasChanged("detail's warning", warning) || isRedrawn) && entry)
-    byId("entry-health").replaceChildren(healthNote(entry, warning));
-}

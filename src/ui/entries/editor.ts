@@ -10,6 +10,7 @@ import { all, byId, hasChanged, input, isShown, setText, show, wipe } from "../p
 import { onClick } from "../page/messages.ts";
 import { app, isWritable, onDraw, send, shownData, vaultContext } from "../page/session.ts";
 import { showView } from "../page/views.ts";
+import { mountChange } from "./change.ts";
 import { drawPassword, mountPassword, startOptions } from "./editor-password.ts";
 import { fillForm, followKind, readForm } from "./entry-form.ts";
 import { addFieldRow } from "./field-rows.ts";
@@ -112,9 +113,10 @@ function cancelOnEscape(event: KeyboardEvent): void {
 export function mountEditor(): void {
   const editor = byId("editor");
   mountPassword();
-  // Programs that fill in a control may send only `change`.
-  editor.oninput = editor.onchange = ({ target }) => {
-    if (target === byId("entry-kind")) followKind();
+  mountChange();
+  editor.oninput = noteTyping;
+  byId("entry-kind").onchange = () => {
+    followKind();
     noteTyping();
   };
   editor.onsubmit = () => {

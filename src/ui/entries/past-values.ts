@@ -44,7 +44,8 @@ function conflictSide(entry: Entry, field: string, save: Save, number: number): 
 
 function causeOf(field: string): string {
   if (field === "trashed") return "This entry was deleted in one place and edited in another. Choose one.";
-  if (field === "pending") return "The password was being changed in two places. Keep what you gave the site last.";
+  if (field === "pending")
+    return "The password was being changed in two places. Keep what you gave the site last.";
   return `${ruleOf(field).label} was changed in two places. Choose one.`;
 }
 
@@ -60,7 +61,9 @@ export function conflictBox(entry: Entry, field: string): HTMLElement {
   );
   if (field === "notes") {
     const notes = saves.map(({ values }) => values.notes ?? "").reduceRight(joinNotes);
-    box.append(writingButtons(saveButton(saves.length > 2 ? "Keep all" : "Keep both", entry, { notes }, "Saved.")));
+    box.append(
+      writingButtons(saveButton(saves.length > 2 ? "Keep all" : "Keep both", entry, { notes }, "Saved.")),
+    );
   }
   return box;
 }

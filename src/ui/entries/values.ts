@@ -50,8 +50,12 @@ export function secretItem(label: string, secret: string, naming = AS_LABELLED):
     drawSecret(value, secret, shown);
     reveal.ariaPressed = String(shown);
   };
-  const reveal = iconButton("eye", `Show ${name.toLowerCase()}`, () => setShown(reveal.ariaPressed !== "true"));
-  const large = iconButton("large", `Show ${name.toLowerCase()} in large characters`, () => showLarge(secret));
+  const reveal = iconButton("eye", `Show ${name.toLowerCase()}`, () =>
+    setShown(reveal.ariaPressed !== "true"),
+  );
+  const large = iconButton("large", `Show ${name.toLowerCase()} in large characters`, () =>
+    showLarge(secret),
+  );
   setShown(false);
   return valueRow(label, value, reveal, large, copyButton(name, secret, true));
 }
@@ -112,7 +116,9 @@ export function codeItem(secret: string): HTMLElement {
 /** A day given as YYYY-MM-DD, as the user's language writes it. Any other text stays as it is. */
 export function dayOf(day: string): string {
   const time = /^\d{4}-\d\d-\d\d$/.test(day) ? Date.parse(day) : Number.NaN;
-  return Number.isNaN(time) ? day : new Date(time).toLocaleDateString([], { dateStyle: "medium", timeZone: "UTC" });
+  return Number.isNaN(time)
+    ? day
+    : new Date(time).toLocaleDateString([], { dateStyle: "medium", timeZone: "UTC" });
 }
 
 const fieldItem = ({ name, value, hidden }: Field, naming: Naming): HTMLElement =>
