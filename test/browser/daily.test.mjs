@@ -145,7 +145,8 @@ test("health shows the whole, cuts off no reason, and merges duplicates without 
   await tab.openEntry("Shop");
   await tab.click("#detail summary");
   await tab.shows("#detail details .secret");
-  for (const reveal of await tab.page.$$('#detail [aria-label*="password"][aria-pressed]')) await reveal.click();
+  for (const reveal of await tab.page.$$('#detail [aria-label*="password"][aria-pressed]'))
+    await reveal.click();
   const shown = await tab.text("#detail");
   for (const value of ["Summer2024!", "letmein", "first", "second", "home"]) assert.match(shown, value);
 });

@@ -16,7 +16,9 @@ test("a card is typed into labelled fields, and its number and code stay masked"
   await tab.page.select("#entry-kind", "card");
   assert.not(await tab.isShown("#entry-password"));
   await tab.page.focus("#entry-title");
-  await tab.page.keyboard.type("Visa\t4111111111111111\t\t08/31\t737\t\tMira");
+  // The empty texts stand for the buttons that show a masked value.
+  for (const text of ["Visa", "4111111111111111", "", "08/31", "737", "", "Mira"])
+    await tab.page.keyboard.type(text).then(() => tab.press("Tab"));
   assert.equal((await namedFields(tab)).slice(0, 4), [
     ["Card number", "4111111111111111", "disc"],
     ["Expiry", "08/31", "none"],
@@ -40,7 +42,8 @@ test("changing the kind hides no value and changes none, and an old imported car
   await tab.click("#edit-entry");
   for (const kind of ["card", "wifi", "note", "identity", "login"]) {
     await tab.page.select("#entry-kind", kind);
-    for (const field of ["username", "password", "urls", "totp"]) assert.ok(await tab.isShown(`#entry-${field}`));
+    for (const field of ["username", "password", "urls", "totp"])
+      assert.ok(await tab.isShown(`#entry-${field}`));
     assert.match(await tab.everything(), /0042[\s\S]*line one\nline two/);
   }
   await tab.press("Escape");

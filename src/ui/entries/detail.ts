@@ -127,4 +127,3 @@ export function drawDetail(entry: Entry | undefined, leave: () => void): void {
   );
   restoreFocus();
 }
-
