@@ -1,4 +1,5 @@
 // Runs the page's own readers on a file: `npm run -s read-export -- FILE`.
+import { displayTitle } from "../vault/entries/content.ts";
 import { readFile as readBytes } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Cause, countEntries, Problem, toProblem } from "../base/problem.ts";
@@ -63,18 +64,22 @@ async function read(path: string): Promise<Reading> {
 async function main([path, ...surplus]: string[]): Promise<void> {
   if (path === "--help") return console.log(USAGE);
   if (!path || surplus.length > 0) throw new Problem("refused", USAGE);
-  const { entries, warnings, leftOut, encoding, options } = await read(path);
+  const { entries, incomplete, warnings, leftOut, encoding, options } = await read(path);
   for (const warning of listTally(warnings)) console.error(`Warning: ${warning}`);
   if (encoding && !options.encoding)
     console.error("Note: SECUREPASS_EXPORT_ENCODING chooses another encoding.");
   for (const omission of listTally(leftOut)) console.error(`Left out: ${omission}`);
+  const losers = [...incomplete].map(({ versions }) => displayTitle(versions[0]));
+  if (losers.length > 0) console.error(`Note: something was left out of ${losers.join(", ")}.`);
   const trashed = entries.filter(({ trashed }) => trashed).length;
   if (trashed > 0) console.error(`Note: the page would put ${countEntries(trashed)} of these in the trash.`);
   const printed = entries
     .map(({ versions }) => versions[0])
-    .map(({ title, username, password, urls, notes, totp, tags, fields }) => {
-      return { title, username, password, urls, notes, totp, tags, fields };
-    });
+    .map(({ title, username, password, urls, notes, totp, tags, fields, kind, expires }) => ({
+      ...{ title, username, password, urls, notes, totp, tags, fields },
+      ...(kind !== "login" && { kind }),
+      ...(expires && { expires }),
+    }));
   console.log(JSON.stringify(printed, null, 2));
 }
 

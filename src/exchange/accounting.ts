@@ -1,5 +1,5 @@
-// Every reader's items pass through here.
-import { mapInBatches, pause } from "../base/batches.ts";
+// Every reader's items pass through here, so that no text of a file is dropped uncounted.
+import { eachInTurns, pause } from "../base/batches.ts";
 import { tally } from "../base/groups.ts";
 import { asText } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
@@ -7,9 +7,13 @@ import { randomId } from "../crypto/random.ts";
 import { parseTotp } from "../insight/totp.ts";
 import type { Version } from "../vault/entries/content.ts";
 import { checkEntryCount, checkFieldSizes } from "../vault/entries/limits.ts";
+import type { Incoming } from "../vault/entries/matching.ts";
 import { addFields, type Item, toTime } from "./item.ts";
+import { withKindFields } from "./kind-fields.ts";
 import type { Reading } from "./reading.ts";
+import { withCodesHidden } from "./stray-codes.ts";
 
+/** What a reader knows about the parts of its format that it does not read. */
 export interface Ledger {
   /** Ends of paths that hold nothing of the user's, as patterns between spaces. */
   bookkeeping?: string;
@@ -19,46 +23,57 @@ export interface Ledger {
   membersOf?(part: object): [string, unknown][];
 }
 
-type Keep = (path: string, text: string) => void;
+/** One walk through a part of the file: the values that were read, and what to do with the others. */
+interface Walk {
+  read: Set<unknown>;
+  keep(path: string, text: string): void;
+  omit(message: string, count: number): void;
+}
 
 export const PASSKEYS = "Passkeys (#): a page cannot use them. Keep them in the other manager.";
 export const ATTACHMENTS = "Attachments (#): the vault holds text only. Save them from the other manager.";
 
+/** Counts something of this item as left out, so that the preview names its entry. */
+export function leaveOut(reading: Reading, item: Item, message: string, count = 1): void {
+  tally(reading.leftOut, message, count);
+  if (count > 0) item.isIncomplete = true;
+}
+
 const pathPattern = (ends: string): RegExp => new RegExp(`\\.(${ends.replaceAll(" ", "|")})$`);
 
-function leftoverFinder(
-  reading: Reading,
-  ledger: Ledger,
-): (part: unknown, kept: Set<unknown>, keep: Keep) => void {
+// Small numbers are flags and kinds.
+const isEmptyOrFlag = (part: unknown): boolean =>
+  !part || part === true || (typeof part === "number" && part < 100);
+
+function leftoverFinder(ledger: Ledger): (part: unknown, walk: Walk) => void {
   const { membersOf = Object.entries } = ledger;
   const bookkeeping = pathPattern(ledger.bookkeeping ?? "id");
   const omitted = Object.entries(ledger.omitted ?? {}).map(
     ([ends, message]) => [pathPattern(ends), message] as const,
   );
-  return function find(part, kept, keep, path = ""): void {
-    // Small numbers are flags and kinds.
-    const isFlag = part === true || (typeof part === "number" && part < 100);
-    if (!part || isFlag || kept.has(part) || bookkeeping.test(path)) return;
+  function findInside(part: object, walk: Walk, path: string): void {
+    for (const [key, inner] of membersOf(part))
+      find(inner, walk, Array.isArray(part) ? path : `${path}.${key}`.slice(-200));
+  }
+  function find(part: unknown, walk: Walk, path = ""): void {
+    if (isEmptyOrFlag(part) || walk.read.has(part) || bookkeeping.test(path)) return;
     const omission = omitted.find(([pattern]) => pattern.test(path));
-    if (omission) {
-      tally(reading.leftOut, omission[1], Array.isArray(part) ? part.length : 1);
-    } else if (typeof part === "object") {
-      for (const [key, inner] of membersOf(part)) {
-        find(inner, kept, keep, Array.isArray(part) ? path : `${path}.${key}`.slice(-200));
-      }
-    } else if (asText(part).trim() && !kept.has(asText(part))) {
-      keep(path, asText(part));
-    }
-  };
+    if (omission) walk.omit(omission[1], Array.isArray(part) ? part.length : 1);
+    else if (typeof part === "object") findInside(part as object, walk, path);
+    else if (asText(part).trim() && !walk.read.has(asText(part))) walk.keep(path, asText(part));
+  }
+  return find;
 }
 
-const valuesOf = ({ source, history = [], fields = [], ...rest }: Partial<Item>): unknown[] =>
+const valuesOf = ({ part, history = [], fields = [], ...rest }: Partial<Item>): unknown[] =>
   [...Object.values(rest), fields.map(({ value }) => value), history.flatMap(valuesOf)].flat();
 
 const tidy = (texts: string[]): string[] => [...new Set(texts.map((text) => text.trim()).filter(Boolean))];
 
+const arranged = (item: Item): Item => (item.isOurs ? item : withCodesHidden(withKindFields(item)));
+
 function toVersion(item: Item, at: number, where: string): Version {
-  const { created, modified, trashed, history, source, used, line, ...content } = item;
+  const { created, modified, trashed, history, part, used, line, uuid, isOurs, isIncomplete, ...content } = item;
   const fields = item.fields.map((field) =>
     field.value && field.value === item.password ? { ...field, hidden: true } : field,
   );
@@ -75,11 +90,12 @@ function toVersion(item: Item, at: number, where: string): Version {
   return version;
 }
 
-function addEntry({ entries, warnings, options }: Reading, item: Item): void {
+function addEntry({ entries, incomplete, warnings, options }: Reading, found: Item): void {
+  const item = arranged(found);
   const where = item.line ? `Line ${item.line}` : `Entry ${entries.length + 1}`;
   const createdAt = toTime(item.created) || toTime(item.modified) || options.now;
   const earlier = (item.history ?? []).map((old) =>
-    toVersion({ ...item, ...old }, toTime(old.modified) || createdAt, where),
+    toVersion(arranged({ ...found, ...old, source: item.source }), toTime(old.modified) || createdAt, where),
   );
   earlier.sort((a, b) => b.at - a.at);
   const at = Math.max(toTime(item.modified) || createdAt, (earlier[0]?.at ?? 0) + 1);
@@ -88,36 +104,56 @@ function addEntry({ entries, warnings, options }: Reading, item: Item): void {
     const kind = /hotp|counter=/i.test(item.totp) ? "are counter-based (HOTP)" : "give no code";
     tally(warnings, `One-time-code secrets that ${kind} (#) are only kept as hidden fields.`);
   }
-  entries.push({
+  const entry: Incoming = {
     id: randomId(),
     createdAt,
     trashed: item.trashed === true,
     versions: [current, ...earlier],
-  });
+  };
+  if (item.uuid) entry.uuid = item.uuid;
+  entries.push(entry);
+  if (item.isIncomplete) incomplete.add(entry);
 }
 
-/** Text that the reader passed over becomes a hidden field of its entry. Outside any entry, it is counted. */
+async function collect(reading: Reading, found: Iterable<Item>): Promise<Item[]> {
+  const items: Item[] = [];
+  for (const item of found) {
+    checkEntryCount(reading.entries.length + items.push(item));
+    if (items.length % 1000 === 0) await pause();
+  }
+  return items;
+}
+
+/**
+ * Adds an entry to the reading for each item. Text that the reader passed over becomes a hidden field of
+ * its entry. Text of the `file` outside any entry is counted as left out.
+ */
 export async function addItems(
   reading: Reading,
   found: Iterable<Item>,
   ledger: Ledger,
   file?: unknown,
 ): Promise<void> {
-  const items: Item[] = [];
-  for (const item of found) {
-    checkEntryCount(reading.entries.length + items.push(item));
-    if (items.length % 2000 === 0) await pause();
-  }
-  const findLeftovers = leftoverFinder(reading, ledger);
-  function account(item: Item): void {
-    findLeftovers(item.source, new Set(item.source ? valuesOf(item) : []), (path, text) => {
+  const items = await collect(reading, found);
+  const findLeftovers = leftoverFinder(ledger);
+  const walkOf = (item: Item): Walk => ({
+    read: new Set(valuesOf(item)),
+    keep(path, text) {
       addFields(item, path.replaceAll(".", " ").trim(), text, true);
       tally(reading.warnings, "Values that we do not know (#) are kept as hidden fields.");
-    });
+    },
+    omit: (message, count) => leaveOut(reading, item, message, count),
+  });
+  const read = new Set<unknown>(ledger.folders);
+  await eachInTurns(items, (item, place) => {
+    if (place % 256 === 0) reading.options.progress?.(0.5 + place / items.length / 2);
+    if (item.part) findLeftovers(item.part, walkOf(item));
+    read.add(item.part);
     addEntry(reading, item);
-  }
-  await mapInBatches(items, account, (fraction) => reading.options.progress?.(0.5 + fraction / 2));
-  findLeftovers(file, new Set([...items.map(({ source }) => source), ...(ledger.folders ?? [])]), () =>
-    tally(reading.leftOut, "Texts that belong to no entry (#), such as notes on folders."),
-  );
+  });
+  findLeftovers(file, {
+    read,
+    keep: () => tally(reading.leftOut, "Texts that belong to no entry (#), such as notes on folders."),
+    omit: (message, count) => tally(reading.leftOut, message, count),
+  });
 }

@@ -16,7 +16,11 @@ export function toCodeText({ type, secret, period, digits, algorithm, counter }:
   return `otpauth://${kind}/?${query}`;
 }
 
-/** The one spelling that other programs read alike. */
+/** The code as a link, in the one spelling that other programs read alike. Text that gives no code stays. */
+export const codeLink = (text: string): string =>
+  text.includes("://") || !parseTotp(text) ? normalCode(text) : normalCode(`otpauth://totp/?secret=${normalCode(text)}`);
+
+/** As `codeLink`, but a bare secret stays bare. */
 export function normalCode(text: string): string {
   const totp = parseTotp(text);
   if (!totp) return text;

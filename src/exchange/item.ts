@@ -2,21 +2,29 @@ import { asText } from "../base/json.ts";
 import { type Content, EMPTY_CONTENT } from "../vault/entries/content.ts";
 import type { Role } from "./tables/columns.ts";
 
-export interface Item extends Omit<Content, "source"> {
+/** An entry while a reader fills it. Times are as the file has them. */
+export interface Item extends Content {
   created?: unknown;
   modified?: unknown;
   trashed?: boolean;
   /** What a version does not name is taken from the entry. */
   history?: Partial<Item>[];
   /** Its part of the file, and what of that was read in another form. */
-  source?: unknown;
+  part?: unknown;
   used: unknown[];
   line?: number;
+  /** Its UUID in a KeePass file, in hex. */
+  uuid?: string;
+  /** We exported it, so its values already stand where the user put them. */
+  isOurs?: boolean;
+  /** Something of it was left out. */
+  isIncomplete?: boolean;
 }
 
 const SECRET_NAME = /pass|pw|secret|pin\b|puk|cv[cv]|code|number|ssn|key|token|otp|iban|answer|seed|recover/i;
 const SECRET_VALUE = /^otpauth|^(?=.*\d)(?=.*[a-z])(?!.*(:\/\/|@.*\.[a-z]+$))\S{8,200}$/i;
 
+/** An item that is empty but for `start`. */
 export const newItem = (start: Partial<Item>): Item => ({
   ...EMPTY_CONTENT,
   urls: [],
@@ -26,6 +34,10 @@ export const newItem = (start: Partial<Item>): Item => ({
   ...start,
 });
 
+/** The `source` of an item that has this id in this manager. "" for no id, or one of zeros. */
+export const sourceOf = (manager: string, id: unknown): string =>
+  /^[0\s-]*$/.test(asText(id)) ? "" : `${manager}:${asText(id)}`;
+
 /** Seconds, milliseconds or ISO 8601. 0 if it is no likely date. */
 export function toTime(value: unknown): number {
   const text = asText(value).trim();
@@ -34,6 +46,7 @@ export function toTime(value: unknown): number {
   return time > Date.UTC(1980, 0) && time < Date.UTC(2200, 0) ? time : 0;
 }
 
+/** Adds a text as an extra field, or an object's texts as one each. What may be a secret is hidden. */
 export function addFields(item: Item, name: string, value: unknown, hidden = false): void {
   const text = asText(value);
   if (text) {
@@ -45,16 +58,16 @@ export function addFields(item: Item, name: string, value: unknown, hidden = fal
   }
 }
 
-export function placeValue(
-  item: Item,
-  role: Role | undefined,
-  value: unknown,
-  name: string = role ?? "",
-  hidden = false,
-): void {
-  if (value === undefined || value === null) return;
-  const text = asText(value);
-  if (!text) role = "field";
+function placeFlag(item: Item, role: "favourite" | "archived", text: string): boolean {
+  if (/^\s*(0|false|no|n)\s*$/i.test(text)) return true;
+  if (!/^\s*(1|true|yes|y|x)\s*$/i.test(text) && !toTime(text)) return false;
+  if (role === "favourite") item.favourite = true;
+  else item.tags.push("Archived");
+  return true;
+}
+
+/** False if the role has no place for the text: it is taken, or the text is not of its kind. */
+function placeText(item: Item, role: Role | undefined, text: string): boolean {
   switch (role) {
     case "title":
     case "username":
@@ -62,31 +75,41 @@ export function placeValue(
     case "notes":
     case "totp":
       item[role] ||= text;
-      if (item[role] === text) return;
-      break;
+      return item[role] === text;
     case "created":
     case "modified":
-      if (item[role] || !toTime(text)) break;
+      if (item[role] || !toTime(text)) return false;
       item[role] = text;
-      return;
+      return true;
     case "favourite":
     case "archived":
-      if (/^\s*(0|false|no|n)\s*$/i.test(text)) return;
-      if (!/^\s*(1|true|yes|y|x)\s*$/i.test(text) && !toTime(text)) break;
-      if (role === "favourite") item.favourite = true;
-      else item.tags.push("Archived");
-      return;
+      return placeFlag(item, role, text);
     case "url":
       item.urls.push(text);
-      return;
+      return true;
     case "folder":
     case "tags":
       item.tags.push(text);
-      return;
+      return true;
+    default:
+      return false;
   }
-  addFields(item, name, value, hidden || role === "password" || role === "totp");
 }
 
+/** Puts a value where its role says. One that has no place there becomes an extra field of this name. */
+export function placeValue(
+  item: Item,
+  role: Role | undefined,
+  value: unknown,
+  name: string = role ?? "",
+  hidden = false,
+): void {
+  const text = asText(value);
+  if (!text) addFields(item, name, value, hidden);
+  else if (!placeText(item, role, text)) addFields(item, name, text, hidden || role === "password" || role === "totp");
+}
+
+/** Places each value, or each of a list, by its role, and gives the item. */
 export function placeAll(item: Item, values: Partial<Record<Role, unknown>>): Item {
   for (const [role, value] of Object.entries(values)) {
     for (const one of Array.isArray(value) ? value : [value]) placeValue(item, role as Role, one);
@@ -94,10 +117,11 @@ export function placeAll(item: Item, values: Partial<Record<Role, unknown>>): It
   return item;
 }
 
+/** A field's name after that of its section, if it has one. */
 export const inSection = (section: unknown, name: unknown): string =>
   [section, name].map(asText).filter(Boolean).join(": ");
 
-/** Each row is an id, a name and a parent's id. */
+/** Gives the path of a folder by its id. Each row is an id, a name and a parent's id. */
 export function folderPaths(rows: unknown[][]): (id: unknown) => string {
   const folders = new Map(rows.map(([id, ...rest]) => [id, rest]));
   return (id) => {
@@ -111,5 +135,6 @@ export function folderPaths(rows: unknown[][]): (id: unknown) => string {
   };
 }
 
+/** Whether the item holds nothing but a title and tags. */
 export const isBlank = ({ username, password, notes, totp, urls, fields }: Item): boolean =>
   !(username || password || notes || totp || urls.length || fields.length);

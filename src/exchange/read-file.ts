@@ -13,7 +13,7 @@ import { MANAGERS } from "./managers/all.ts";
 import { readKeePassTree } from "./managers/keepass.ts";
 import { hasSecrets, type Reading, type ReadOptions } from "./reading.ts";
 import { readUnknownJson } from "./tables/json-table.ts";
-import { readCsv } from "./tables/read-table.ts";
+import { readCsv } from "./tables/read-csv.ts";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: the other managers' readers return nothing
 type Found = AnyRecord | void;
@@ -27,6 +27,10 @@ const REFUSALS: [RegExp, string][] = [
     /^\*\*\*5642bee8-|^\{.*"(secureContents|typeName)".*\}\s*\n\*\*\*/m,
     "This is 1Password's old 1PIF format. Export 1PUX or CSV instead.",
   ],
+  [
+    /^\{(?=.*"kdfParams")(?=.*"encryptedData")/s,
+    "This Ente Auth export is encrypted. In Ente Auth, export it again as plain text.",
+  ],
   [/^\{[^[]*"browser_name"/, "This is Safari's history or cards. Choose the export's file of passwords."],
   [/^<\?xml(?![\s\S]*<(html|KeePassFile))/, "This XML is not KeePass 2's. Export CSV instead."],
 ];
@@ -35,6 +39,7 @@ const newReading = (options: ReadOptions, parts = { count: 0 }): Reading => ({
   parts,
   format: "",
   entries: [],
+  incomplete: new Set(),
   leftOut: new Map(),
   warnings: new Map(),
   options,
@@ -143,7 +148,7 @@ async function readZip(reading: Reading, zip: Blob): Promise<Found> {
   );
   checkSize(texts.reduce((sum, { size }) => sum + size, 0));
   const exports = texts.length === 1 ? texts : await findExports(texts, reading.options);
-  const others = named(/(?<!export\.attributes)$/).length - exports.length - attachments.size;
+  const others = named(/^(?!.*export\.attributes$)/s).length - exports.length - attachments.size;
   tally(reading.leftOut, ATTACHMENTS, attachments.size);
   tally(
     reading.leftOut,
@@ -152,8 +157,19 @@ async function readZip(reading: Reading, zip: Blob): Promise<Found> {
   );
   for (const member of exports) {
     const record = await readText(reading, await member.read());
-    if (exports.length === 1) return record;
-    reading.table = undefined;
+    if (record && exports.length === 1) return record;
+    if (exports.length > 1) reading.table = undefined;
+  }
+  markOwners(reading, attachments);
+}
+
+/** Bitwarden keeps an item's attachments in a folder that has its id, or in older zips its name. */
+function markOwners({ entries, incomplete }: Reading, attachments: Set<Member>): void {
+  if (attachments.size === 0) return;
+  const folders = new Set([...attachments].map(({ name }) => name.split("/").at(-2)));
+  for (const entry of entries) {
+    const { source, title } = entry.versions[0];
+    if (folders.has(source.replace("bitwarden:", "")) || folders.has(title)) incomplete.add(entry);
   }
 }
 
@@ -165,6 +181,17 @@ function chooseSample({ encoding, entries }: Reading): void {
   if (sample) Object.assign(encoding, { sample: sample.slice(0, 60), isSecret: false });
 }
 
+/** Joins the files that hold links of Google Authenticator's export into one, which comes first. */
+export async function gatherParts(files: Blob[]): Promise<Blob[]> {
+  const starts = await Promise.all(files.map((file) => file.slice(0, 100).text()));
+  const parts = files.filter((_, index) => /^\s*otpauth-migration:/i.test(starts[index] ?? ""));
+  if (parts.length < 2) return files;
+  const name = parts.map((part) => (part as File).name).join(", ");
+  const joined = new File(parts.flatMap((part) => [part, "\n"]), name);
+  return [joined, ...files.filter((file) => !parts.includes(file))];
+}
+
+/** Reads any file that Import takes: one of our own records, or another manager's entries. Throws a Problem. */
 export async function readFile(file: Blob, options: ReadOptions): Promise<{ record: AnyRecord } | Reading> {
   const reading = newReading(options);
   const magic = toHex(new Uint8Array(await file.slice(0, 4).arrayBuffer()));

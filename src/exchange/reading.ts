@@ -1,9 +1,10 @@
 import type { Progress } from "../base/batches.ts";
 import { numeral } from "../base/problem.ts";
 import type { Bytes } from "../crypto/bytes.ts";
-import type { Timeline } from "../vault/entries/content.ts";
+import type { Incoming } from "../vault/entries/matching.ts";
 import type { Table } from "./tables/columns.ts";
 
+/** What a reader is told. `now` dates the entries that have no date; most of the rest are the user's choices. */
 export interface ReadOptions {
   now: number;
   progress?: Progress;
@@ -17,9 +18,12 @@ export interface ReadOptions {
   language?: string;
 }
 
+/** What was read from another manager's file. */
 export interface Reading {
   format: string;
-  entries: Timeline[];
+  entries: Incoming[];
+  /** Those of them of which something was left out. */
+  incomplete: Set<Incoming>;
   /** Each message, and how often it applied. None quotes a secret. */
   leftOut: Map<string, number>;
   warnings: Map<string, number>;
@@ -30,8 +34,10 @@ export interface Reading {
   parts: { count: number };
 }
 
+/** Each message, with its count in place of the #. */
 export const listTally = (counts: Map<string, number>): string[] =>
   [...counts].map(([message, count]) => message.replace("#", numeral(count)));
 
+/** Whether any entry has a password or a code. */
 export const hasSecrets = ({ entries }: Reading): boolean =>
   entries.some(({ versions }) => versions[0].password || versions[0].totp);

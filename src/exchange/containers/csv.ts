@@ -1,6 +1,7 @@
 import { Problem } from "../../base/problem.ts";
 import { checkParts } from "./limits.ts";
 
+/** A row's cells, and the number of the line on which it starts. */
 export interface Row {
   cells: string[];
   line: number;
@@ -16,6 +17,7 @@ function brokenQuote(line: number, fault: string): Problem {
   );
 }
 
+/** Gives each row that is not blank, and counts its cells in `parts`. Throws a Problem for a broken quote. */
 export function* parseRows(
   text: string,
   { delimiter, backslashes, spaced }: Dialect,
@@ -30,14 +32,22 @@ export function* parseRows(
     return text.slice(start, at);
   }
 
-  function quotedCell(): string {
-    const [start, firstLine] = [++at, line];
+  /** Whether the character at `at` only marks the next one as plain. */
+  const isEscape = (): boolean =>
+    text[at] === '"' || (backslashes === true && text[at] === "\\" && /["\\]/.test(text.charAt(at + 1)));
+
+  function skipToClosingQuote(): void {
+    const firstLine = line;
     for (; text[at] !== '"' || text[at + 1] === '"'; at++) {
       if (at >= text.length) throw brokenQuote(firstLine, "a quote is opened and never closed");
       if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) line++;
-      else if (text[at] === '"' || (backslashes && text[at] === "\\" && /["\\]/.test(text.charAt(at + 1))))
-        at++;
+      else if (isEscape()) at++;
     }
+  }
+
+  function quotedCell(): string {
+    const [start, firstLine] = [++at, line];
+    skipToClosingQuote();
     const cell = text.slice(start, at++);
     if (plainCell().trim()) throw brokenQuote(firstLine, "a quote is not closed where its cell ends");
     // A cell this long is refused later, and would take long to unquote.

@@ -1,22 +1,27 @@
 import { parseJson } from "../../base/json.ts";
 import { checkDepth, checkParts } from "./limits.ts";
 
-/** JSON.parse cannot be stopped, so the text is measured first. */
+/** The place of the quote that ends the string which opens at `start`. */
+function endOfString(text: string, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === "\\" ? 2 : 1;
+  return at;
+}
+
+/** Gives the text back, unless it is too deep or has too many values. JSON.parse itself cannot be stopped. */
 export function checkJson(text: string, parts = { count: 0 }): string {
   let depth = 0;
-
-  let isQuoted = false;
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
-    if (mark === '"') isQuoted = !isQuoted;
-    else if (mark === "\\") at++;
-    else if (isQuoted) continue;
+    const opens = mark === "[" || mark === "{";
+    if (mark === '"') at = endOfString(text, at);
     else if (mark === "]" || mark === "}") depth--;
-    else if (mark === "[" || mark === "{") checkDepth(++depth);
-    if (!isQuoted && (mark === "," || mark === "[" || mark === "{")) checkParts(++parts.count, "values");
+    else if (opens) checkDepth(++depth);
+    if (opens || mark === ",") checkParts(++parts.count, "values");
   }
   return text;
 }
 
+/** The list or object that a cell holds as JSON, if it does. */
 export const unpackJson = (text: string): unknown =>
   /^[[{]["[\]{\s]/.test(text) ? parseJson(checkJson(text)) : undefined;

@@ -8,16 +8,19 @@ import { argon2, checkArgon2Cost } from "../../crypto/own/argon2.ts";
 import { chaCha20 } from "../../crypto/own/streams.ts";
 import { decryptTwofish } from "../../crypto/own/twofish.ts";
 
+/** A header's values, by number or by name. */
 export type Fields = Record<number | string, Bytes>;
 export type Kdf = (secret: Bytes, work: Work) => Promise<Bytes>;
 type Decrypt = (key: Bytes, iv: Bytes, data: Bytes) => Bytes | Promise<Bytes>;
 
+/** Reads bytes in order, and throws past their end. `sized` reads a length, then that many. */
 export interface Cursor {
   take(length: number): Bytes;
   sized(width?: number): Bytes;
   at(): number;
 }
 
+/** What the header says of how to decrypt the rest. */
 export interface Header {
   isVersion4: boolean;
   bytes: Bytes;
@@ -27,6 +30,7 @@ export interface Header {
   isPadded: boolean;
 }
 
+/** The numbers of the header's fields. */
 export const FIELD = {
   cipher: 2,
   gzip: 3,
@@ -54,16 +58,19 @@ const CIPHERS: Record<string, Decrypt> = {
   [CHACHA20]: (key, iv, data) => chaCha20(key, iv)(data),
 };
 
+/** The refusal of a database that needs something that we lack. */
 export const unusable = (what: string): Problem =>
   new Problem(
     "foreign",
     `This KeePass database ${what}. In KeePass, save a copy as KDBX 4 with AES and Argon2.`,
   );
 
+/** The number that these bytes make, the lowest first. */
 export const toNumber = (bytes: Bytes): number => bytes.reduceRight((sum, byte) => sum * 256 + byte, 0);
 
 export const hasSameBytes = (a: Bytes, b: Bytes): boolean => toHex(a) === toHex(b);
 
+/** Throws unless the checksums are equal. */
 export function expectSame(a: Bytes, b: Bytes): void {
   if (!hasSameBytes(a, b)) throw new RangeError("Bad checksum");
 }
@@ -78,6 +85,7 @@ export function cursor(bytes: Bytes): Cursor {
   return { take, sized: (width = 4) => take(toNumber(take(width))), at: () => at };
 }
 
+/** Reads fields up to the one that ends them. Each has a length of `width` bytes. */
 export function readFields(input: Cursor, width: number): Fields {
   const fields: Fields = {};
   while (!fields[0]) fields[toNumber(input.take(1))] = input.sized(width);
@@ -91,6 +99,7 @@ function readAesKdf(salt: Bytes, count: Bytes): Kdf {
   return (secret, work) => aesKdf(secret, salt, rounds, work);
 }
 
+/** The KDF that the header's settings name. Throws a Problem for an unknown or too costly one. */
 export function readKdf(dictionary: Bytes): Kdf {
   const input = cursor(dictionary.subarray(2));
   const named: Fields = {};

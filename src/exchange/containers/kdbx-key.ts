@@ -6,14 +6,17 @@ import { chaCha20, type Stream, salsa20 } from "../../crypto/own/streams.ts";
 import { le32 } from "../../crypto/own/words.ts";
 import { unusable } from "./kdbx-header.ts";
 
+/** The key of a database's cipher, and the HMAC of its header or of a block. */
 export interface Keys {
   cipher: Bytes;
   sign(index: number, ...parts: Bytes[]): Promise<Bytes>;
 }
 
+/** The block number under which the header is signed. */
 export const HEADER_INDEX = -1;
 export const CHACHA20_STREAM = 3;
 
+/** A number as eight bytes, the lowest first. */
 export const le64 = (value: number): Bytes => le32(value, Math.floor(value / 2 ** 32));
 
 /** A key file is XML with the key in hex or base64; or the key itself, raw or in hex; or any file, hashed. */
@@ -31,12 +34,14 @@ async function readKeyFile(file: Bytes): Promise<Bytes> {
   throw new Problem("kdbxKey", "This key file is damaged. Choose another copy of it.");
 }
 
+/** The hash of a password and a key file, from which the KDF starts. */
 export async function compositeKey(password: string | undefined, keyFile?: Bytes): Promise<Bytes> {
   const parts = password === undefined ? [] : [await digest(256, toUtf8(password))];
   if (keyFile) parts.push(await readKeyFile(keyFile));
   return digest(256, ...parts);
 }
 
+/** The keys that come of the header's seed and the KDF's result. */
 export async function expandKey(seed: Bytes, derived: Bytes): Promise<Keys> {
   const base = await digest(512, seed, derived, Uint8Array.of(1));
   return {

@@ -1,4 +1,5 @@
 // biome-ignore-all lint/style/noNonNullAssertion: a missing field throws, and openKdbx reports that as damage
+import { spellingsOf } from "./text.ts";
 import { mapInBatches, type Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, concat, fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
@@ -19,6 +20,7 @@ import {
 import { compositeKey, expandKey, HEADER_INDEX, innerStream, type Keys, le64 } from "./kdbx-key.ts";
 import { parseXml, textAt, type XmlNode } from "./xml.ts";
 
+/** What opens a database: its password, its key file, or both. */
 export interface KdbxOptions extends Work {
   password?: string;
   keyFile?: Bytes;
@@ -62,7 +64,7 @@ async function unlock(header: Header, body: Bytes, options: KdbxOptions): Promis
       "This KeePass database is locked. Give its password, its key file, or both.",
     );
   }
-  for (const guess of password ? [password] : [undefined, ""]) {
+  for (const guess of password ? spellingsOf(password) : [undefined, ""]) {
     const derived = await header.kdf(await compositeKey(guess, keyFile), options);
     const plain = await decryptBody(header, body, await expandKey(header.fields[FIELD.seed]!, derived));
     if (plain) return plain;
@@ -85,6 +87,14 @@ async function gunzip(packed: Bytes): Promise<Bytes> {
   return concat(chunks);
 }
 
+/** Some programs pad the data as for a block cipher, though ChaCha20 needs no padding. */
+async function unpack(packed: Bytes): Promise<Bytes> {
+  const last = packed.at(-1)!;
+  const mayBePadded = last >= 1 && last <= 16 && packed.subarray(-last).every((byte) => byte === last);
+  if (!mayBePadded) return gunzip(packed);
+  return gunzip(packed.subarray(0, -last)).catch(() => gunzip(packed));
+}
+
 function findProtected(node: XmlNode, found: XmlNode[] = []): XmlNode[] {
   if (node.attributes && /\bProtected=.True/i.test(node.attributes)) found.push(node);
   for (const child of node.children) findProtected(child, found);
@@ -96,7 +106,7 @@ async function openDatabaseFile(file: Bytes, options: KdbxOptions): Promise<XmlN
   const header = await readHeader(file, input);
   const { fields, isVersion4 } = header;
   const packed = await unlock(header, file.subarray(input.at()), options);
-  const plain = toNumber(fields[FIELD.gzip]!) ? await gunzip(packed) : packed;
+  const plain = toNumber(fields[FIELD.gzip]!) ? await unpack(packed) : packed;
   const inner = cursor(plain);
   const { 1: kind = fields[FIELD.stream], 2: key = fields[FIELD.streamKey] } = isVersion4
     ? readFields(inner, 4)

@@ -19,18 +19,26 @@ const CODE_PAGES: [string, string, string?][] = [
   ["euc-kr", "Korean", "ko"],
 ];
 
+/** The encodings that the preview offers: each label, with its name for the user. */
 export const ENCODINGS: Record<string, string> = Object.fromEntries(
   CODE_PAGES.map(([label, name]) => [label, `${name} (${label})`]),
 );
 
 export const NOT_ASCII = /[^\0-\x7f]/;
 
+/** The refusal of a file in no format that we know. */
 export const foreignFile = (): Problem =>
   new Problem(
     "foreign",
     "This file is not a SecurePass backup or a password export. Choose a backup, or export CSV from the other manager.",
   );
 
+/** A password as typed, then with its accents joined and apart: keyboards differ, and other managers take the bytes. */
+export const spellingsOf = (password: string): string[] => [
+  ...new Set([password, password.normalize("NFC"), password.normalize("NFD")]),
+];
+
+/** The number, from 1, of the line that holds this place in the text. */
 export function lineAt(text: string, index: number): number {
   const lineEnd = /\r\n?|\n/g;
   let line = 1;
@@ -58,7 +66,7 @@ const decode = (bytes: Bytes, encoding: string, fatal = false): string =>
 /** More good UTF-8 beside the bad bytes than chance would give. */
 function isMixed(lossy: string): boolean {
   const start = lossy.slice(0, 1_000_000);
-  const good = start.match(/(?<!\uFFFD)([À-ÿ]|[^\0-\x7f\uFFFD]{3})(?!\uFFFD)/g) ?? [];
+  const good = [...start.matchAll(/([À-ÿ]|[^\0-\x7f\uFFFD]{3})(?!\uFFFD)/g)].filter(({ index }) => start[index - 1] !== "\uFFFD");
   return good.length * 10 > start.split("\uFFFD").length;
 }
 
@@ -81,6 +89,7 @@ function decodeLegacy(bytes: Bytes, reading: Reading): string {
   return text;
 }
 
+/** The file's text. If its encoding had to be guessed, the reading says so. Throws a Problem for broken text. */
 export function decodeText(bytes: Bytes, reading: Reading): string {
   const encoding = encodingOf(bytes);
   try {

@@ -2,6 +2,7 @@ import { Problem } from "../../base/problem.ts";
 import type { Bytes } from "../../crypto/bytes.ts";
 import { checkSize } from "../../vault/entries/limits.ts";
 
+/** A file in a zip. `read` unpacks it, and refuses one whose size or checksum is wrong. */
 export interface Member {
   name: string;
   size: number;
@@ -99,4 +100,5 @@ async function readDirectory(zip: Blob): Promise<Member[]> {
   return members.filter(({ name }) => !/\/$|^__MACOSX\/|\.DS_Store$/.test(name));
 }
 
+/** The zip's files, without folders and macOS's own. Nothing is unpacked yet. */
 export const listZip = (zip: Blob): Promise<Member[]> => readDirectory(zip).catch(refuse);

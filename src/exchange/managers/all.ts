@@ -2,6 +2,7 @@ import { aegis } from "./aegis.ts";
 import { bitwarden } from "./bitwarden.ts";
 import { buttercup } from "./buttercup.ts";
 import { credentialExchange } from "./credential-exchange.ts";
+import { dashlane } from "./dashlane.ts";
 import { enpass } from "./enpass.ts";
 import { firefox } from "./firefox.ts";
 import { keePass } from "./keepass.ts";
@@ -16,11 +17,13 @@ import { proton } from "./proton.ts";
 import { roboForm } from "./roboform.ts";
 import { twoFas } from "./two-fas.ts";
 
+/** Every manager that needs code of its own. The first that recognises a file reads it. */
 export const MANAGERS: Manager[] = [
   aegis,
   bitwarden,
   buttercup,
   credentialExchange,
+  dashlane,
   enpass,
   firefox,
   keePass,

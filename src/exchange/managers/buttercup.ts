@@ -1,4 +1,4 @@
-import { folderPaths, isBlank } from "../item.ts";
+import { folderPaths, isBlank, sourceOf } from "../item.ts";
 import type { Manager } from "./manager.ts";
 
 export const buttercup: Manager = {
@@ -13,6 +13,7 @@ export const buttercup: Manager = {
       return (item, cell) => {
         const path = pathOf(cell("groupid"));
         item.trashed = /^Trash(\/|$)/.test(path);
+        item.source = sourceOf("buttercup", cell("id"));
         item.tags.push(path);
         return cell("type") !== "group" || item.title !== "" || !isBlank(item);
       };

@@ -1,8 +1,9 @@
-import { tally } from "../../base/groups.ts";
+import { kindNamed } from "../kind-fields.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
-import { ATTACHMENTS, PASSKEYS } from "../accounting.ts";
+import { ATTACHMENTS, leaveOut, PASSKEYS } from "../accounting.ts";
 import { toCodeText } from "../code-links.ts";
-import { type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
+import { type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Reading } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
@@ -17,7 +18,7 @@ const ROLES = new Map<string, Role>([
 function addCredential(item: Item, credential: JsonObject, reading: Reading): void {
   const { type, id, label: section, fields, ...members } = credential;
   if (type === "passkey" || type === "file") {
-    tally(reading.leftOut, type === "file" ? ATTACHMENTS : PASSKEYS);
+    leaveOut(reading, item, type === "file" ? ATTACHMENTS : PASSKEYS);
     item.used.push(credential);
   } else if (type === "totp") {
     placeValue(item, "totp", toCodeText(credential));
@@ -48,31 +49,44 @@ function listFolders(collections: unknown, above: string, folders: Map<unknown, 
   }
 }
 
+/** An item with a login is one, whatever else it holds. A note may be on any kind. */
+function kindOfItem({ credentials }: JsonObject): Kind {
+  const types = asObjects(credentials).map(({ type }) => asText(type));
+  const main = types.filter((type) => !/note|custom-fields|file|item-reference/.test(type));
+  return types.includes("basic-auth") ? "login" : kindNamed(main[0] ?? (types.includes("note") ? "note" : ""));
+}
+
+/** A file is a list of accounts, or one account by itself. */
+const accountsOf = (file: JsonObject): JsonObject[] => (file.accounts ? asObjects(file.accounts) : [file]);
+
+const hasCredentials = ({ items }: JsonObject): boolean =>
+  asObjects(asObjects(items)[0]?.credentials).some(({ type }) => type);
+
+/** The FIDO Alliance's format, in which an item's id is unique only within its account. */
 export const credentialExchange: Manager = {
   name: "Credential Exchange",
   json: {
-    recognises: (file) =>
-      file.exporterRpId || asObjects(file.accounts).some(({ items }) => asObjects(items)[0]?.credentials),
+    recognises: (file) => file.exporterRpId || accountsOf(file).some(hasCredentials),
     *items(file, reading) {
-      for (const account of asObjects(file.accounts)) {
+      for (const account of accountsOf(file)) {
         const folders = new Map<unknown, string[]>();
         listFolders(account.collections, "", folders);
-        for (const source of asObjects(account.items)) {
-          const item = newItem({ source });
-          for (const credential of asObjects(source.credentials)) addCredential(item, credential, reading);
+        for (const part of asObjects(account.items)) {
+          const item = newItem({ part, source: sourceOf(`cxf ${asText(account.id)}`, part.id), kind: kindOfItem(part) });
+          for (const credential of asObjects(part.credentials)) addCredential(item, credential, reading);
           yield placeAll(item, {
-            title: source.title,
-            url: asObject(source.scope).urls,
-            folder: folders.get(source.id),
-            tags: source.tags,
-            favourite: source.favorite,
-            created: source.creationAt,
-            modified: source.modifiedAt,
+            title: part.title,
+            url: asObject(part.scope).urls,
+            folder: folders.get(part.id),
+            tags: part.tags,
+            favourite: part.favorite,
+            created: part.creationAt,
+            modified: part.modifiedAt,
           });
         }
       }
     },
     bookkeeping:
-      "id type fieldType label algorithm period issuer certificate exporter\\w+ timestamp accounts.(username|email|fullName) \\w+ollections.(title|items|\\w+At)",
+      "id type fieldType label algorithm period issuer certificate exporter\\w+ timestamp (accounts.)?(username|email|fullName) \\w+ollections.(title|items|\\w+At)",
   },
 };

@@ -1,6 +1,8 @@
+import { kindNamed } from "../kind-fields.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { asList, asObjects, asText, type JsonObject } from "../../base/json.ts";
 import { ATTACHMENTS } from "../accounting.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
+import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 
@@ -8,48 +10,58 @@ const ROLES: unknown[] = ["username", "password", "totp", "url"];
 
 const isSet = (flag: unknown): boolean => /^(1|true)$/.test(asText(flag));
 
+function addEarlier(item: Item, name: string, { type, value, history }: JsonObject): void {
+  for (const old of asObjects(history)) {
+    if (type === "password" && value === item.password)
+      item.history?.push({ password: asText(old.value), modified: old.updated_at });
+    else addFields(item, `${name} (earlier)`, old.value, true);
+  }
+}
+
+function roleOfField(item: Item, { type, label, deleted }: JsonObject, hasUsername: boolean): Role {
+  // A router has more passwords than its network's, which is found by its label later.
+  const isRouters = item.kind === "wifi" && type === "password" && /station|storage|admin/i.test(asText(label));
+  const role = type === "email" && !hasUsername && item.kind === "login" ? "username" : type;
+  return ROLES.includes(role) && !isSet(deleted) && !isRouters ? (role as Role) : "field";
+}
+
 function addDetails(item: Item, fields: JsonObject[]): void {
   const hasUsername = fields.some(({ type, value }) => type === "username" && value);
   let section: unknown;
-  for (const { type, label, value, sensitive, deleted, history } of fields) {
-    if (type === "section") section = label;
-    const name = inSection(isSet(deleted) ? "Deleted" : section, label);
-    const role = type === "email" && !hasUsername ? "username" : type;
-    placeValue(
-      item,
-      ROLES.includes(role) && !isSet(deleted) ? (role as Role) : "field",
-      value,
-      name,
-      isSet(sensitive),
-    );
-    for (const old of asObjects(history)) {
-      if (type === "password" && value === item.password)
-        item.history?.push({ password: asText(old.value), modified: old.updated_at });
-      else addFields(item, `${name} (earlier)`, old.value, true);
-    }
+  for (const field of fields) {
+    if (field.type === "section") section = field.label;
+    const name = inSection(isSet(field.deleted) ? "Deleted" : section, field.label);
+    placeValue(item, roleOfField(item, field, hasUsername), field.value, name, isSet(field.sensitive));
+    addEarlier(item, name, field);
   }
 }
+
+/** A template's name is such as "creditcard.default" or "computer.wifi". */
+const kindOfItem = ({ category, template_type }: JsonObject): Kind =>
+  [asText(category), ...asText(template_type).split(".")].map(kindNamed).find((kind) => kind !== "login") ?? "login";
 
 function* items(file: JsonObject): Generator<Item> {
   const pathOf = folderPaths(
     asObjects(file.folders).map(({ uuid, title, parent_uuid }) => [uuid, title, parent_uuid]),
   );
-  for (const source of asObjects(file.items)) {
+  for (const part of asObjects(file.items)) {
     const item = newItem({
-      source,
-      used: asList(source.folders),
+      part,
+      source: sourceOf("enpass", part.uuid),
+      kind: kindOfItem(part),
+      used: asList(part.folders),
       history: [],
-      trashed: isSet(source.trashed),
+      trashed: isSet(part.trashed),
     });
-    addDetails(item, asObjects(source.fields));
+    addDetails(item, asObjects(part.fields));
     yield placeAll(item, {
-      title: source.title,
-      notes: source.note,
-      folder: asList(source.folders).map(pathOf),
-      favourite: isSet(source.favorite),
-      archived: isSet(source.archived),
-      created: source.createdAt,
-      modified: source.updated_at,
+      title: part.title,
+      notes: part.note,
+      folder: asList(part.folders).map(pathOf),
+      favourite: isSet(part.favorite),
+      archived: isSet(part.archived),
+      created: part.createdAt,
+      modified: part.updated_at,
     });
   }
 }

@@ -1,5 +1,6 @@
+import { kindNamed } from "../kind-fields.ts";
 import { asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
-import { type Item, newItem, placeAll, placeValue } from "../item.ts";
+import { type Item, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Manager } from "./manager.ts";
 
 /** Its CSV has no header, and these columns are followed by pairs of name and value. */
@@ -13,21 +14,22 @@ function addCustom(item: Item, key: string, value: unknown): void {
 }
 
 function* items(file: JsonObject): Generator<Item> {
-  for (const source of asObjects(file.records)) {
-    const { title, login, password, login_url, notes } = source;
-    const paths = asObjects(source.folders).map(({ shared_folder, folder }) =>
+  for (const part of asObjects(file.records)) {
+    const { title, login, password, login_url, notes } = part;
+    const paths = asObjects(part.folders).map(({ shared_folder, folder }) =>
       [shared_folder, folder].map(asText),
     );
     const folder = paths.map((path) => path.filter(Boolean).join("/").replaceAll("\\", "/"));
-    const item = placeAll(newItem({ source, used: paths.flat() }), {
+    const item = placeAll(newItem({ part, source: sourceOf("keeper", part.uid), kind: kindNamed(asText(part.$type)), used: paths.flat() }), {
       title,
       username: login,
       password,
       url: login_url,
       notes,
       folder,
+      modified: part.last_modified || undefined,
     });
-    for (const [key, value] of Object.entries(asObject(source.custom_fields))) addCustom(item, key, value);
+    for (const [key, value] of Object.entries(asObject(part.custom_fields))) addCustom(item, key, value);
     yield item;
   }
 }
@@ -44,9 +46,9 @@ export const keeper: Manager = {
     columns: "websiteaddress sharedfolder",
     headerOf(cells, text) {
       const hasShape = cells.length > 6 && cells[1] && /^$|^\S+[.:]\S+$/.test(cells[4]?.slice(0, 500) ?? "");
-      return hasShape && /TFC:Keeper|^("[^"]*",){4}"http/m.test(text) ? HEADER : undefined;
+      return hasShape && /TFC:Keeper|^(("[^"]*"|[^",\n]*),){4}"?http/m.test(text) ? HEADER : undefined;
     },
-    width: HEADER.length,
+    widthOf: () => HEADER.length,
     clean: (cell, role) => (role === "folder" ? cell.replaceAll("\\", "/") : cell),
     finisher: () => (item, _, rest) => {
       for (let at = 0; at < rest.length; at += 2)

@@ -1,3 +1,4 @@
+import { kindNamed } from "../kind-fields.ts";
 import { tally } from "../../base/groups.ts";
 import { decodeEntities } from "../containers/xml.ts";
 import { addFields, type Item, isBlank } from "../item.ts";
@@ -8,7 +9,13 @@ const ENTITY = /&(amp|lt|gt|quot|#39);/g;
 
 function unpackNotes(item: Item): void {
   const [head = "", ...rest] = item.notes.split("\nNotes:");
-  for (const { name, value } of splitLines(head, ":")) if (!/^,*$/.test(value)) addFields(item, name, value);
+  const lines = splitLines(head, ":");
+  const kind = kindNamed(lines[0]?.value ?? "");
+  if (kind !== "login") item.kind = kind;
+  for (const { name, value } of lines) {
+    const isOfForm = /^(card|wifi)$/.test(kind) && /^(NoteType|Language)$/.test(name);
+    if (!isOfForm && !/^,*$/.test(value)) addFields(item, name, value);
+  }
   item.notes = rest.join("\nNotes:");
 }
 
@@ -24,6 +31,7 @@ export const lastPass: Manager = {
     finisher:
       ({ table, warnings, options }) =>
       (item, cell) => {
+        if (cell("url") === "http://sn") item.kind = "note";
         if (item.notes.startsWith("NoteType:")) unpackNotes(item);
         if (
           table &&

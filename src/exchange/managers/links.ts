@@ -8,7 +8,7 @@ import { checkParts } from "../containers/limits.ts";
 import { type Item, newItem, placeAll } from "../item.ts";
 import type { Reading } from "../reading.ts";
 import type { Manager } from "./manager.ts";
-import { migrationItems } from "./migration.ts";
+import { readMigration } from "./migration.ts";
 
 function toItem(link: string): Item {
   const { issuer, account, codedisplay = "" } = splitLink(link);
@@ -25,19 +25,23 @@ function toItem(link: string): Item {
 }
 
 function* items(text: string, reading: Reading): Generator<Item> {
+  const migrationLinks: string[] = [];
   let count = 0;
-  for (const [line] of text.matchAll(/\S.*?(?=[\s,]otpauth|$)/gim)) {
+  // A comment runs to the end of its line. Any other line may hold several links.
+  for (const [line] of text.matchAll(/(#|\/\/).*|\S.*?(?=[\s,]otpauth|$)/gim)) {
     checkParts(++count, "lines");
-    if (/^,?otpauth-migration:/i.test(line)) yield* migrationItems(line, reading);
+    if (/^,?otpauth-migration:/i.test(line)) migrationLinks.push(line);
     else if (/^,?otpauth:/i.test(line)) yield toItem(line.replace(/^,/, "").trim());
-    else tally(reading.leftOut, "Lines that are no links (#).");
+    else tally(reading.leftOut, "Comments, and other lines that are no links (#).");
   }
+  yield* readMigration(migrationLinks, reading);
 }
 
+/** A list of otpauth:// and otpauth-migration:// links. */
 export const links: Manager = {
   name: "One-time codes",
   text: {
-    start: /^((#.*|[^,;\t|\r\n]*)\r?\n){0,5}otpauth(-migration)?:/i,
+    start: /^((#|\/\/).*[\r\n]+|[^#/,;\s|][^,;\t|\r\n]*[\r\n]+){0,50}otpauth(-migration)?:/i,
     async read(reading, text) {
       const objection = /^otpauth:(?!.*otpauth).*$/i.test(text.trim()) && totpObjection(text);
       if (objection) throw new Problem("refused", objection);

@@ -1,6 +1,6 @@
 // Google Authenticator's export is a link that holds a protocol buffer.
 
-import { tally } from "../../base/groups.ts";
+import { addTo, tally } from "../../base/groups.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
 import { toBase32 } from "../../insight/totp.ts";
@@ -34,21 +34,62 @@ function toItem(bytes: Bytes): Item {
     type: fields.get(6) === 1 ? "hotp" : "",
     counter: fields.get(7),
   });
-  return placeAll(newItem({}), {
-    title: issuer || name,
-    username: name.replace(`${issuer}:`, "").trim(),
-    totp,
-  });
+  // With no issuer of its own, a name may start with one.
+  const title = issuer || name.split(":")[0];
+  return placeAll(newItem({}), { title, username: name.replace(`${title}:`, "").trim(), totp });
 }
 
-export function migrationItems(link: string, { warnings }: Reading): Item[] {
+/** One link. A large export is split into several, which share an `exportId` and are numbered from 1. */
+interface Part {
+  data: string;
+  exportId: unknown;
+  number: number;
+  count: number;
+  items: Item[];
+}
+
+const MAX_PARTS = 1000;
+
+function readPart(link: string): Part {
   try {
     const data = decodeURIComponent((/data=([^&\s]{1,99999})/.exec(link) as string[])[1] as string);
     const fields = [...fieldsOf(fromBase64(data.replaceAll("-", "+").replaceAll("_", "/")))];
-    const parts = Number(new Map(fields).get(3));
-    if (parts > 1) tally(warnings, `This export has ${parts} links, and this is # of them. Import each.`);
-    return fields.filter(([number]) => number === 1).map(([, bytes]) => toItem(bytes as Bytes));
+    const named = new Map(fields);
+    return {
+      data,
+      exportId: named.get(5),
+      number: (Number(named.get(4)) || 0) + 1,
+      count: Math.min(Number(named.get(3)) || 1, MAX_PARTS),
+      items: fields.filter(([number]) => number === 1).map(([, bytes]) => toItem(bytes as Bytes)),
+    };
   } catch {
     throw new Problem("damaged", "This otpauth-migration link is cut short. Copy all of it again.");
+  }
+}
+
+/** The parts of each export that the links come from, in order and without repeats. */
+function exportsIn(links: string[]): Part[][] {
+  const parts = new Map(links.map(readPart).map((part) => [part.data, part]));
+  const exports = new Map<unknown, Part[]>();
+  for (const part of parts.values()) addTo(exports, part.exportId, part);
+  return [...exports.values()].map((own) => own.sort((a, b) => a.number - b.number));
+}
+
+function missingFrom(parts: Part[]): number[] {
+  const present = new Set(parts.map(({ number }) => number));
+  return Array.from({ length: parts[0]?.count ?? 0 }, (_, index) => index + 1).filter((number) => !present.has(number));
+}
+
+/** The numbers, from 1, of the parts that these links' exports still lack. Throws a Problem for a damaged link. */
+export const missingParts = (links: string[]): number[] => exportsIn(links).flatMap(missingFrom);
+
+/** Gives the codes of all the links, and counts an export's missing parts as left out. */
+export function* readMigration(links: string[], { leftOut }: Reading): Generator<Item> {
+  for (const parts of exportsIn(links)) {
+    const missing = missingFrom(parts);
+    const which = missing.length === 1 ? `part ${missing[0]} is` : `parts ${missing.join(", ")} are`;
+    if (missing.length > 0)
+      tally(leftOut, `This export has ${parts[0]?.count} parts (QR codes), and ${which} missing. Import the rest too.`);
+    for (const { items } of parts) yield* items;
   }
 }

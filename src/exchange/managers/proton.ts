@@ -1,27 +1,34 @@
-import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
+import { kindNamed } from "../kind-fields.ts";
+import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue } from "../item.ts";
+import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Manager } from "./manager.ts";
 
-function addDetails(item: Item, { cardType, ...details }: JsonObject): void {
-  for (const [name, value] of Object.entries(details)) {
-    if (!Array.isArray(value)) addFields(item, name, value);
-    for (const section of asObjects(value)) {
-      for (const { fieldName, type, data } of asObjects(section.sectionFields ?? [section])) {
-        const label = inSection(section.sectionName, fieldName);
-        for (const text of Object.values(asObject(data)))
-          placeValue(item, type === "totp" ? type : "field", text, label, type === "hidden");
-      }
-    }
+/** By the number that a network has for it. */
+const WIFI_SECURITY = ["", "WPA", "WPA2", "WPA3", "WEP"];
+
+function addSection(item: Item, section: JsonObject): void {
+  for (const { fieldName, type, data } of asObjects(section.sectionFields ?? [section])) {
+    const label = inSection(section.sectionName, fieldName);
+    for (const text of Object.values(asObject(data)))
+      placeValue(item, type === "totp" ? type : "field", text, label, type === "hidden");
   }
 }
 
-function toItem(source: JsonObject, folder: unknown[]): Item {
-  const { metadata, content, extraFields } = asObject(source.data);
+function addDetails(item: Item, { cardType, ...details }: JsonObject): void {
+  if (typeof details.security === "number") details.security = WIFI_SECURITY[details.security];
+  for (const [name, value] of Object.entries(details)) {
+    if (!Array.isArray(value)) addFields(item, name, value);
+    for (const section of asObjects(value)) addSection(item, section);
+  }
+}
+
+function toItem(part: JsonObject, folder: unknown[]): Item {
+  const { metadata, content, extraFields, type } = asObject(part.data);
   const { itemUsername, username, itemEmail, password, urls, autofillUrls, totpUri, ...rest } =
     asObject(content);
-  const item = placeAll(newItem({ source, trashed: source.state === 2 }), {
+  const item = placeAll(newItem({ part, source: sourceOf("proton", part.itemId), kind: kindNamed(asText(type)), isIncomplete: asList(part.files).length > 0, trashed: part.state === 2 }), {
     title: asObject(metadata).name,
     username: [itemUsername, username],
     password,
@@ -29,11 +36,11 @@ function toItem(source: JsonObject, folder: unknown[]): Item {
     notes: asObject(metadata).note,
     totp: totpUri,
     folder,
-    favourite: source.pinned,
-    created: source.createTime,
-    modified: source.modifyTime,
+    favourite: part.pinned,
+    created: part.createTime,
+    modified: part.modifyTime,
   });
-  for (const email of [itemEmail, source.aliasEmail]) placeValue(item, "username", email, "email");
+  for (const email of [itemEmail, part.aliasEmail]) placeValue(item, "username", email, "email");
   addDetails(item, { ...rest, extraFields });
   return item;
 }
@@ -53,8 +60,8 @@ export const proton: Manager = {
             parentFolderId,
           ]),
         );
-        for (const source of asObjects(vault.items))
-          yield toItem(source, [vault.name, pathOf(source.folderId)]);
+        for (const part of asObjects(vault.items))
+          yield toItem(part, [vault.name, pathOf(part.folderId)]);
       }
     },
     bookkeeping:
@@ -68,7 +75,7 @@ export const proton: Manager = {
       if (!isObject(packed)) return;
       const { note, ...details } = packed;
       item.notes = asText(note);
-      item.source = packed;
+      item.part = packed;
       addDetails(item, details);
     },
   },

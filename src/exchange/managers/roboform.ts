@@ -11,16 +11,19 @@ const ROLES = new Map<string, Role>([
 /** RoboForm puts ' before what a spreadsheet would run. */
 const unescaped = (text: string): string => text.replace(/^'(?=[=+@'-])/, "");
 
+/** A form's field is its name, two ids, its kind and its value. Older files have only name, kind and value. */
+const FORM_FIELD = /^([^,]*),[^,]*,[^,]*,(\w*),(.*)/s;
+const OLD_FORM_FIELD = /^([^:,]*):(txt|pwd|rck|chk|sel|are):(.*)/s;
+
 export const roboForm: Manager = {
   name: "RoboForm",
   csv: {
-    columns: "matchurl login",
-    width: 7,
+    columns: "matchurl login|pwd rffields",
+    widthOf: (header) => header.filter((name) => name && !/^rf_?fields/i.test(name)).length,
     clean: (cell, role) => (role === "folder" ? cell.replace(/^\//, "") : unescaped(cell)),
-    // Each further cell is a form's field: its name, two ids, its kind and its value.
     finisher: () => (item, _, rest) => {
       for (const cell of rest) {
-        const [, name = "Field", kind, text = cell] = /^([^,]*),[^,]*,[^,]*,(\w*),(.*)/s.exec(cell) ?? [];
+        const [, name = "Field", kind, text = cell] = OLD_FORM_FIELD.exec(cell) ?? FORM_FIELD.exec(cell) ?? [];
         const value = unescaped(text);
         if (value !== item.username && value !== item.password)
           placeValue(

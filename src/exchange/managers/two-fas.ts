@@ -8,14 +8,14 @@ function* items({ services, servicesEncrypted, groups }: JsonObject): Generator<
   if (servicesEncrypted)
     throw new Problem("foreign", "This 2FAS export is encrypted. Export it again without a password.");
   const pathOf = folderPaths(asObjects(groups).map(({ id, name }) => [id, name]));
-  for (const source of asObjects(services)) {
-    const otp = asObject(source.otp);
-    yield placeAll(newItem({ source, used: [source.secret] }), {
-      title: [source.name, otp.issuer],
+  for (const part of asObjects(services)) {
+    const otp = asObject(part.otp);
+    yield placeAll(newItem({ part, used: [part.secret] }), {
+      title: [part.name, otp.issuer],
       username: otp.account || otp.label,
-      totp: toCodeText({ ...otp, type: otp.tokenType, secret: source.secret }),
-      folder: pathOf(source.groupId),
-      modified: source.updatedAt,
+      totp: toCodeText({ ...otp, type: otp.tokenType, secret: part.secret }),
+      folder: pathOf(part.groupId),
+      modified: part.updatedAt,
     });
   }
 }

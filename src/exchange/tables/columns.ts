@@ -1,12 +1,12 @@
 /** Names without case, accents or punctuation. Where a file has two for one role, the earlier wins. */
 const COLUMNS = {
   title:
-    "itemname title name accountname account entry service site label titel titre nom titulo nombre nome nazwa название 名称",
+    "itemname title name accountname account entry service site label titel titre nom titulo nombre nome nazwa название 名称 issuer",
   username:
     "username loginusername loginname login user userid email emailaddress benutzername benutzer identifiant utilisateur usuario utente gebruikersnaam логин 用户名",
   password:
     "password pass pwd pw passwort kennwort motdepasse contrasena senha wachtwoord hasło heslo пароль 密码 パスワード 비밀번호",
-  url: "url loginuri urls uri uris website websites webaddress websiteaddress hostname link additionalurls matchurl domain webseite siteweb сайт 网址",
+  url: "url loginuri urls uri uris website websites webaddress websiteaddress hostname link additionalurls autofillurls matchurl domain webseite siteweb сайт 网址",
   notes: "notes note extra comments comment notizen notas",
   totp: "totp logintotp otpauth otpurl otpsecret totpsecret otp onetimecode onetimepassword",
   folder: "folder foldername grouping group category vault ordner",
@@ -18,8 +18,10 @@ const COLUMNS = {
   fields: "fields customfields",
 };
 
+/** Where a column's values go. */
 export type Role = keyof typeof COLUMNS | "field" | "skip";
 
+/** A table's columns, as the preview shows them for the user to change. */
 export interface Table {
   hasHeader: boolean;
   names: string[];
@@ -34,7 +36,8 @@ export const MAX_COLUMNS = 500;
 /** Words that make a name mean something else than its last word. */
 const QUALIFIER = /^(first|middle|last|full|.*holder|card|file|vault|group|old|previous|history|has|is)$/;
 
-const wordsOf = (name: string): string[] =>
+/** A name's words, in lower case and without accents. */
+export const wordsOf = (name: string): string[] =>
   name
     .slice(0, 100)
     .normalize("NFD")
@@ -43,6 +46,7 @@ const wordsOf = (name: string): string[] =>
     .toLowerCase()
     .match(/[\p{L}\d]+/gu) ?? [];
 
+/** A name without case, accents or punctuation. */
 export const simplify = (name: string): string => wordsOf(name).join("");
 
 const KNOWN = new Map(
@@ -52,17 +56,20 @@ const KNOWN = new Map(
 );
 const KNOWN_NAMES = [...KNOWN.keys()];
 
+/** Of two columns with one role, the one with the lower number fills it. */
 export const priorityOf = (name: string): number => KNOWN_NAMES.indexOf(simplify(name));
 
+/** The role that a name's last words suggest, if any. */
 export function roleOf(name: string): Role | undefined {
   const words = wordsOf(name.slice(0, 100).replace(/\(.*\)/, ""));
+  if (words.length > 1 && /^(value|text|plain|plaintext)$/.test(words.at(-1) ?? "")) words.pop();
   while (words.length > 0 && !KNOWN.has(words.join(""))) {
     if (QUALIFIER.test(words.shift() as string)) return undefined;
   }
   return KNOWN.get(words.join(""));
 }
 
-/** A match by words counts only for a role that no other column has. */
+/** The role of each column. A match by words counts only for a role that no other column has. */
 export function rolesOf(names: string[]): Role[] {
   const roles = names.map((name) => KNOWN.get(simplify(name)) ?? "field");
   for (const [index, name] of names.entries()) {
@@ -70,4 +77,13 @@ export function rolesOf(names: string[]): Role[] {
     if (role && !roles.includes(role)) roles[index] = role;
   }
   return roles;
+}
+
+const KEY_NAME = /^(custom)?(field|(field)?(key|label)|fieldname|attribute|property)$/;
+const VALUE_NAME = /^(custom)?(field)?value$/;
+
+/** The columns that hold a field's name, each with that field's value in the next. */
+export function keyColumnsOf(names: string[]): number[] {
+  const keys = names.map((name) => simplify(name).replace(/\d/g, ""));
+  return [...keys.keys()].filter((at) => KEY_NAME.test(keys[at] ?? "") && VALUE_NAME.test(keys[at + 1] ?? ""));
 }

@@ -1,21 +1,37 @@
 // JSON from a manager that we do not know is flattened into a table.
 import { pause } from "../../base/batches.ts";
 import { asList, asText, isObject, type JsonObject } from "../../base/json.ts";
+import { Problem } from "../../base/problem.ts";
+import { toBase32 } from "../../insight/totp.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import { addItems } from "../accounting.ts";
 import { foreignFile } from "../containers/text.ts";
-import { addFields, newItem } from "../item.ts";
+import { newItem, sourceOf } from "../item.ts";
 import type { Reading } from "../reading.ts";
-import { roleOf } from "./columns.ts";
-import { type TableRow, tableItems } from "./read-table.ts";
+import { roleOf, simplify } from "./columns.ts";
+import { isCodeValue } from "./loose-codes.ts";
+import { addRow, type Grid, type Pair, unfoldPairs } from "./pairs.ts";
+import { tableItems } from "./read-table.ts";
 
-const MAX_JSON_COLUMNS = 50;
+const UUID = /^\{?[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}\}?$/i;
+const LABEL_KEYS = ["label", "name", "key", "id", "type"].map((word) => new RegExp(`^(field)?${word}$`));
+
+/** FreeOTP and others write a secret as a list of bytes. */
+const isByteSecret = (name: string, part: unknown): part is number[] =>
+  Array.isArray(part) &&
+  /secret$/i.test(name) &&
+  part.length >= 10 &&
+  part.length <= 640 &&
+  part.every((byte) => Number.isInteger(byte) && byte >= -128 && byte < 256);
+
+const textOf = (name: string, part: unknown): string =>
+  isByteSecret(name, part) ? toBase32(Uint8Array.from(part)) : asText(part);
 
 const rolesIn = (part: JsonObject): unknown[] =>
   Object.keys(part)
     .slice(0, 200)
-    .filter((key) => asText(part[key]))
-    .map(roleOf);
+    .filter((key) => textOf(key, part[key]))
+    .map((key) => (isCodeValue(key, textOf(key, part[key]), true) ? "totp" : roleOf(key)));
 
 /** Two of a login's parts, one of them inside an object perhaps. */
 function isEntry(part: unknown, depth = 1): boolean {
@@ -51,46 +67,56 @@ function* findEntries(
   }
 }
 
-/** Each value by its keys. A pair of label and value goes by its label. */
-function* flatten(part: unknown, name: string, isListed = false): Generator<[string, string, boolean?]> {
-  if (part !== false && asText(part)) yield [name, asText(part)];
-  for (const member of asList(part)) yield* flatten(member, name, true);
-  if (!isObject(part)) return;
-  const label = ["label", "name", "key", "type"].find(
-    (key) => isListed && "value" in part && asText(part[key]),
-  );
+/** The keys of an object that is one named value, such as `{fieldKey, value}`. A name with a role is preferred. */
+function pairKeysOf(part: JsonObject): { label: string; value: string } | undefined {
+  const keys = Object.keys(part).slice(0, 20);
+  const value = keys.find((key) => /^(field_?)?value$/i.test(key));
+  if (!value) return undefined;
+  const labels = LABEL_KEYS.flatMap((pattern) => keys.filter((key) => pattern.test(simplify(key)) && asText(part[key])));
+  const label = labels.find((key) => !/type$/i.test(key) && roleOf(asText(part[key]))) ?? labels[0];
+  return label ? { label, value } : undefined;
+}
+
+/** Each value by its keys. A pair of label and value in a list goes by its label. */
+function* flatten(part: unknown, name: string, isListed = false): Generator<Pair> {
+  if (part !== false && textOf(name, part)) yield [name, textOf(name, part)];
+  else if (isObject(part)) yield* flattenObject(part, name, isListed);
+  else for (const member of asList(part)) yield* flatten(member, name, true);
+}
+
+function* flattenObject(part: JsonObject, name: string, isListed: boolean): Generator<Pair> {
+  const pair = isListed ? pairKeysOf(part) : undefined;
   for (const [key, inner] of Object.entries(part)) {
-    if (label && key === "value" && asText(inner)) yield [asText(part[label]), asText(inner), true];
-    else if (!label || (key !== label && key !== "type")) yield* flatten(inner, `${name} ${key}`.trim());
+    if (pair?.value === key && asText(inner)) yield [asText(part[pair.label]), asText(inner), true];
+    else if (!pair || (key !== pair.label && key !== "type")) yield* flatten(inner, `${name} ${key}`.trim());
   }
 }
 
+function refuseIfEncrypted(file: unknown): void {
+  const signs = Object.keys(isObject(file) ? file : {}).filter((key) => /salt|nonce|kdf|cipher|encrypted|^iv$/i.test(key));
+  if (signs.length > 0 && !holdsEntries(file) && !isEntry(file))
+    throw new Problem("foreign", "This export is encrypted. Export it again without encryption or a password.");
+}
+
+/** Reads JSON of any shape into the reading, as a table whose columns the user may assign. */
 export async function readUnknownJson(reading: Reading, file: unknown): Promise<void> {
-  const names: string[] = [];
-  const rows: TableRow[] = [];
+  refuseIfEncrypted(file);
+  const grid: Grid = { names: [], rows: [] };
   const folders = new Set<string>();
-  for (const [source, path, key = ""] of findEntries(file, [], "")) {
-    const title = rolesIn(source).includes("title") ? "" : key;
-    const item = newItem({ source, title, tags: [path.join("/")] });
+  for (const [part, path, key = ""] of findEntries(file, [], "")) {
+    const title = rolesIn(part).includes("title") ? "" : key;
+    // Only a UUID is sure to mean the same item in another file.
+    const source = sourceOf("uuid", [part.uuid, part.id].find((id) => UUID.test(asText(id))));
     for (const name of path) folders.add(name);
-    const cells: string[] = [];
-    for (const [name, value, isPair] of flatten(source, "")) {
-      const isColumn = names.length < MAX_JSON_COLUMNS && !isPair;
-      const hasRoom = names.length < 2 * MAX_JSON_COLUMNS && item.fields.length < 200;
-      if (hasRoom && !names.includes(name) && (isColumn || roleOf(name))) names.push(name);
-      const index = names.indexOf(name);
-      if (index >= 0 && !cells[index]) cells[index] = value;
-      else if (index >= 0 && /url|tags/.test(roleOf(name) ?? "")) cells[index] += `\n${value}`;
-      else addFields(item, name, value, true);
-      item.used.push(name, value);
-    }
-    checkEntryCount(rows.push({ cells: Array.from(cells, asText), line: rows.length + 1, item }));
-    if (rows.length % 2000 === 0) await pause();
+    addRow(grid, flatten(part, ""), grid.rows.length + 1, newItem({ part, title, source, tags: [path.join("/")] }));
+    checkEntryCount(grid.rows.length);
+    if (grid.rows.length % 1000 === 0) await pause();
   }
-  if (names.length < 2) throw foreignFile();
+  if (grid.names.length < 2) throw foreignFile();
   reading.format = "JSON";
+  const { names, rows } = await unfoldPairs(grid);
   // With no username, the id may be one.
-  const bookkeeping = names.map(roleOf).includes("username") ? "id uuid" : "uuid";
-  const items = tableItems(reading, rows, names, { columns: "", bookkeeping });
-  await addItems(reading, items, { bookkeeping: "id uuid version type", folders }, file);
+  const isIdOwn = names.map(roleOf).includes("username") || rows.every(({ item }) => item?.source);
+  const items = tableItems(reading, rows, names, { columns: "", bookkeeping: isIdOwn ? "id uuid" : "uuid" });
+  await addItems(reading, items, { bookkeeping: "id uuid version type \\w+Order", folders }, file);
 }

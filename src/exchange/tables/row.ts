@@ -1,4 +1,5 @@
-import { asObjects, asText } from "../../base/json.ts";
+import { hasCodeLink } from "../../vault/entries/code-shapes.ts";
+import { asObject, asObjects, asText } from "../../base/json.ts";
 import type { Field } from "../../vault/entries/content.ts";
 import { unpackJson } from "../containers/json.ts";
 import { addFields, type Item, placeAll, placeValue } from "../item.ts";
@@ -17,18 +18,20 @@ export function splitLines(text: string, mark: string): Field[] {
   return fields;
 }
 
+/** Places a cell by its role. One of websites, tags or packed fields may hold several. */
 export function placeCell(item: Item, role: Role, cell: string, name: string, hidden: boolean): void {
   if (role === "url") {
-    placeAll(item, { url: unpackJson(cell) ?? cell.split(/\n|, /) });
+    const listed = [unpackJson(cell) ?? (hasCodeLink(cell) ? cell.split("\n") : cell.split(/\n|, /))].flat();
+    placeAll(item, { url: listed.map((one) => asObject(one).url ?? one) });
   } else if (role === "tags") {
-    placeAll(item, { tags: cell.split(/[,;\n]/) });
+    placeAll(item, { tags: hasCodeLink(cell) ? cell : cell.split(/[,;\n]/) });
   } else if (role === "fields") {
     const packed = unpackJson(cell);
     // Lines do not say what was hidden, so all are.
     if (!packed) item.fields = item.fields.concat(splitLines(cell, ": "));
     for (const { label, value, type } of asObjects(packed))
       addFields(item, asText(label), value, type === "hidden");
-    item.source = [item.source, packed];
+    item.part = [item.part, packed];
   } else {
     placeValue(item, role, cell, name, hidden);
   }

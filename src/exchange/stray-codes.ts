@@ -1,0 +1,71 @@
+// A code's secret that stands in the wrong place would be shown and searched. This moves it out of sight.
+import { splitLink } from "../insight/totp.ts";
+import { CODE_LINK, hasCodeLink, isBareSecret, secretOf } from "../vault/entries/code-shapes.ts";
+import type { Item } from "./item.ts";
+
+const IN_PLACE_OF_CODE = "(one-time code)";
+
+/** Makes the text the item's code if it has none, and else a hidden field. */
+function keepCode(item: Item, text: string): void {
+  const isCode = /^(otpauth|steam):/i.test(text) || isBareSecret(text);
+  const isKnown = isCode && secretOf(text) === secretOf(item.totp);
+  // A link says more than the bare secret that is in it.
+  const isFuller = isKnown && text.includes("://") && !item.totp.includes("://");
+  if (isFuller || (isCode && !item.totp)) item.totp = text;
+  else if (!isKnown) item.fields.push({ name: "One-time code", value: text, hidden: true });
+}
+
+/** Takes each line's code out of the text. A line that gives one away in another form is taken whole. */
+function withoutLinks(item: Item, text: string, mark: string): string {
+  if (!hasCodeLink(text)) return text;
+  const take = (found: string): string => {
+    keepCode(item, found);
+    return mark;
+  };
+  const rest = text.replace(CODE_LINK, take);
+  return rest.replace(/.+/g, (line) => (hasCodeLink(line) ? take(line) : line));
+}
+
+/** Whether a website or a tag is a code, which is then kept as one. */
+function takeWhole(item: Item, text: string): boolean {
+  const isCode = hasCodeLink(text) || isBareSecret(text);
+  if (isCode) keepCode(item, text.trim());
+  return isCode;
+}
+
+/** A name may look like a secret by chance, so it must be in capitals and of a secret's usual length. */
+const isSecretAsName = (text: string): boolean =>
+  isBareSecret(text) && /^([A-Z2-7]{16}){1,4}$/.test(text) && /\d[A-Z]+\d/.test(text);
+
+function cleanText(item: Item, text: string, mark: string): string {
+  if (!isSecretAsName(text)) return withoutLinks(item, text, mark);
+  keepCode(item, text);
+  return mark;
+}
+
+function hideOwnSecret(item: Item): void {
+  const secret = secretOf(item.totp);
+  if (!/^[A-Z2-7]{16,1024}$/.test(secret)) return;
+  const anySpelling = new RegExp([...secret].join("[ -]?"), "gi");
+  item.title = item.title.replace(anySpelling, "");
+  item.username = item.username.replace(anySpelling, "");
+  item.notes = item.notes.replace(anySpelling, IN_PLACE_OF_CODE);
+}
+
+const mayHoldSecret = (text: string): boolean => /[a-z2-7]{16}|(\w{4}[ -]){3}/i.test(text);
+
+/** A copy of the item in which no code's secret is a website, a name, a tag, a note or a shown field. */
+export function withCodesHidden(found: Item): Item {
+  const fields = found.fields.map((field) =>
+    hasCodeLink(field.value) || isBareSecret(field.value) ? { ...field, hidden: true } : field,
+  );
+  const item = { ...found, fields };
+  item.urls = found.urls.filter((url) => !takeWhole(item, url));
+  item.tags = found.tags.filter((tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)));
+  item.title = cleanText(item, found.title, "");
+  item.username = cleanText(item, found.username, "");
+  item.notes = cleanText(item, found.notes, IN_PLACE_OF_CODE);
+  if (item.totp && [item.title, item.username, item.notes].some(mayHoldSecret)) hideOwnSecret(item);
+  if (found.title && !item.title) item.title = splitLink(item.totp).issuer ?? "";
+  return item;
+}
