@@ -1,5 +1,5 @@
 // Runs the page's own readers on a file: `npm run -s read-export -- FILE`.
-import { displayTitle } from "../vault/entries/content.ts";
+
 import { readFile as readBytes } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Cause, countEntries, Problem, toProblem } from "../base/problem.ts";
@@ -7,6 +7,7 @@ import type { Bytes } from "../crypto/bytes.ts";
 import { ENCODINGS } from "../exchange/containers/text.ts";
 import { readFile } from "../exchange/read-file.ts";
 import { listTally, type Reading } from "../exchange/reading.ts";
+import { displayTitle } from "../vault/entries/content.ts";
 
 const USAGE = `Usage: npm run -s read-export -- FILE
 Prints the entries of a password manager's export as JSON, in plain text.

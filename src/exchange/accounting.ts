@@ -73,11 +73,12 @@ const tidy = (texts: string[]): string[] => [...new Set(texts.map((text) => text
 const arranged = (item: Item): Item => (item.isOurs ? item : withCodesHidden(withKindFields(item)));
 
 function toVersion(item: Item, at: number, where: string): Version {
-  const { created, modified, trashed, history, part, used, line, uuid, isOurs, isIncomplete, ...content } = item;
+  const { created, modified, trashed, history, part, used, line, uuid, isOurs, isIncomplete, ...content } =
+    item;
   const fields = item.fields.map((field) =>
     field.value && field.value === item.password ? { ...field, hidden: true } : field,
   );
-  const version = { ...content, source: "", urls: tidy(item.urls), tags: tidy(item.tags), fields, at };
+  const version = { ...content, urls: tidy(item.urls), tags: tidy(item.tags), fields, at };
   try {
     checkFieldSizes(version);
   } catch (error) {

@@ -18,7 +18,9 @@ export function toCodeText({ type, secret, period, digits, algorithm, counter }:
 
 /** The code as a link, in the one spelling that other programs read alike. Text that gives no code stays. */
 export const codeLink = (text: string): string =>
-  text.includes("://") || !parseTotp(text) ? normalCode(text) : normalCode(`otpauth://totp/?secret=${normalCode(text)}`);
+  text.includes("://") || !parseTotp(text)
+    ? normalCode(text)
+    : normalCode(`otpauth://totp/?secret=${normalCode(text)}`);
 
 /** As `codeLink`, but a bare secret stays bare. */
 export function normalCode(text: string): string {

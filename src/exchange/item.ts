@@ -106,7 +106,8 @@ export function placeValue(
 ): void {
   const text = asText(value);
   if (!text) addFields(item, name, value, hidden);
-  else if (!placeText(item, role, text)) addFields(item, name, text, hidden || role === "password" || role === "totp");
+  else if (!placeText(item, role, text))
+    addFields(item, name, text, hidden || role === "password" || role === "totp");
 }
 
 /** Places each value, or each of a list, by its role, and gives the item. */

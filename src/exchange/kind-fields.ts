@@ -23,11 +23,16 @@ const MORE_NAMES: Record<string, RegExp> = {
   Security: /^(encryption|authentication|wifiencryption)$/,
   "ID number": /^((identification|account|licen[cs]e|socialsecurity|document|identity)?number|ssn)$/,
   "Date of birth": /^dob$/,
+  "Full name": /^name$/,
   Email: /^emailaddress$/,
   Phone: /^(defaultphone|mobilephone|telephone)$/,
 };
 
-const NAME_PARTS = [/(firstname|given|namefirst)$/, /(middlename|given2|namemiddle)$|^initial$/, /(lastname|surname|namelast)$/];
+const NAME_PARTS = [
+  /(firstname|given|namefirst)$/,
+  /(middlename|given2|namemiddle)$|^initial$/,
+  /(lastname|surname|namelast)$/,
+];
 const ADDRESS_PARTS = [
   /^(address)?(address1?|street(1|address)?)$/,
   /address2$|street2$/,
@@ -62,7 +67,9 @@ const twoDigits = (number: string): string => number.padStart(2, "0");
 
 /** LastPass writes "January,2025" and "January,31,2001". */
 const withMonthNumber = (date: string): string =>
-  date.trim().replace(/^([a-z]{3})[a-z]*(?=,)/i, (_, start) => String(MONTHS.indexOf(start.toLowerCase()) + 1));
+  date
+    .trim()
+    .replace(/^([a-z]{3})[a-z]*(?=,)/i, (_, start) => String(MONTHS.indexOf(start.toLowerCase()) + 1));
 
 /** A day as YYYY-MM-DD, or "" if its spelling leaves any doubt. */
 function toDay(text: string): string {
@@ -95,7 +102,9 @@ function renamed(kind: Kind, found: Field[]): Field[] {
     const pattern = MORE_NAMES[name];
     const field = others.find((other) => other.name === name) ?? (pattern && fieldNamed(others, pattern));
     others = others.filter((other) => other !== field);
-    return field ? [{ name, value: name === "Expiry" ? toCardExpiry(field.value) : field.value, hidden }] : [];
+    return field
+      ? [{ name, value: name === "Expiry" ? toCardExpiry(field.value) : field.value, hidden }]
+      : [];
   });
   return [...own, ...others.map((field) => ({ ...field, name: readableName(field.name) }))];
 }

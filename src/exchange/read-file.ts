@@ -1,8 +1,10 @@
+import { eachInTurns } from "../base/batches.ts";
 import { tally } from "../base/groups.ts";
 import { asObject, parseJson } from "../base/json.ts";
 import { Problem, toProblem } from "../base/problem.ts";
 import { type Bytes, toHex } from "../crypto/bytes.ts";
 import { checkSize } from "../vault/entries/limits.ts";
+import type { Incoming } from "../vault/entries/matching.ts";
 import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
 import { ATTACHMENTS, addItems } from "./accounting.ts";
 import { checkJson } from "./containers/json.ts";
@@ -173,6 +175,20 @@ function markOwners({ entries, incomplete }: Reading, attachments: Set<Member>):
   }
 }
 
+/** An id that two of a file's entries have tells neither. */
+async function dropSharedIds({ entries }: Reading): Promise<void> {
+  const owners = new Map<string, Incoming>();
+  await eachInTurns(entries, (entry) => {
+    const id = entry.uuid ?? entry.versions[0].source;
+    const first = owners.get(id);
+    if (id && !first) owners.set(id, entry);
+    for (const sharer of first ? [first, entry] : []) {
+      delete sharer.uuid;
+      for (const version of sharer.versions) version.source = "";
+    }
+  });
+}
+
 /** The first sample may be a password. */
 function chooseSample({ encoding, entries }: Reading): void {
   if (!encoding) return;
@@ -187,7 +203,10 @@ export async function gatherParts(files: Blob[]): Promise<Blob[]> {
   const parts = files.filter((_, index) => /^\s*otpauth-migration:/i.test(starts[index] ?? ""));
   if (parts.length < 2) return files;
   const name = parts.map((part) => (part as File).name).join(", ");
-  const joined = new File(parts.flatMap((part) => [part, "\n"]), name);
+  const joined = new File(
+    parts.flatMap((part) => [part, "\n"]),
+    name,
+  );
   return [joined, ...files.filter((file) => !parts.includes(file))];
 }
 
@@ -207,6 +226,7 @@ export async function readFile(file: Blob, options: ReadOptions): Promise<{ reco
     );
   });
   if (record) return { record };
+  await dropSharedIds(reading);
   chooseSample(reading);
   if (!hasSecrets(reading) && !reading.table?.needsRoles) {
     tally(

@@ -61,7 +61,9 @@ export function withCodesHidden(found: Item): Item {
   );
   const item = { ...found, fields };
   item.urls = found.urls.filter((url) => !takeWhole(item, url));
-  item.tags = found.tags.filter((tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)));
+  item.tags = found.tags.filter(
+    (tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)),
+  );
   item.title = cleanText(item, found.title, "");
   item.username = cleanText(item, found.username, "");
   item.notes = cleanText(item, found.notes, IN_PLACE_OF_CODE);

@@ -32,6 +32,7 @@ export function readWordFile(bytes: Bytes, options: Pick<ReadOptions, "encoding"
   const reading: Reading = {
     format: "",
     entries: [],
+    incomplete: new Set(),
     leftOut: new Map(),
     warnings: new Map(),
     options: { ...options, now: 0 },

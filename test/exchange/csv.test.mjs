@@ -187,7 +187,8 @@ test("cards packed into notes become fields", async () => {
     {
       title: "Card",
       notes: "a\nNotes:b",
-      fields: ["NoteType=Credit Card", "*Number=4000"],
+      kind: "card",
+      fields: ["*Card number=4000"],
     },
   );
   const proton =
@@ -195,7 +196,8 @@ test("cards packed into notes become fields", async () => {
   assert.equal(await first(proton), {
     title: "Card",
     notes: "n",
-    fields: ["type=creditCard", "*number=4000"],
+    kind: "card",
+    fields: ["*Card number=4000"],
   });
 });
 

@@ -32,7 +32,7 @@ test("Bitwarden JSON: plain, zipped and password-protected", async () => {
       totp: "JBSWY3DP",
       fields: ["*Word= w "],
     },
-    { title: "Card", fields: ["brand=Visa", "*number=4000"] },
+    { title: "Card", kind: "card", fields: ["*Card number=4000", "Brand=Visa"] },
   ];
   const zipped = zip({ "data.json": BITWARDEN, "attachments/1/data.json": "attached" });
   const locked = protectedBitwarden(BITWARDEN, "é pw");
@@ -118,7 +118,7 @@ test("a zip of CSVs, as Dashlane writes", async () => {
   });
   assert.equal(await readBriefly(file), [
     { title: "a", password: "b" },
-    { title: "c", notes: "d" },
+    { title: "c", notes: "d", kind: "note" },
   ]);
   assert.match(messagesOf(await read(file)), /Other files in the zip \(1\)/);
 });

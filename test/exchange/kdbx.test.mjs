@@ -183,7 +183,7 @@ test("exports share their UUIDs and no seed; without WebAssembly the KDF is AES-
   assert.ok(uuids(first).includes(hex(TIMELINES[0].id).toString("base64")));
   const setting = ({ header }, name) => header.kdfParameters.get(name);
   const kdfOf = (database) => Buffer.from(setting(database, "$UUID")).toString("base64");
-  assert.equal([kdfOf(first), setting(first, "M").value], [kdbxweb.Consts.KdfId.Argon2id, 64 * 2 ** 20]);
+  assert.equal([kdfOf(first), setting(first, "M").value], [kdbxweb.Consts.KdfId.Argon2id, 32 * 2 ** 20]);
   assert.is(kdfOf(second), kdbxweb.Consts.KdfId.Aes);
   const [one, other] = await Promise.all([fast, slow].map((file) => readHeader(file, cursor(file))));
   for (const id of [FIELD.seed, FIELD.iv]) assert.not.equal(one.fields[id], other.fields[id]);

@@ -11,7 +11,7 @@ const SHOP = { title: "Shop", username: "mira", urls: ["https://shop.example"] }
 const EXPECTED = {
   "enpass.json": [
     { ...AT_HOME, totp: SECRET, notes: "Card is in the blue wallet" },
-    { title: "Safe combination", notes: "18-42-07", tags: ["Home"] },
+    { title: "Safe combination", notes: "18-42-07", kind: "note", tags: ["Home"] },
   ],
   "cxf.json": [{ ...LIBRARY, totp: SECRET }],
   "keeper.csv": [
@@ -181,7 +181,7 @@ test("Google Authenticator's migration link", async () => {
   assert.equal(usual, CODE);
   assert.equal(parseTotp(long.totp), { ...parseTotp(SECRET), digits: 8, hash: "SHA-256" });
   assert.match(counted.fields[0], /hotp.*counter=200/);
-  assert.match(messagesOf(await read(link)), /has 2 links, and this is 1 of them/);
+  assert.match(messagesOf(await read(link)), /has 2 parts \(QR codes\), and part 2 is missing/);
   await refuses(read(link.slice(0, 73)), "damaged", /cut short/);
 });
 

@@ -1,13 +1,18 @@
 // Other managers' files, made up for the tests, and the means to read them.
+
 import { createCipheriv, createHmac, pbkdf2Sync } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { readFile } from "../../src/exchange/read-file.ts";
 import { listTally } from "../../src/exchange/reading.ts";
+import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
 import { NOW } from "./vault.mjs";
 
 export const read = (bytes, options) => readFile(new Blob([bytes]), { now: NOW, ...options });
 export const sample = (name) => readFileSync(new URL(`../fixtures/imports/${name}`, import.meta.url));
+export const report = (name) => readFileSync(new URL(`../fixtures/reports/${name}`, import.meta.url));
+/** An empty vault with a secret, from which imported entries get their ids. */
+export const KEYED_VAULT = { ...EMPTY_VAULT, vaultSecret: Buffer.alloc(32, 7).toString("base64") };
 export const SECRET = "MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U";
 export const LIBRARY = {
   title: "Library",
@@ -19,7 +24,7 @@ export const messagesOf = ({ leftOut, warnings }) =>
   [...listTally(leftOut), ...listTally(warnings)].join("\n");
 
 /** Only what is set, with fields as `name=value`, and a `*` before those that are hidden. */
-export function brief({ at, fields, kind, ...content }) {
+export function brief({ at, source, fields, kind, ...content }) {
   if (kind !== "login") content.kind = kind;
   const named = fields.map(({ name, value, hidden }) => `${hidden ? "*" : ""}${name}=${value}`);
   return Object.fromEntries(

@@ -40,7 +40,11 @@ export const TIMELINES = [
 ];
 
 export const withoutIds = (entries) =>
-  entries.map(({ createdAt, trashed, versions }) => ({ createdAt, trashed, versions }));
+  entries.map(({ createdAt, trashed, versions }) => ({
+    createdAt,
+    trashed,
+    versions: versions.map((one) => ({ ...one, source: "" })),
+  }));
 
 /** With history, an empty protected value, a protected attachment and an entry in the recycle bin. */
 export async function byKdbxweb({ major = 4, cipher = "Aes", kdf = "Aes", gzip = 1, password, keyFile }) {

@@ -60,7 +60,7 @@ test("an export with a password that was replaced here reverts nothing, whatever
 });
 
 test("an update keeps our title and what the file lacks, and can be repeated", async () => {
-  const ours = dataOf({ ...LOGIN, title: "Mine", password: "old", notes: "n", tags: ["a"] });
+  const ours = edit(dataOf({ ...LOGIN, password: "old", notes: "n", tags: ["a"] }), "id0", { title: "Mine" });
   const file = [row("x", { password: "new", tags: ["b"] }, NOW + WEEK)];
   const after = await imported(ours, file);
   const { title, password, notes, tags } = entryOf(after).content;

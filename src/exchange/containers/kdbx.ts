@@ -1,5 +1,5 @@
 // biome-ignore-all lint/style/noNonNullAssertion: a missing field throws, and openKdbx reports that as damage
-import { spellingsOf } from "./text.ts";
+
 import { mapInBatches, type Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
 import { type Bytes, concat, fromBase64, fromUtf8 } from "../../crypto/bytes.ts";
@@ -18,6 +18,7 @@ import {
   toNumber,
 } from "./kdbx-header.ts";
 import { compositeKey, expandKey, HEADER_INDEX, innerStream, type Keys, le64 } from "./kdbx-key.ts";
+import { spellingsOf } from "./text.ts";
 import { parseXml, textAt, type XmlNode } from "./xml.ts";
 
 /** What opens a database: its password, its key file, or both. */

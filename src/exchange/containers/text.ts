@@ -66,7 +66,9 @@ const decode = (bytes: Bytes, encoding: string, fatal = false): string =>
 /** More good UTF-8 beside the bad bytes than chance would give. */
 function isMixed(lossy: string): boolean {
   const start = lossy.slice(0, 1_000_000);
-  const good = [...start.matchAll(/([À-ÿ]|[^\0-\x7f\uFFFD]{3})(?!\uFFFD)/g)].filter(({ index }) => start[index - 1] !== "\uFFFD");
+  const good = [...start.matchAll(/([À-ÿ]|[^\0-\x7f\uFFFD]{3})(?!\uFFFD)/g)].filter(
+    ({ index }) => start[index - 1] !== "\uFFFD",
+  );
   return good.length * 10 > start.split("\uFFFD").length;
 }
 

@@ -10,14 +10,17 @@ function* items({ db }: JsonObject): Generator<Item> {
   const pathOf = folderPaths(asObjects(db.groups).map(({ uuid, name }) => [uuid, name]));
   for (const part of asObjects(db.entries)) {
     const info = asObject(part.info);
-    yield placeAll(newItem({ part, source: sourceOf("aegis", part.uuid), used: [info.secret, part.groups] }), {
-      title: part.issuer || part.name,
-      username: part.name,
-      totp: toCodeText({ ...info, type: part.type, algorithm: info.algo }),
-      notes: part.note,
-      folder: [part.group, ...asList(part.groups).map(pathOf)],
-      favourite: part.favorite,
-    });
+    yield placeAll(
+      newItem({ part, source: sourceOf("aegis", part.uuid), used: [info.secret, part.groups] }),
+      {
+        title: part.issuer || part.name,
+        username: part.name,
+        totp: toCodeText({ ...info, type: part.type, algorithm: info.algo }),
+        notes: part.note,
+        folder: [part.group, ...asList(part.groups).map(pathOf)],
+        favourite: part.favorite,
+      },
+    );
   }
 }
 

@@ -1,5 +1,3 @@
-import { spellingsOf } from "../containers/text.ts";
-import type { Kind } from "../../vault/entries/kinds.ts";
 import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { bitwardenDecrypter } from "../../crypto/bitwarden.ts";
@@ -7,8 +5,10 @@ import { type Bytes, toUtf8 } from "../../crypto/bytes.ts";
 import { digest } from "../../crypto/kdbx.ts";
 import { MAX_ITERATIONS_READ, pbkdf2 } from "../../crypto/keys.ts";
 import { argon2, checkArgon2Cost } from "../../crypto/own/argon2.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
+import { spellingsOf } from "../containers/text.ts";
 import { addFields, folderPaths, type Item, newItem, placeAll, sourceOf } from "../item.ts";
 import type { ReadOptions } from "../reading.ts";
 import type { Manager } from "./manager.ts";
@@ -16,7 +16,13 @@ import type { Manager } from "./manager.ts";
 const EXPORT_PLAIN = "In Bitwarden, export again as .json, without encryption.";
 
 /** By an item's type. 7 is a driving licence, and 8 a passport. */
-const KIND_OF_TYPE: Record<number, Kind> = { 2: "note", 3: "card", 4: "identity", 7: "identity", 8: "identity" };
+const KIND_OF_TYPE: Record<number, Kind> = {
+  2: "note",
+  3: "card",
+  4: "identity",
+  7: "identity",
+  8: "identity",
+};
 
 const damaged = (): Problem => new Problem("damaged", "This Bitwarden export is damaged. Export it again.");
 
@@ -55,9 +61,9 @@ async function decryptExport(file: JsonObject, options: ReadOptions): Promise<Js
   for (const spelling of spellingsOf(options.password)) {
     const open = await bitwardenDecrypter(await derive(spelling));
     if ((await open(asText(file.encKeyValidation_DO_NOT_EDIT))) === null) continue;
-  const plain = unpackJson((await open(asText(file.data))) ?? "");
-  if (!isObject(plain)) throw damaged();
-  return plain;
+    const plain = unpackJson((await open(asText(file.data))) ?? "");
+    if (!isObject(plain)) throw damaged();
+    return plain;
   }
   throw new Problem("passphrase", "Wrong password for this Bitwarden export. Try again.");
 }
@@ -73,7 +79,13 @@ function* items(file: JsonObject): Generator<Item> {
       password: asText(old.password),
       modified: old.lastUsedDate,
     }));
-    const item = newItem({ part, source: sourceOf("bitwarden", part.id), kind: KIND_OF_TYPE[Number(asText(part.type))] ?? "login", history, trashed: Boolean(part.deletedDate) });
+    const item = newItem({
+      part,
+      source: sourceOf("bitwarden", part.id),
+      kind: KIND_OF_TYPE[Number(asText(part.type))] ?? "login",
+      history,
+      trashed: Boolean(part.deletedDate),
+    });
     // Cards, identities and other kinds each sit in an object of their own.
     for (const details of Object.values(rest).filter(isObject)) addFields(item, "", details);
     for (const { name, value, type } of asObjects(part.fields)) {

@@ -1,9 +1,9 @@
-import { kindNamed } from "../kind-fields.ts";
-import type { Kind } from "../../vault/entries/kinds.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { ATTACHMENTS, leaveOut, PASSKEYS } from "../accounting.ts";
 import { toCodeText } from "../code-links.ts";
 import { type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
+import { kindNamed } from "../kind-fields.ts";
 import type { Reading } from "../reading.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
@@ -53,11 +53,13 @@ function listFolders(collections: unknown, above: string, folders: Map<unknown, 
 function kindOfItem({ credentials }: JsonObject): Kind {
   const types = asObjects(credentials).map(({ type }) => asText(type));
   const main = types.filter((type) => !/note|custom-fields|file|item-reference/.test(type));
-  return types.includes("basic-auth") ? "login" : kindNamed(main[0] ?? (types.includes("note") ? "note" : ""));
+  return types.includes("basic-auth")
+    ? "login"
+    : kindNamed(main[0] ?? (types.includes("note") ? "note" : ""));
 }
 
 /** A file is a list of accounts, or one account by itself. */
-const accountsOf = (file: JsonObject): JsonObject[] => (file.accounts ? asObjects(file.accounts) : [file]);
+const asListOfAccounts = (file: JsonObject): JsonObject => (file.accounts ? file : { accounts: [file] });
 
 const hasCredentials = ({ items }: JsonObject): boolean =>
   asObjects(asObjects(items)[0]?.credentials).some(({ type }) => type);
@@ -66,13 +68,19 @@ const hasCredentials = ({ items }: JsonObject): boolean =>
 export const credentialExchange: Manager = {
   name: "Credential Exchange",
   json: {
-    recognises: (file) => file.exporterRpId || accountsOf(file).some(hasCredentials),
+    recognises: (file) =>
+      file.exporterRpId || asObjects(asListOfAccounts(file).accounts).some(hasCredentials),
+    open: async (file) => asListOfAccounts(file),
     *items(file, reading) {
-      for (const account of accountsOf(file)) {
+      for (const account of asObjects(file.accounts)) {
         const folders = new Map<unknown, string[]>();
         listFolders(account.collections, "", folders);
         for (const part of asObjects(account.items)) {
-          const item = newItem({ part, source: sourceOf(`cxf ${asText(account.id)}`, part.id), kind: kindOfItem(part) });
+          const item = newItem({
+            part,
+            source: sourceOf(`cxf ${asText(account.id)}`, part.id),
+            kind: kindOfItem(part),
+          });
           for (const credential of asObjects(part.credentials)) addCredential(item, credential, reading);
           yield placeAll(item, {
             title: part.title,
@@ -87,6 +95,6 @@ export const credentialExchange: Manager = {
       }
     },
     bookkeeping:
-      "id type fieldType label algorithm period issuer certificate exporter\\w+ timestamp (accounts.)?(username|email|fullName) \\w+ollections.(title|items|\\w+At)",
+      "id type fieldType label algorithm period issuer certificate exporter\\w+ timestamp accounts.(username|email|fullName) \\w+ollections.(title|items|\\w+At)",
   },
 };

@@ -1,8 +1,17 @@
-import { kindNamed } from "../kind-fields.ts";
-import type { Kind } from "../../vault/entries/kinds.ts";
 import { asList, asObjects, asText, type JsonObject } from "../../base/json.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { ATTACHMENTS } from "../accounting.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
+import {
+  addFields,
+  folderPaths,
+  type Item,
+  inSection,
+  newItem,
+  placeAll,
+  placeValue,
+  sourceOf,
+} from "../item.ts";
+import { kindNamed } from "../kind-fields.ts";
 import type { Role } from "../tables/columns.ts";
 import type { Manager } from "./manager.ts";
 
@@ -20,7 +29,8 @@ function addEarlier(item: Item, name: string, { type, value, history }: JsonObje
 
 function roleOfField(item: Item, { type, label, deleted }: JsonObject, hasUsername: boolean): Role {
   // A router has more passwords than its network's, which is found by its label later.
-  const isRouters = item.kind === "wifi" && type === "password" && /station|storage|admin/i.test(asText(label));
+  const isRouters =
+    item.kind === "wifi" && type === "password" && /station|storage|admin/i.test(asText(label));
   const role = type === "email" && !hasUsername && item.kind === "login" ? "username" : type;
   return ROLES.includes(role) && !isSet(deleted) && !isRouters ? (role as Role) : "field";
 }
@@ -38,7 +48,8 @@ function addDetails(item: Item, fields: JsonObject[]): void {
 
 /** A template's name is such as "creditcard.default" or "computer.wifi". */
 const kindOfItem = ({ category, template_type }: JsonObject): Kind =>
-  [asText(category), ...asText(template_type).split(".")].map(kindNamed).find((kind) => kind !== "login") ?? "login";
+  [asText(category), ...asText(template_type).split(".")].map(kindNamed).find((kind) => kind !== "login") ??
+  "login";
 
 function* items(file: JsonObject): Generator<Item> {
   const pathOf = folderPaths(

@@ -1,6 +1,6 @@
 import { fromBase64, fromHex, toUtf8 } from "../../crypto/bytes.ts";
 import { parseTotp, toBase32 } from "../../insight/totp.ts";
-import { toCodeText } from "../code-links.ts";
+import { codeLink, toCodeText } from "../code-links.ts";
 
 const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base32": (text) => text,
@@ -9,6 +9,7 @@ const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base64": (text) => toBase32(fromBase64(text)),
 };
 
+/** Takes the codes out of an entry's strings, in any of KeePass's four spellings, and gives each code once. */
 export function takeCodes(strings: Map<string, string>): string[] {
   function take(key: string): string {
     const value = strings.get(key) ?? "";
@@ -20,6 +21,8 @@ export function takeCodes(strings: Map<string, string>): string[] {
   if (key && !counter)
     codes[0] = toCodeText({ secret: key, period: step, digits: size, algorithm: otpHashMode });
   if (strings.has("TOTP Seed")) {
+    // Our exports write a bare secret as a link with no name too.
+    if (codes[0] === codeLink(strings.get("TOTP Seed") ?? "")) codes.pop();
     const [period, digits, algorithm] = take("TOTP Settings").split(";");
     codes.push(
       toCodeText({

@@ -1,6 +1,6 @@
-import { kindNamed } from "../kind-fields.ts";
 import { asObject, asObjects, asText, type JsonObject } from "../../base/json.ts";
 import { type Item, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
+import { kindNamed } from "../kind-fields.ts";
 import type { Manager } from "./manager.ts";
 
 /** Its CSV has no header, and these columns are followed by pairs of name and value. */
@@ -20,15 +20,23 @@ function* items(file: JsonObject): Generator<Item> {
       [shared_folder, folder].map(asText),
     );
     const folder = paths.map((path) => path.filter(Boolean).join("/").replaceAll("\\", "/"));
-    const item = placeAll(newItem({ part, source: sourceOf("keeper", part.uid), kind: kindNamed(asText(part.$type)), used: paths.flat() }), {
-      title,
-      username: login,
-      password,
-      url: login_url,
-      notes,
-      folder,
-      modified: part.last_modified || undefined,
-    });
+    const item = placeAll(
+      newItem({
+        part,
+        source: sourceOf("keeper", part.uid),
+        kind: kindNamed(asText(part.$type)),
+        used: paths.flat(),
+      }),
+      {
+        title,
+        username: login,
+        password,
+        url: login_url,
+        notes,
+        folder,
+        modified: part.last_modified || undefined,
+      },
+    );
     for (const [key, value] of Object.entries(asObject(part.custom_fields))) addCustom(item, key, value);
     yield item;
   }

@@ -1,7 +1,7 @@
-import { kindNamed } from "../kind-fields.ts";
 import { tally } from "../../base/groups.ts";
 import { decodeEntities } from "../containers/xml.ts";
 import { addFields, type Item, isBlank } from "../item.ts";
+import { kindNamed } from "../kind-fields.ts";
 import { splitLines } from "../tables/row.ts";
 import type { Manager } from "./manager.ts";
 

@@ -41,7 +41,7 @@ function* items(text: string, reading: Reading): Generator<Item> {
 export const links: Manager = {
   name: "One-time codes",
   text: {
-    start: /^((#|\/\/).*[\r\n]+|[^#/,;\s|][^,;\t|\r\n]*[\r\n]+){0,50}otpauth(-migration)?:/i,
+    start: /^(((#|\/\/).*|[^#/,;\t|\r\n][^,;\t|\r\n]*)?\r?\n){0,50} *otpauth(-migration)?:/i,
     async read(reading, text) {
       const objection = /^otpauth:(?!.*otpauth).*$/i.test(text.trim()) && totpObjection(text);
       if (objection) throw new Problem("refused", objection);

@@ -77,7 +77,9 @@ function exportsIn(links: string[]): Part[][] {
 
 function missingFrom(parts: Part[]): number[] {
   const present = new Set(parts.map(({ number }) => number));
-  return Array.from({ length: parts[0]?.count ?? 0 }, (_, index) => index + 1).filter((number) => !present.has(number));
+  return Array.from({ length: parts[0]?.count ?? 0 }, (_, index) => index + 1).filter(
+    (number) => !present.has(number),
+  );
 }
 
 /** The numbers, from 1, of the parts that these links' exports still lack. Throws a Problem for a damaged link. */
@@ -89,7 +91,10 @@ export function* readMigration(links: string[], { leftOut }: Reading): Generator
     const missing = missingFrom(parts);
     const which = missing.length === 1 ? `part ${missing[0]} is` : `parts ${missing.join(", ")} are`;
     if (missing.length > 0)
-      tally(leftOut, `This export has ${parts[0]?.count} parts (QR codes), and ${which} missing. Import the rest too.`);
+      tally(
+        leftOut,
+        `This export has ${parts[0]?.count} parts (QR codes), and ${which} missing. Import the rest too.`,
+      );
     for (const { items } of parts) yield* items;
   }
 }

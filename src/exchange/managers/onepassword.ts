@@ -1,5 +1,5 @@
-import type { Kind } from "../../vault/entries/kinds.ts";
 import { asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
+import type { Kind } from "../../vault/entries/kinds.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
@@ -9,7 +9,15 @@ import type { Manager } from "./manager.ts";
 const LOGIN_ID = /^(?:pop_)?(username|password|url)$/;
 
 /** By category. 103 is a driving licence, 106 a passport, 108 a social security number, and 109 a router. */
-const KIND_OF_CATEGORY: Record<number, Kind> = { 2: "card", 3: "note", 4: "identity", 103: "identity", 106: "identity", 108: "identity", 109: "wifi" };
+const KIND_OF_CATEGORY: Record<number, Kind> = {
+  2: "card",
+  3: "note",
+  4: "identity",
+  103: "identity",
+  106: "identity",
+  108: "identity",
+  109: "wifi",
+};
 
 /** Titles are in the user's language, so a kind's own fields are told by their ids. */
 const NAME_OF_ID = new Map([
@@ -55,7 +63,14 @@ function toItem(part: JsonObject, vault: unknown): Item {
     password: asText(value),
     modified: time,
   }));
-  const item = newItem({ part, source: sourceOf("1password", part.uuid), kind: KIND_OF_CATEGORY[Number(asText(part.categoryUuid))] ?? "login", isIncomplete: Boolean(details.documentAttributes), history, trashed: part.trashed === true || part.state === "trashed" });
+  const item = newItem({
+    part,
+    source: sourceOf("1password", part.uuid),
+    kind: KIND_OF_CATEGORY[Number(asText(part.categoryUuid))] ?? "login",
+    isIncomplete: Boolean(details.documentAttributes),
+    history,
+    trashed: part.trashed === true || part.state === "trashed",
+  });
   for (const { designation, name, id, value, fieldType } of asObjects(details.loginFields)) {
     const role = LOGIN_ID.exec(asText(designation))?.[1];
     placeValue(item, role as Role, value, asText(name || id), fieldType === "P");

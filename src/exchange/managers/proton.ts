@@ -1,8 +1,17 @@
-import { kindNamed } from "../kind-fields.ts";
 import { asList, asObject, asObjects, asText, isObject, type JsonObject } from "../../base/json.ts";
 import { PASSKEYS } from "../accounting.ts";
 import { unpackJson } from "../containers/json.ts";
-import { addFields, folderPaths, type Item, inSection, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
+import {
+  addFields,
+  folderPaths,
+  type Item,
+  inSection,
+  newItem,
+  placeAll,
+  placeValue,
+  sourceOf,
+} from "../item.ts";
+import { kindNamed } from "../kind-fields.ts";
 import type { Manager } from "./manager.ts";
 
 /** By the number that a network has for it. */
@@ -28,18 +37,27 @@ function toItem(part: JsonObject, folder: unknown[]): Item {
   const { metadata, content, extraFields, type } = asObject(part.data);
   const { itemUsername, username, itemEmail, password, urls, autofillUrls, totpUri, ...rest } =
     asObject(content);
-  const item = placeAll(newItem({ part, source: sourceOf("proton", part.itemId), kind: kindNamed(asText(type)), isIncomplete: asList(part.files).length > 0, trashed: part.state === 2 }), {
-    title: asObject(metadata).name,
-    username: [itemUsername, username],
-    password,
-    url: [urls, autofillUrls].flat().map((url) => asObject(url).url ?? url),
-    notes: asObject(metadata).note,
-    totp: totpUri,
-    folder,
-    favourite: part.pinned,
-    created: part.createTime,
-    modified: part.modifyTime,
-  });
+  const item = placeAll(
+    newItem({
+      part,
+      source: sourceOf("proton", part.itemId),
+      kind: kindNamed(asText(type)),
+      isIncomplete: asList(part.files).length > 0,
+      trashed: part.state === 2,
+    }),
+    {
+      title: asObject(metadata).name,
+      username: [itemUsername, username],
+      password,
+      url: [urls, autofillUrls].flat().map((url) => asObject(url).url ?? url),
+      notes: asObject(metadata).note,
+      totp: totpUri,
+      folder,
+      favourite: part.pinned,
+      created: part.createTime,
+      modified: part.modifyTime,
+    },
+  );
   for (const email of [itemEmail, part.aliasEmail]) placeValue(item, "username", email, "email");
   addDetails(item, { ...rest, extraFields });
   return item;
@@ -60,8 +78,7 @@ export const proton: Manager = {
             parentFolderId,
           ]),
         );
-        for (const part of asObjects(vault.items))
-          yield toItem(part, [vault.name, pathOf(part.folderId)]);
+        for (const part of asObjects(vault.items)) yield toItem(part, [vault.name, pathOf(part.folderId)]);
       }
     },
     bookkeeping:

@@ -23,7 +23,8 @@ export const roboForm: Manager = {
     clean: (cell, role) => (role === "folder" ? cell.replace(/^\//, "") : unescaped(cell)),
     finisher: () => (item, _, rest) => {
       for (const cell of rest) {
-        const [, name = "Field", kind, text = cell] = OLD_FORM_FIELD.exec(cell) ?? FORM_FIELD.exec(cell) ?? [];
+        const [, name = "Field", kind, text = cell] =
+          OLD_FORM_FIELD.exec(cell) ?? FORM_FIELD.exec(cell) ?? [];
         const value = unescaped(text);
         if (value !== item.username && value !== item.password)
           placeValue(

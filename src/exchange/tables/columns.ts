@@ -85,5 +85,7 @@ const VALUE_NAME = /^(custom)?(field)?value$/;
 /** The columns that hold a field's name, each with that field's value in the next. */
 export function keyColumnsOf(names: string[]): number[] {
   const keys = names.map((name) => simplify(name).replace(/\d/g, ""));
-  return [...keys.keys()].filter((at) => KEY_NAME.test(keys[at] ?? "") && VALUE_NAME.test(keys[at + 1] ?? ""));
+  return [...keys.keys()].filter(
+    (at) => KEY_NAME.test(keys[at] ?? "") && VALUE_NAME.test(keys[at + 1] ?? ""),
+  );
 }

@@ -72,7 +72,9 @@ function pairKeysOf(part: JsonObject): { label: string; value: string } | undefi
   const keys = Object.keys(part).slice(0, 20);
   const value = keys.find((key) => /^(field_?)?value$/i.test(key));
   if (!value) return undefined;
-  const labels = LABEL_KEYS.flatMap((pattern) => keys.filter((key) => pattern.test(simplify(key)) && asText(part[key])));
+  const labels = LABEL_KEYS.flatMap((pattern) =>
+    keys.filter((key) => pattern.test(simplify(key)) && asText(part[key])),
+  );
   const label = labels.find((key) => !/type$/i.test(key) && roleOf(asText(part[key]))) ?? labels[0];
   return label ? { label, value } : undefined;
 }
@@ -93,9 +95,14 @@ function* flattenObject(part: JsonObject, name: string, isListed: boolean): Gene
 }
 
 function refuseIfEncrypted(file: unknown): void {
-  const signs = Object.keys(isObject(file) ? file : {}).filter((key) => /salt|nonce|kdf|cipher|encrypted|^iv$/i.test(key));
+  const signs = Object.keys(isObject(file) ? file : {}).filter((key) =>
+    /salt|nonce|kdf|cipher|encrypted|^iv$/i.test(key),
+  );
   if (signs.length > 0 && !holdsEntries(file) && !isEntry(file))
-    throw new Problem("foreign", "This export is encrypted. Export it again without encryption or a password.");
+    throw new Problem(
+      "foreign",
+      "This export is encrypted. Export it again without encryption or a password.",
+    );
 }
 
 /** Reads JSON of any shape into the reading, as a table whose columns the user may assign. */
@@ -106,9 +113,17 @@ export async function readUnknownJson(reading: Reading, file: unknown): Promise<
   for (const [part, path, key = ""] of findEntries(file, [], "")) {
     const title = rolesIn(part).includes("title") ? "" : key;
     // Only a UUID is sure to mean the same item in another file.
-    const source = sourceOf("uuid", [part.uuid, part.id].find((id) => UUID.test(asText(id))));
+    const source = sourceOf(
+      "uuid",
+      [part.uuid, part.id].find((id) => UUID.test(asText(id))),
+    );
     for (const name of path) folders.add(name);
-    addRow(grid, flatten(part, ""), grid.rows.length + 1, newItem({ part, title, source, tags: [path.join("/")] }));
+    addRow(
+      grid,
+      flatten(part, ""),
+      grid.rows.length + 1,
+      newItem({ part, title, source, tags: [path.join("/")] }),
+    );
     checkEntryCount(grid.rows.length);
     if (grid.rows.length % 1000 === 0) await pause();
   }

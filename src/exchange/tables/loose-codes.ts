@@ -11,7 +11,8 @@ const CODE_NAME = /otp|2fa|mfa|twofactor|authenticator/;
 const SECRET_NAME = /(secret(key)?|seed)$|^key$/;
 const OTHER_KEY = /api|access|client|licen[cs]e|product|recovery|backup|id$/;
 /** Words before an option's name that leave it an option of the code. */
-const CODE_SECTION = /otp|^(2fa|mfa|code|token|info|params|parameters|options|config|content|data|time|hash|initial|num)$/;
+const CODE_SECTION =
+  /otp|^(2fa|mfa|code|token|info|params|parameters|options|config|content|data|time|hash|initial|num)$/;
 
 const OPTIONS: Record<string, [name: RegExp, value: RegExp]> = {
   type: [/^(type|kind)$/, /^([thm]otp|steam|yandex)$/i],
@@ -68,7 +69,9 @@ function nameByIssuer(item: Item): void {
     item.username ||= account;
     item.title = issuer;
   }
-  item.username ||= link.account ?? take(item, ({ name }) => /^(account|label)(name)?$/.test(simplify(name)))?.value ?? "";
+  if (item.username || !(isLabel || named)) return;
+  const isAccount = ({ name }: Field): boolean => /^(account|label)(name)?$/.test(simplify(name));
+  item.username = link.account ?? take(item, isAccount)?.value ?? "";
 }
 
 /** Finds the item's code among its websites and fields if no column gave one, and completes it. */

@@ -21,7 +21,12 @@ const LINE_PAIR = /^\s*([^:=]{1,50})[:=](?!\/\/)(.*)$/s;
 const LOGIN_ROLE = /^(username|password|url|totp)$/;
 
 /** Adds a row of these pairs, and any columns that it needs. What fits no column is a hidden field of `item`. */
-export function addRow({ names, rows }: Grid, pairs: Iterable<Pair>, line: number, item = newItem({ line })): void {
+export function addRow(
+  { names, rows }: Grid,
+  pairs: Iterable<Pair>,
+  line: number,
+  item = newItem({ line }),
+): void {
   const cells: string[] = [];
   for (const [name, value, isMadeUp] of pairs) {
     const isColumn = names.length < MAX_NAMED_COLUMNS && !isMadeUp;
@@ -51,15 +56,25 @@ function pairsIn(names: string[], keys: number[], cells: string[]): { own: Pair[
   const count = Math.max(0, Math.ceil((cells.length - tail.length - start) / 2));
   const places = dots < 0 ? keys : Array.from({ length: count }, (_, index) => start + 2 * index);
   const taken = new Set(places.flatMap((place) => [place, place + 1]));
-  const others = [...names.filter((_, column) => column < start || (dots < 0 && !taken.has(column))), ...tail];
+  const others = [
+    ...names.filter((_, column) => column < start || (dots < 0 && !taken.has(column))),
+    ...tail,
+  ];
   return {
-    own: namedCells(others, cells.filter((_, column) => !taken.has(column))),
+    own: namedCells(
+      others,
+      cells.filter((_, column) => !taken.has(column)),
+    ),
     pairs: places.map((place) => [cells[place]?.trim() ?? "", cells[place + 1] ?? "", true]),
   };
 }
 
 const identityOf = (own: Pair[]): string =>
-  own.flatMap(([name, value]) => (/id$/i.test(name) || /title|url|folder/.test(roleOf(name) ?? "") ? value : [])).join("");
+  own
+    .flatMap(([name, value]) =>
+      /id$/i.test(name) || /title|url|folder/.test(roleOf(name) ?? "") ? value : [],
+    )
+    .join("");
 
 /** With one pair to a row, an entry runs until its name changes, a line is blank, or a part of a login comes again. */
 function entryBreaks(): (row: Row, own: Pair[], key: string) => boolean {
@@ -131,7 +146,12 @@ async function fromLines(source: Grid): Promise<Grid> {
     const pairs = namedCells(source.names, cells).flatMap(([name, cell], column): Pair[] =>
       isPacked[column] ? splitCell(name, cell) : [[name, cell]],
     );
-    addRow(grid, pairs.filter(([, value]) => value), line, item);
+    addRow(
+      grid,
+      pairs.filter(([, value]) => value),
+      line,
+      item,
+    );
   });
   return grid;
 }
@@ -140,7 +160,8 @@ async function fromLines(source: Grid): Promise<Grid> {
 export async function unfoldPairs(grid: Grid): Promise<Grid> {
   if (rolesOf(grid.names).includes("password")) return grid;
   const keys = keyColumnsOf(grid.names);
-  const namesLogin = ({ cells }: Row): boolean => keys.some((key) => LOGIN_ROLE.test(roleOf(cells[key] ?? "") ?? ""));
+  const namesLogin = ({ cells }: Row): boolean =>
+    keys.some((key) => LOGIN_ROLE.test(roleOf(cells[key] ?? "") ?? ""));
   const hasKeys = grid.rows.slice(0, 1000).some((row) => !row.item && namesLogin(row));
   return hasKeys ? fromKeyColumns(grid, keys) : fromLines(grid);
 }

@@ -11,7 +11,8 @@ import { findTable, isSepLine } from "./find-table.ts";
 import { unfoldPairs } from "./pairs.ts";
 import { tableItems } from "./read-table.ts";
 
-const GUESSED = "We guessed what the columns hold, and whether the first row is a login. Check under Columns.";
+const GUESSED =
+  "We guessed what the columns hold, and whether the first row is a login. Check under Columns.";
 
 function managerOf(header: string[]): Manager | undefined {
   const keys = header.map(simplify);
@@ -20,7 +21,12 @@ function managerOf(header: string[]): Manager | undefined {
 }
 
 /** Whose table it is, and whether its first row is a header. A guess is noted in the reading. */
-function recognise(reading: Reading, text: string, first: Row, known: number): [Manager | undefined, boolean] {
+function recognise(
+  reading: Reading,
+  text: string,
+  first: Row,
+  known: number,
+): [Manager | undefined, boolean] {
   const headerless = MANAGERS.find(({ csv }) => csv?.headerOf?.(first.cells, text));
   const { hasHeader = known > 0 && !headerless } = reading.options;
   const manager = hasHeader ? managerOf(first.cells) : headerless;
@@ -32,7 +38,12 @@ function recognise(reading: Reading, text: string, first: Row, known: number): [
 }
 
 /** The rows from the table's `first` on. Those above it are counted as left out. */
-async function rowsFrom(reading: Reading, all: Iterable<Row>, first: Row, hasHeader: boolean): Promise<Row[]> {
+async function rowsFrom(
+  reading: Reading,
+  all: Iterable<Row>,
+  first: Row,
+  hasHeader: boolean,
+): Promise<Row[]> {
   const rows: Row[] = [];
   for (const row of all) {
     if (row.line > first.line || (row.line === first.line && !hasHeader)) checkEntryCount(rows.push(row));

@@ -67,7 +67,11 @@ function readCell(reading: Reading, item: Item, column: Column, cell: string, fo
 function keepSurplus(reading: Reading, item: Item, line: number, cells: string[]): void {
   if (!cells.some(Boolean)) return;
   addFields(item, "Extra cells", cells.filter(Boolean).join("\n"), true);
-  warnAt(reading, line, "more cells than the header, perhaps from an unquoted comma. The rest is kept as a field.");
+  warnAt(
+    reading,
+    line,
+    "more cells than the header, perhaps from an unquoted comma. The rest is kept as a field.",
+  );
 }
 
 function completeItem(reading: Reading, item: Item, line: number, isKnown: boolean, codeName?: string): void {

@@ -1,5 +1,5 @@
-import { hasCodeLink } from "../../vault/entries/code-shapes.ts";
 import { asObject, asObjects, asText } from "../../base/json.ts";
+import { hasCodeLink } from "../../vault/entries/code-shapes.ts";
 import type { Field } from "../../vault/entries/content.ts";
 import { unpackJson } from "../containers/json.ts";
 import { addFields, type Item, placeAll, placeValue } from "../item.ts";

@@ -1,6 +1,8 @@
 import { tally } from "../../base/groups.ts";
 import { toUtf8 } from "../../crypto/bytes.ts";
 import type { Timeline } from "../../vault/entries/content.ts";
+import { kindOf } from "../../vault/entries/kind-values.ts";
+import { KINDS } from "../../vault/entries/kinds.ts";
 import { normalCode } from "../code-links.ts";
 import { listTally } from "../reading.ts";
 
@@ -27,6 +29,7 @@ const toRows = (entries: Timeline[]): string[][] =>
       normalCode(totp),
     ]);
 
+/** What the user should know before exporting these entries as CSV, with counts. */
 export function csvCaveats(entries: Timeline[]): string[] {
   const counts = new Map<string, number>();
   const rows = toRows(entries);
@@ -37,15 +40,27 @@ export function csvCaveats(entries: Timeline[]): string[] {
       tally(counts, "Browsers reject entries with no website or no password (#).");
     else if (isLong) tally(counts, "Chrome rejects entries with notes or other text over 1,000 bytes (#).");
   }
+  const listed = entries.filter(({ trashed }) => !trashed).map(({ versions }) => versions[0]);
+  tally(
+    counts,
+    "New passwords that are waiting for a site to take them (#) are left out.",
+    listed.filter(({ pending }) => pending).length,
+  );
+  tally(
+    counts,
+    "Cards, Wi-Fi networks and identities (#) lose their details, such as a card's number.",
+    listed.filter((content) => KINDS[kindOf(content)].named.length > 0).length,
+  );
   return [...listTally(counts), "For Bitwarden, export KeePass XML: it ignores this file's one-time codes."];
 }
 
+/** How many cells a spreadsheet might run as formulas. */
 export const countFormulaCells = (entries: Timeline[]): number =>
   toRows(entries)
     .flat()
     .filter((cell) => FORMULA_START.test(cell)).length;
 
-/** Chrome's columns, which other managers know too. */
+/** The lines of a CSV file, without the trash. It has Chrome's columns, which other managers know too. */
 export function writeCsv(entries: Timeline[], forSpreadsheet: boolean): string[] {
   const quote = (cell: string): string =>
     `"${forSpreadsheet && FORMULA_START.test(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;

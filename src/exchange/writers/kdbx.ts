@@ -1,10 +1,9 @@
 import { breathe, type Work } from "../../base/batches.ts";
 import { type Bytes, concat, fromHex, toBase64, toUtf8 } from "../../crypto/bytes.ts";
 import { aesCbc, digest } from "../../crypto/kdbx.ts";
-import { checkArgon2, hasFastArgon2, MAX_PASSES } from "../../crypto/own/argon2.ts";
+import { checkArgon2, hasFastArgon2 } from "../../crypto/own/argon2.ts";
 import { le32 } from "../../crypto/own/words.ts";
 import { randomBytes } from "../../crypto/random.ts";
-import type { Timeline } from "../../vault/entries/content.ts";
 import { AES, AES_KDF, ARGON2ID, FIELD, readKdf } from "../containers/kdbx-header.ts";
 import {
   CHACHA20_STREAM,
@@ -14,12 +13,17 @@ import {
   innerStream,
   le64,
 } from "../containers/kdbx-key.ts";
-import { SECONDS_FROM_YEAR_1_TO_1970 } from "../managers/keepass.ts";
+import { SECONDS_FROM_YEAR_1_TO_1970 } from "../managers/keepass-extras.ts";
+import type { Deletion, Outgoing } from "./exported.ts";
 import { keePassParts } from "./keepass-xml.ts";
 
 const [UINT32, UINT64, BYTES] = [0x04, 0x05, 0x42];
-const SIGNATURE_AND_VERSION = "03d9a29a67fb4bb500000400";
+const SIGNATURE = "03d9a29a67fb4bb5";
 const BLOCK_SIZE = 2 ** 20;
+
+// Autofill on an iPhone runs out of memory near 64 MiB, so passes make up for it.
+const ARGON2_MEMORY = 32 * 2 ** 20;
+const ARGON2_PASSES = 24;
 
 const sized = (bytes: Bytes): Bytes => concat([le32(bytes.length), bytes]);
 const headerField = (id: number, value: Bytes): Bytes => concat([Uint8Array.of(id), sized(value)]);
@@ -32,18 +36,18 @@ function kdfSettings(): Bytes {
     ? [
         parameter(BYTES, "$UUID", fromHex(ARGON2ID)),
         parameter(UINT32, "V", le32(0x13)),
-        parameter(UINT64, "M", le64(64 * 2 ** 20)),
-        parameter(UINT64, "I", le64(MAX_PASSES)),
+        parameter(UINT64, "M", le64(ARGON2_MEMORY)),
+        parameter(UINT64, "I", le64(ARGON2_PASSES)),
         parameter(UINT32, "P", le32(1)),
       ]
     : [parameter(BYTES, "$UUID", fromHex(AES_KDF)), parameter(UINT64, "R", le64(10_000_000))];
   return concat([Uint8Array.of(0, 1), ...cost, parameter(BYTES, "S", randomBytes(32)), Uint8Array.of(0)]);
 }
 
-async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
+async function packEntries(entries: Outgoing[], deleted: Deletion[], work: Work): Promise<Bytes> {
   const key = randomBytes(64);
   const stream = await innerStream(CHACHA20_STREAM, key);
-  const parts = keePassParts(entries, {
+  const parts = keePassParts(entries, deleted, {
     time: (time) => toBase64(le64(Math.floor(time / 1000) + SECONDS_FROM_YEAR_1_TO_1970)),
     secret: (text) => `<Value Protected="True">${toBase64(stream(toUtf8(text)))}</Value>`,
   });
@@ -56,11 +60,24 @@ async function packEntries(entries: Timeline[], work: Work): Promise<Bytes> {
   return new Uint8Array(await new Response(packed).arrayBuffer());
 }
 
-export async function writeKdbx(entries: Timeline[], passphrase: string, work: Work = {}): Promise<Bytes> {
+/** The mark that leaves an entry out of reports needs version 4.1, which older apps may refuse. */
+function versionFor(entries: Outgoing[]): Bytes {
+  const minor = entries.some(({ versions }) => versions.some(({ skipHealth }) => skipHealth)) ? 1 : 0;
+  return Uint8Array.of(minor, 0, 4, 0);
+}
+
+/** A KeePass database of these entries. Its password is the passphrase in NFC, which is what most keyboards type. */
+export async function writeKdbx(
+  entries: Outgoing[],
+  passphrase: string,
+  work: Work = {},
+  deleted: Deletion[] = [],
+): Promise<Bytes> {
   if (hasFastArgon2()) await checkArgon2();
   const [seed, iv, kdf] = [randomBytes(32), randomBytes(16), kdfSettings()];
   const header = concat([
-    fromHex(SIGNATURE_AND_VERSION),
+    fromHex(SIGNATURE),
+    versionFor(entries),
     headerField(FIELD.cipher, fromHex(AES)),
     headerField(FIELD.gzip, le32(1)),
     headerField(FIELD.seed, seed),
@@ -68,8 +85,11 @@ export async function writeKdbx(entries: Timeline[], passphrase: string, work: W
     headerField(FIELD.kdf, kdf),
     headerField(0, toUtf8("\r\n\r\n")),
   ]);
-  const keys = await expandKey(seed, await readKdf(kdf)(await compositeKey(passphrase), work));
-  const body = await aesCbc("encrypt", keys.cipher, iv, await packEntries(entries, work));
+  const keys = await expandKey(
+    seed,
+    await readKdf(kdf)(await compositeKey(passphrase.normalize("NFC")), work),
+  );
+  const body = await aesCbc("encrypt", keys.cipher, iv, await packEntries(entries, deleted, work));
   const parts = [header, await digest(256, header), await keys.sign(HEADER_INDEX, header)];
   for (let index = 0; index <= Math.ceil(body.length / BLOCK_SIZE); index++) {
     const block = sized(body.subarray(index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE));

@@ -1,115 +1,143 @@
-import { fromHex, toBase64, toUtf8 } from "../../crypto/bytes.ts";
-import { blake2b } from "../../crypto/own/blake2b.ts";
-import { parseTotp, toBase32 } from "../../insight/totp.ts";
-import type { Field, Timeline, Version } from "../../vault/entries/content.ts";
-import { normalCode } from "../code-links.ts";
-import { FAVOURITE_TAG } from "../managers/keepass.ts";
+// KeePass's XML, as a file by itself or as the inside of a database.
+import { fromHex, toBase64 } from "../../crypto/bytes.ts";
+import type { Version } from "../../vault/entries/content.ts";
+import { uuidOf } from "../../vault/entries/import-ids.ts";
+import { asShown, expiryOf } from "../../vault/entries/kind-values.ts";
+import { FAVOURITE_TAG, OUR_DATA } from "../managers/keepass-extras.ts";
+import type { Deletion, Outgoing } from "./exported.ts";
+import { NOT_IN_XML, stringsOf } from "./keepass-strings.ts";
 
+/** How the XML differs between a plain file and a database. */
 export interface Dialect {
   time(time: number): string;
-  /** Called in the order of the XML. */
+  /** Gives the element for a protected value. It is called in the order of the XML. */
   secret(text: string): string;
+  isForBitwarden?: boolean;
 }
 
-const NOT_IN_XML = /[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
-const RESERVED_KEY = /^(Title|UserName|Password|URL|Notes|otp|TOTP Se(ed|ttings)|KP2A_URL.*|TimeOtp-.*|)$/;
+/** The groups are the same in every export, so they have a fixed date. */
+const GROUPS_MADE_AT = Date.UTC(2000, 0);
+const BIN_ICON = "43";
+const UNLIMITED = "-1";
 
 const escapeText = (text: string): string =>
   text.replace(NOT_IN_XML, "\uFFFD").replace(/[&<>\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 const xmlTag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
 
-/** The same in each export, so that KeePass can merge one into another. */
-const uuidOf = (id: string): string =>
-  toBase64(/^[\da-f]{32}$/.test(id) ? fromHex(id) : blake2b(toUtf8(id), 16));
+/** An element for each member, in order. The texts must be XML already. */
+function xmlTags(members: Record<string, string>): string {
+  let xml = "";
+  for (const name in members) xml += xmlTag(name, members[name] as string);
+  return xml;
+}
+
+const uuidText = (id: string): string => toBase64(fromHex(uuidOf(id)));
 
 const PLAIN: Dialect = {
   time: (time) => new Date(time).toISOString().replace(/\.\d+/, ""),
   secret: (text) => `<Value ProtectInMemory="True">${escapeText(text)}</Value>`,
+  isForBitwarden: true,
 };
 
-function stringsOf({ title, username, password, urls, notes, totp, fields }: Version): Field[] {
-  const [url = "", ...moreUrls] = urls;
-  const own: Record<string, string> = {
-    Title: title,
-    UserName: username,
-    Password: password,
-    URL: url,
-    Notes: notes,
-  };
-  for (const [index, more] of moreUrls.entries()) own[`KP2A_URL_${index + 1}`] = more;
-  if (totp.includes("://")) own.otp = normalCode(totp);
-  else if (totp) Object.assign(own, { "TOTP Seed": normalCode(totp), "TOTP Settings": "30;6" });
-  const code = parseTotp(totp);
-  // KeePass 2 reads only these, and has no Steam codes.
-  if (code && !code.isSteam) {
-    own["TimeOtp-Secret-Base32"] = toBase32(code.secret);
-    own["TimeOtp-Length"] = String(code.digits);
-    own["TimeOtp-Period"] = String(code.period);
-    own["TimeOtp-Algorithm"] = `HMAC-${code.hash}`;
-  }
-  const strings = Object.entries(own).map(([name, value]) => ({
-    name,
-    value,
-    hidden: /Password|otp|Seed|Secret/.test(name),
-  }));
-  // KeePass needs each key to be unique, and gives some a meaning.
-  const used = new Set<string>();
-  for (const field of fields) {
-    const base = RESERVED_KEY.test(field.name) ? `Field ${field.name}`.trim() : field.name;
-    let name = base;
-    for (let number = 2; used.has(name); number++) name = `${base} (${number})`;
-    used.add(name);
-    strings.push({ ...field, name });
-  }
-  return strings;
+/** KeePass takes a missing time for the moment of opening, which would upset its merging. */
+function timesXml(
+  { time }: Dialect,
+  createdAt: number,
+  changedAt: number,
+  movedAt: number,
+  expiry = "",
+): string {
+  const expiresAt = Date.parse(expiry);
+  const [created, changed] = [time(createdAt), time(changedAt)];
+  return xmlTags({
+    CreationTime: created,
+    LastModificationTime: changed,
+    LastAccessTime: changed,
+    ExpiryTime: Number.isNaN(expiresAt) ? created : time(expiresAt),
+    Expires: Number.isNaN(expiresAt) ? "False" : "True",
+    UsageCount: "0",
+    LocationChanged: time(movedAt),
+  });
 }
 
-function versionXml(entry: Timeline, version: Version, { time, secret }: Dialect): string {
-  const tags = [
-    ...version.tags.map((name) => name.replace(/[,;\t]/g, " ")),
-    ...(version.favourite ? [FAVOURITE_TAG] : []),
-  ];
-  const times =
-    xmlTag("CreationTime", time(entry.createdAt)) + xmlTag("LastModificationTime", time(version.at));
-  const strings = stringsOf(version).map(({ name, value, hidden }) =>
+function customDataXml(id: string, { kind, source }: Version): string {
+  const item = (key: string, value: string): string =>
+    xmlTag("Item", xmlTags({ Key: key, Value: escapeText(value) }));
+  const items =
+    (kind === "login" ? "" : item(OUR_DATA.kind, kind)) +
+    (source && item(OUR_DATA.source, `${uuidOf(id)} ${source}`));
+  return items && xmlTag("CustomData", items);
+}
+
+function versionXml(entry: Outgoing, version: Version, movedAt: number, dialect: Dialect): string {
+  const tags = version.tags.map((name) => name.replace(/[,;\t]/g, " "));
+  if (version.favourite) tags.push(FAVOURITE_TAG);
+  const strings = stringsOf(version, dialect.isForBitwarden).map(({ name, value, hidden }) =>
     xmlTag(
       "String",
-      xmlTag("Key", escapeText(name)) + (hidden ? secret(value) : xmlTag("Value", escapeText(value))),
+      xmlTag("Key", escapeText(name)) + (hidden ? dialect.secret(value) : xmlTag("Value", escapeText(value))),
     ),
   );
   return [
-    xmlTag("UUID", uuidOf(entry.id)),
+    xmlTag("UUID", uuidText(entry.id)) + (version.skipHealth ? xmlTag("QualityCheck", "False") : ""),
     xmlTag("Tags", escapeText(tags.join(";"))),
-    xmlTag("Times", times),
+    xmlTag("Times", timesXml(dialect, entry.createdAt, version.at, movedAt, expiryOf(version))),
     ...strings,
+    customDataXml(entry.id, version),
   ].join("\n");
 }
 
-function entryXml(entry: Timeline, dialect: Dialect): string {
-  const [current, ...earlier] = entry.versions;
-  const own = versionXml(entry, current, dialect);
-  const history = earlier.reverse().map((version) => xmlTag("Entry", versionXml(entry, version, dialect)));
+/** Oldest first, and each at least a second after the last: KeePass tells versions apart by their times alone. */
+function versionsInOrder({ versions }: Outgoing): Version[] {
+  let earliest = 0;
+  return versions.toReversed().map((version) => {
+    const at = Math.max(version.at, earliest);
+    earliest = at - (at % 1000) + 1000;
+    return { ...asShown(version), at };
+  });
+}
+
+function entryXml(entry: Outgoing, dialect: Dialect): string {
+  const earlier = versionsInOrder(entry);
+  const current = earlier.pop() as Version;
+  const own = versionXml(entry, current, entry.movedAt ?? current.at, dialect);
+  const history = earlier.map((version) => xmlTag("Entry", versionXml(entry, version, version.at, dialect)));
   return `${xmlTag("Entry", `${own}\n${xmlTag("History", history.join("\n"))}`)}\n`;
 }
 
-export const countUnwritable = (entries: Timeline[]): number =>
-  entries.filter(({ versions }) =>
-    versions.some((version) =>
-      stringsOf(version).some(({ name, value }) => (name + value).match(NOT_IN_XML)),
-    ),
-  ).length;
-
-export function* keePassParts(entries: Timeline[], dialect: Dialect): Generator<string> {
-  const binId = uuidOf("SecurePass bin");
-  const meta =
-    xmlTag("Generator", "SecurePass") + xmlTag("RecycleBinEnabled", "True") + xmlTag("RecycleBinUUID", binId);
-  yield `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${xmlTag("Meta", meta)}\n`;
-  yield `<Root><Group>${xmlTag("UUID", uuidOf("SecurePass root"))}${xmlTag("Name", "SecurePass")}\n`;
+/** The XML in pieces, so that a large export can pause between them. */
+export function* keePassParts(entries: Outgoing[], deleted: Deletion[], dialect: Dialect): Generator<string> {
+  const binId = uuidText("SecurePass bin");
+  const groupTimes = timesXml(dialect, GROUPS_MADE_AT, GROUPS_MADE_AT, GROUPS_MADE_AT);
+  const meta = {
+    Generator: "SecurePass",
+    RecycleBinEnabled: "True",
+    RecycleBinUUID: binId,
+    HistoryMaxItems: UNLIMITED,
+    HistoryMaxSize: UNLIMITED,
+  };
+  const root = { UUID: uuidText("SecurePass root"), Name: "SecurePass", Times: groupTimes };
+  const bin = {
+    UUID: binId,
+    Name: "Recycle Bin",
+    IconID: BIN_ICON,
+    Times: groupTimes,
+    EnableAutoType: "false",
+    EnableSearching: "false",
+  };
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<KeePassFile>\n${xmlTag("Meta", xmlTags(meta))}\n`;
+  yield `<Root><Group>${xmlTags(root)}\n`;
   for (const entry of entries.filter(({ trashed }) => !trashed)) yield entryXml(entry, dialect);
-  yield `<Group>${xmlTag("UUID", binId)}${xmlTag("Name", "Recycle Bin")}\n`;
+  yield `<Group>${xmlTags(bin)}\n`;
   for (const entry of entries.filter(({ trashed }) => trashed)) yield entryXml(entry, dialect);
-  yield "</Group></Group></Root>\n</KeePassFile>\n";
+  yield "</Group></Group>\n<DeletedObjects>";
+  for (const { id, at } of deleted)
+    yield xmlTag("DeletedObject", xmlTags({ UUID: uuidText(id), DeletionTime: dialect.time(at) }));
+  yield "</DeletedObjects></Root>\n</KeePassFile>\n";
 }
 
-export const writeKeePass = (entries: Timeline[]): string[] => [...keePassParts(entries, PLAIN)];
+/** The pieces of an unencrypted KeePass XML file. */
+export const writeKeePass = (entries: Outgoing[], deleted: Deletion[] = []): string[] => [
+  ...keePassParts(entries, deleted, PLAIN),
+];

@@ -1,12 +1,12 @@
-import { mapInBatches, type Work } from "../../base/batches.ts";
-import { countEntries, Problem } from "../../base/problem.ts";
+import type { Work } from "../../base/batches.ts";
+import { Problem } from "../../base/problem.ts";
 import { download } from "../../doors/download.ts";
 import { countFormulaCells, csvCaveats, writeCsv } from "../../exchange/writers/csv.ts";
+import { toExport } from "../../exchange/writers/exported.ts";
 import { writeKdbx } from "../../exchange/writers/kdbx.ts";
-import { countUnwritable, writeKeePass } from "../../exchange/writers/keepass-xml.ts";
-import type { Timeline } from "../../vault/entries/content.ts";
-import { toTimeline } from "../../vault/entries/history.ts";
-import { EMPTY_VAULT, entriesOf } from "../../vault/entries/vault-data.ts";
+import { keePassCaveats } from "../../exchange/writers/keepass-caveats.ts";
+import { writeKeePass } from "../../exchange/writers/keepass-xml.ts";
+import { EMPTY_VAULT } from "../../vault/entries/vault-data.ts";
 import { closeDialog, openDialog } from "../page/dialogs.ts";
 import { byId, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
@@ -14,26 +14,24 @@ import { request, shownData } from "../page/session.ts";
 import { datedName } from "../safety/backup.ts";
 
 const NOTES = {
-  kdbx: "Recommended. A database for KeePassXC, KeePassDX or Strongbox, which opens with your passphrase. It carries all but recipes.",
-  xml: "For KeePass, KeePassXC and Bitwarden. It carries every field, history, one-time codes and the trash, but not recipes.",
-  csv: "For browsers. CSV cannot carry further websites, tags, favourites, extra fields, recipes, history, dates or the trash.",
+  kdbx: "Recommended. A database for KeePassXC, KeePassDX or Strongbox, which opens with your passphrase. It carries everything but the generator's options.",
+  xml: "For KeePass, KeePassXC and Bitwarden. It carries everything but the generator's options. Bitwarden ignores history, tags and dates.",
+  csv: "For browsers. CSV cannot carry further websites, tags, favourites, extra fields, password rules, history, dates or the trash.",
 };
 
 const chosenFormat = (): keyof typeof NOTES =>
   (["xml", "csv"] as const).find((name) => input(`export-${name}`).checked) ?? "kdbx";
 
-const timelines = (): Promise<Timeline[]> => mapInBatches(entriesOf(shownData() ?? EMPTY_VAULT), toTimeline);
-
 const isDialogOpen = (): boolean => byId<HTMLDialogElement>("export-dialog").open;
 
 async function drawFormat(): Promise<void> {
   show("export-plain", chosenFormat() !== "kdbx");
-  const entries = await timelines();
   const format = chosenFormat();
-  const notes = [NOTES[format], ...(format === "csv" ? csvCaveats(entries) : [])];
-  const unwritable = format === "csv" ? 0 : countUnwritable(entries);
-  if (unwritable > 0)
-    notes.push(`Control characters in ${countEntries(unwritable)} may become �. CSV keeps them.`);
+  const { entries } = await toExport(shownData() ?? EMPTY_VAULT);
+  const caveats = format === "csv" ? csvCaveats(entries) : await keePassCaveats(entries, format === "xml");
+  // Another format may have been chosen meanwhile.
+  if (format !== chosenFormat()) return;
+  const notes = [NOTES[format], ...caveats];
   if (shownData()?.all.some(({ conflicts }) => conflicts.length > 0))
     notes.push("Some entries are in conflict. Settle them first, under Health.");
   setText("export-notes", notes.join(" "));
@@ -49,13 +47,13 @@ async function exportVault(work: Work): Promise<void> {
     throw new Problem("refused", "Choose whether the file is for a password manager or a spreadsheet.");
   }
   await request({ kind: "checkPassphrase", secret, ...work });
-  const entries = await timelines();
-  const database = format === "kdbx" && (await writeKdbx(entries, secret, work));
+  const { entries, deleted } = await toExport(shownData() ?? EMPTY_VAULT);
+  const database = format === "kdbx" && (await writeKdbx(entries, secret, work, deleted));
   // It may have been cancelled, or locked, meanwhile.
   if (!isDialogOpen()) return;
   if (database) download(datedName("export", "kdbx"), [database], "application/octet-stream");
   else if (format === "csv") download(datedName("unencrypted", "csv"), writeCsv(entries, isSafe), "text/csv");
-  else download(datedName("unencrypted", "xml"), writeKeePass(entries), "application/xml");
+  else download(datedName("unencrypted", "xml"), writeKeePass(entries, deleted), "application/xml");
   closeDialog("export-dialog");
   toast(
     database
@@ -64,6 +62,7 @@ async function exportVault(work: Work): Promise<void> {
   );
 }
 
+/** Wires the export dialog. An export asks for the passphrase, and goes to the browser's downloads. */
 export function mountExport(): void {
   onClick("open-export", () => {
     show("export-formulas", false);

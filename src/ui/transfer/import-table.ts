@@ -24,6 +24,7 @@ const ROLE_NAMES: Record<Role, string> = {
 const optionsOf = (names: Record<string, string>): HTMLElement[] =>
   Object.entries(names).map(([value, name]) => el("option", { value }, name));
 
+/** The role that the user has given each column. */
 export const chosenRoles = (): Role[] =>
   all<HTMLSelectElement>("#import-columns select").map(({ value }) => value as Role);
 
@@ -44,7 +45,7 @@ function drawTable(table: Table): void {
   });
 }
 
-/** Values may be passwords, so they are drawn only when asked for. */
+/** Draws the choices of columns and encoding. Values may be passwords, so they are drawn only when asked for. */
 export function drawReadingChoices(reading: Reading | undefined): void {
   const { table, encoding } = reading ?? {};
   show("import-table", table);

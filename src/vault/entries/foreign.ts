@@ -1,77 +1,122 @@
-// Bringing in another manager's entries. They have no ids of ours, so they are told by what they hold.
-import { mapInBatches } from "../../base/batches.ts";
-import { addTo } from "../../base/groups.ts";
+// Bringing in another manager's entries. Each one updates the entry that it surely is, or else is added.
+import { eachInTurns } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
-import { type Content, contentText, loginOf, type Timeline, valuesOf } from "./content.ts";
-import { choices, type Entry, edited, newEnding, withValues } from "./entry.ts";
-import { isEmptyValue, type Values } from "./fields.ts";
-import { fromTimeline, hasHeld, toTimeline, withHistoryOf } from "./history.ts";
-import { joinLists } from "./lists.ts";
-import { entriesOf, type VaultData, withEach } from "./vault-data.ts";
+import { addressOf } from "./address.ts";
+import type { Content } from "./content.ts";
+import { type Entry, edited, newEnding, shownValues } from "./entry.ts";
+import { fromTimeline } from "./history.ts";
+import { deriveIds, uuidOf } from "./import-ids.ts";
+import { findMatches, type Incoming, type Match } from "./matching.ts";
+import { updatedFrom, withFilesHistory } from "./updating.ts";
+import { entriesOf, entryOrRemains, type VaultData, withEach } from "./vault-data.ts";
 
+/** What the user chose in the preview. */
+export interface ForeignChoices {
+  /** The ids of our entries that stay as they are. What the file has for them is added beside them. */
+  addInstead?: string[];
+}
+
+/** One of our entries, and what the file makes of it. */
+export interface Update {
+  before: Entry;
+  after: Entry;
+  /** The user chose to add the file's entry instead, so `after` is not in the vault. */
+  isDeclined: boolean;
+}
+
+/** The vault after an import, and what happened to each of the file's entries that was not there already. */
 export interface Outcome {
   data: VaultData;
-  /** Added, though the vault has the same login, because more than one entry could be meant. */
+  added: Entry[];
+  /** The ids of those of the added that look like an entry of ours, but are not surely the same account. */
   unsure: Set<string>;
+  updates: Update[];
   /** Entries that are newer than the file's, which only gave them history. */
   newer: Entry[];
 }
 
-// Files that were written together may differ by this much in their dates.
-const SAME_MOMENT = 60_000;
-
-const contentKey = (content: Content): string => contentText({ ...content, favourite: false });
-
-/** Takes what is newer in the file. Our title stays, lists are joined, and all else goes to the history. */
-function updatedFrom(entry: Entry, timeline: Timeline): Entry {
-  const [version] = timeline.versions;
-  const ours = valuesOf(entry.content);
-  const theirs = valuesOf(version);
-  const isStale = version.password !== entry.content.password && hasHeld(entry, "password", theirs.password);
-  const values: Values = {};
-  for (const [field, value] of Object.entries(theirs)) {
-    if (isStale || field === "title" || isEmptyValue(field, value) || hasHeld(entry, field, value)) continue;
-    const own = ours[field];
-    const changedAt = choices(entry.writes, field)[0]?.at ?? 0;
-    if (version.at + SAME_MOMENT < changedAt && !isEmptyValue(field, own)) continue;
-    const next = Array.isArray(own) ? joinLists(own, value as unknown[]) : value;
-    if (!isSame(next, own)) values[field] = next;
-  }
-  return withHistoryOf(withValues(entry, values, version.at), timeline);
+interface Revisions extends Pick<Outcome, "updates" | "newer"> {
+  /** Each of the file's entries that is not to be added, with what it makes of ours, if anything. */
+  byIncoming: Map<Incoming, Entry | undefined>;
 }
 
-export async function addForeign(ours: VaultData, incoming: Timeline[]): Promise<Outcome> {
-  const byContent = new Map<string, Entry[]>();
-  const byLogin = new Map<string, Entry[]>();
-  await mapInBatches(entriesOf(ours), (entry) => {
-    for (const version of toTimeline(entry).versions) addTo(byContent, contentKey(version), entry);
-    if (!entry.trashed) addTo(byLogin, loginOf(entry.content), entry);
-  });
-  const rivals = new Map<string, Timeline[]>();
-  await mapInBatches(incoming, (timeline) => {
-    if (!timeline.trashed) addTo(rivals, loginOf(timeline.versions[0]), timeline);
-  });
-  const unsure = new Set<string>();
-  const newer: Entry[] = [];
-  const ending = newEnding();
+function revised({ entry, by }: Match, incoming: Incoming, undoneIds: Set<string>): Entry {
+  if (by === "repeat" || (incoming.trashed && by !== "id")) return withFilesHistory(entry, incoming);
+  // Of what the file does not change, only what Undo put in the trash comes out again.
+  const isRedone = entry.trashed && !incoming.trashed && undoneIds.has(entry.id);
+  const listed = isRedone ? edited(entry, { trashed: false }, incoming.versions[0].at) : entry;
+  return updatedFrom(listed, incoming, by === "id");
+}
+
+/** Notes the file's id in an entry that has none, so that the next import knows it whatever has changed. */
+function withSource(entry: Entry, { uuid, versions: [{ source }] }: Incoming): Entry {
+  const isNeeded = source && !entry.content.source && uuid !== uuidOf(entry.id);
+  return isNeeded ? edited(entry, { source }, entry.content.at) : entry;
+}
+
+async function reviseMatches(
+  ours: VaultData,
+  incoming: Incoming[],
+  choices: ForeignChoices,
+): Promise<Revisions> {
+  const matches = await findMatches(entriesOf(ours), incoming);
+  const declinedIds = new Set(choices.addInstead);
   const undoneIds = new Set(ours.undo?.isRedo ? ours.undo.steps.map(([id]) => id) : []);
-  const data = await withEach(ours, incoming, (timeline) => {
-    const [version] = timeline.versions;
-    const known = byContent.get(contentKey(version));
-    // Only what Undo put in the trash comes out again.
-    const undone = known?.find(({ id, trashed }) => trashed && undoneIds.has(id));
-    if (undone && !timeline.trashed) return edited(undone, { trashed: false }, version.at);
-    if (known && timeline.versions.length === 1) return undefined;
-    const login = timeline.trashed ? "" : loginOf(version);
-    const [match, second] = (login && byLogin.get(login)) || [];
-    const own = known?.[0] ?? (!second && rivals.get(login)?.length === 1 && match);
-    if (own) {
-      const entry = known ? withHistoryOf(own, timeline) : updatedFrom(own, timeline);
-      if (entry !== own && isSame(valuesOf(entry.content), valuesOf(own.content))) newer.push(entry);
-      return entry;
+  const revisions: Revisions = { byIncoming: new Map(), updates: [], newer: [] };
+  function revise(one: Incoming, match: Match): void {
+    const [before, after] = [match.entry, revised(match, one, undoneIds)];
+    if (match.by === "repeat") {
+      // The entry is another's to change, so a repeat with a history of its own is added.
+      if (after === before) revisions.byIncoming.set(one, undefined);
+      return;
     }
-    if (match) unsure.add(timeline.id);
-    return fromTimeline(timeline, ending);
+    const isUpdate = after !== before && !isSame(shownValues(after), shownValues(before));
+    const isDeclined = isUpdate && declinedIds.has(before.id);
+    if (isUpdate) revisions.updates.push({ before, after, isDeclined });
+    else if (after !== before) revisions.newer.push(after);
+    if (!isDeclined) revisions.byIncoming.set(one, withSource(after, one));
+  }
+  await eachInTurns(incoming, (one) => {
+    const match = matches.get(one);
+    if (match) revise(one, match);
   });
-  return { data, unsure, newer };
+  return revisions;
+}
+
+/** Entries look alike if they have one of these in common: a username with a host, or with a title. */
+function looksOf({ title, urls, username }: Content): string[] {
+  const names = [addressOf(urls[0]).host, title.trim().toLowerCase()];
+  return names.filter(Boolean).map((name) => `${name}\n${username}`);
+}
+
+async function findLookalikes(ours: VaultData, added: Entry[]): Promise<Set<string>> {
+  const found = new Set<string>();
+  if (ours.all.length === 0 || added.length === 0) return found;
+  const looks = new Set<string>();
+  await eachInTurns(ours.all, ({ content, trashed }) => {
+    for (const look of trashed ? [] : looksOf(content)) looks.add(look);
+  });
+  await eachInTurns(added, (entry) => {
+    if (!entry.trashed && looksOf(entry.content).some((look) => looks.has(look))) found.add(entry.id);
+  });
+  return found;
+}
+
+/** Adds and updates, and never trashes or erases. `data` is `ours` itself if the file has nothing new. */
+export async function addForeign(
+  ours: VaultData,
+  incoming: Incoming[],
+  choices: ForeignChoices = {},
+): Promise<Outcome> {
+  const { byIncoming, updates, newer } = await reviseMatches(ours, incoming, choices);
+  const ids = await deriveIds(ours, incoming, (one) => !byIncoming.has(one));
+  const ending = newEnding();
+  const added: Entry[] = [];
+  const data = await withEach(ours, incoming, (one) => {
+    if (byIncoming.has(one)) return byIncoming.get(one);
+    const id = ids.get(one) ?? one.id;
+    added.push(fromTimeline({ ...one, id }, ending, entryOrRemains(ours, id)));
+    return added.at(-1);
+  });
+  return { data, added, unsure: await findLookalikes(ours, added), updates, newer };
 }
