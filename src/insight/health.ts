@@ -1,116 +1,190 @@
+// What is wrong with the vault's entries. Nothing is looked up online.
 import { eachInTurns } from "../base/batches.ts";
 import { addTo, tally } from "../base/groups.ts";
 import { rate } from "../generator/rating.ts";
-import { loginOf } from "../vault/entries/content.ts";
+import { type Content, loginOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
+import { expiryOf, kindOf } from "../vault/entries/kind-values.ts";
+import { KINDS } from "../vault/entries/kinds.ts";
 import type { Estimator } from "./strength.ts";
 
-export type Kind = "sound" | "weak" | "reused" | "duplicate" | "conflict";
+/** In the order in which to deal with them. An entry is counted and listed under its first. */
+export const FAULTS = ["conflict", "expired", "expiring", "duplicate", "reused", "weak"] as const;
+
+export type Fault = (typeof FAULTS)[number];
+
+/** Where an entry outside the trash is counted. */
+export type Standing = Fault | "fine" | "skipped";
 
 export interface Finding {
   entry: Entry;
-  reason: string;
-  /** Equal for duplicates of one login, or else for rows with one password; otherwise "". It holds no secret. */
-  group: string;
+  /** Never empty, and in the order of FAULTS. */
+  faults: Fault[];
+  /** Why the password is weak, or "". */
+  weakness: string;
+  /** How many entries have this password, this one included. */
+  uses: number;
+  /** The last valid day, as YYYY-MM-DD, or "". */
+  expires: string;
+  /** The ids of the entries of this account, this one included, if there are several. */
   duplicates: string[];
 }
 
+/** What can be told from one entry alone. Its password and account are "" where they are not to be compared. */
 interface Checked {
   entry: Entry;
-  login: string;
+  password: string;
+  account: string;
   weakness: string;
+  expires: string;
 }
 
 /** What the next check builds on. */
 interface Survey {
   checked: Checked[];
-  logins: Map<string, number>;
+  accounts: Map<string, number>;
   passwords: Map<string, number>;
 }
 
 export interface Health {
-  /** An entry counts under each of its faults. */
-  counts: Record<Kind, number>;
+  /** They add up to the number of entries outside the trash. */
+  counts: Record<Standing, number>;
+  /** Findings with the same first fault and, for duplicates and reuse, the same account or password. */
+  groups: Finding[][];
+  /** By the entries' ids. */
   findings: Map<string, Finding>;
   survey: Survey;
 }
 
-const NOT_WEAK_BITS = 45;
+/** The days by which expiry is judged, as YYYY-MM-DD. */
+export interface Days {
+  today: string;
+  soon: string;
+}
 
-function weaknessOf({ content }: Entry, estimate: Estimator): string {
-  const { password, title, username, recipe } = content;
+const NOT_WEAK_BITS = 45;
+const SOON_DAYS = 30;
+
+/** Today and the last day that counts as soon, by this device's calendar. */
+export function daysAt(now: number): Days {
+  const date = new Date(now);
+  const after = (days: number): string =>
+    new Date(Date.UTC(date.getFullYear(), date.getMonth(), date.getDate() + days)).toISOString().slice(0, 10);
+  return { today: after(0), soon: after(SOON_DAYS) };
+}
+
+const isLive = ({ gone, trashed }: Entry): boolean => !gone && !trashed;
+
+/** A card or a note may keep a password from an earlier kind, but it opens nothing. */
+const passwordOf = (content: Content): string =>
+  KINDS[kindOf(content)].shows.includes("password") ? content.password : "";
+
+function weaknessOf(content: Content, password: string, estimate: Estimator): string {
+  const { title, username, recipe } = content;
   // Every PIN is short, and a new one would be no longer, so listing it would offer no fix.
   const isPin = recipe?.mode === "pin" && password.length === recipe.pinLength && /^\d+$/.test(password);
   if (!password || isPin) return "";
   const { bits, reason } = estimate(password, [title, username], NOT_WEAK_BITS);
-  return rate(bits) === "Weak" ? `Weak: ${reason}` : "";
+  return rate(bits) === "Weak" ? reason : "";
+}
+
+function check(entry: Entry, estimate: Estimator): Checked {
+  const { content } = entry;
+  const password = isLive(entry) ? passwordOf(content) : "";
+  // The password of an entry that is left out is still a second use for the others that have it.
+  if (!isLive(entry) || content.skipHealth)
+    return { entry, password, account: "", weakness: "", expires: "" };
+  const account = kindOf(content) === "login" ? loginOf(content) : "";
+  const weakness = weaknessOf(content, password, estimate);
+  return { entry, password, account, weakness, expires: expiryOf(content) };
+}
+
+function faultsOf({ entry, weakness, expires }: Checked, uses: number, copies: number, days: Days): Fault[] {
+  const faults: Fault[] = [];
+  if (entry.conflicts.length > 0) faults.push("conflict");
+  if (expires && expires <= days.soon) faults.push(expires < days.today ? "expired" : "expiring");
+  if (copies > 1) faults.push("duplicate");
+  if (uses > 1) faults.push("reused");
+  if (weakness) faults.push("weak");
+  return faults;
 }
 
 async function updateSurvey(survey: Survey, all: readonly Entry[], estimate: Estimator): Promise<void> {
-  const { checked, logins, passwords } = survey;
+  const { checked, accounts, passwords } = survey;
   function count(item: Checked | undefined, step: number): void {
-    if (!item || item.entry.gone || item.entry.trashed) return;
-    const { password } = item.entry.content;
-    if (item.login) tally(logins, item.login, step);
-    if (password) tally(passwords, password, step);
+    if (item?.account) tally(accounts, item.account, step);
+    if (item?.password) tally(passwords, item.password, step);
   }
   for (const item of checked.splice(all.length)) count(item, -1);
   await eachInTurns(all, (entry, place) => {
     if (checked[place]?.entry === entry) return;
     count(checked[place], -1);
-    checked[place] = { entry, login: loginOf(entry.content), weakness: weaknessOf(entry, estimate) };
+    checked[place] = check(entry, estimate);
     count(checked[place], 1);
   });
 }
 
-/** Nothing is looked up online. `previous` is used up: only the entries that changed since are estimated. */
+function groupKey({ account, password }: Checked, fault: Fault): string {
+  if (fault === "duplicate") return account;
+  return fault === "reused" ? password : "";
+}
+
+/** Among the groups of one fault, the largest comes first. */
+const inOrder = (groups: Map<string, Finding[]> | undefined): Finding[][] =>
+  [...(groups?.values() ?? [])].sort((a, b) => b.length - a.length);
+
+/** Checks every entry. `previous` is used up: only the entries that changed since are estimated. */
 export async function checkHealth(
   all: readonly Entry[],
   estimate: Estimator,
+  days: Days,
   previous?: Health,
 ): Promise<Health> {
-  const survey: Survey = previous?.survey ?? { checked: [], logins: new Map(), passwords: new Map() };
+  const survey: Survey = previous?.survey ?? { checked: [], accounts: new Map(), passwords: new Map() };
   await updateSurvey(survey, all, estimate);
-  const counts = { conflict: 0, duplicate: 0, reused: 0, weak: 0, sound: 0 };
-  const sameLogin = new Map<string, string[]>();
-  const numbers = new Map<string, number>();
-  const byKind = new Map<string | undefined, Finding[]>();
-  await eachInTurns(survey.checked, ({ entry, login, weakness }) => {
-    if (entry.gone || entry.trashed) return;
-    const { password } = entry.content;
-    const isDuplicate = (survey.logins.get(login) ?? 0) > 1;
-    const uses = survey.passwords.get(password) ?? 0;
-    if (entry.conflicts.length === 0 && !isDuplicate && uses < 2 && !weakness) {
-      if (password) counts.sound++;
-      return;
-    }
-    const faults: Partial<Record<Kind, string>> = {};
-    let group = "";
-    if (entry.conflicts.length > 0) faults.conflict = "In conflict";
-    const duplicates = isDuplicate ? addTo(sameLogin, login, entry.id) : [];
-    if (isDuplicate) {
-      faults.duplicate = "Duplicate";
-      group = `login ${duplicates[0]}`;
-    }
-    if (uses > 1) {
-      if (!numbers.has(password)) numbers.set(password, numbers.size + 1);
-      faults.reused = `Reused in ${uses} entries (group ${numbers.get(password)})`;
-      group ||= `password ${numbers.get(password)}`;
-    }
-    if (weakness) faults.weak = weakness;
-    const kinds = Object.keys(faults) as Kind[];
-    for (const kind of kinds) counts[kind]++;
-    addTo(byKind, kinds[0], { entry, reason: Object.values(faults).join(". "), group, duplicates });
-  });
-
-  // A group stands where its worst member would.
-  const groups = new Map<string, Finding[]>();
-  for (const kind of Object.keys(counts)) {
-    await eachInTurns(byKind.get(kind) ?? [], (found) => addTo(groups, found.group || found.entry.id, found));
-  }
+  const counts = {
+    conflict: 0,
+    expired: 0,
+    expiring: 0,
+    duplicate: 0,
+    reused: 0,
+    weak: 0,
+    fine: 0,
+    skipped: 0,
+  };
   const findings = new Map<string, Finding>();
-  await eachInTurns([...groups.values()], (group) => {
-    for (const found of group) findings.set(found.entry.id, found);
+  const sameAccount = new Map<string, string[]>();
+  const groups = new Map(FAULTS.map((fault) => [fault, new Map<string, Finding[]>()]));
+  await eachInTurns(survey.checked, (item) => {
+    const { entry, password, account, weakness, expires } = item;
+    if (!isLive(entry)) return;
+    const uses = survey.passwords.get(password) ?? 0;
+    const copies = survey.accounts.get(account) ?? 0;
+    const faults = faultsOf(item, uses, copies, days);
+    const standing: Standing = entry.content.skipHealth ? "skipped" : (faults[0] ?? "fine");
+    counts[standing]++;
+    if (standing === "skipped" || standing === "fine") return;
+    const duplicates = copies > 1 ? addTo(sameAccount, account, entry.id) : [];
+    const finding = { entry, faults, weakness, uses, expires, duplicates };
+    findings.set(entry.id, finding);
+    addTo(groups.get(standing) as Map<string, Finding[]>, groupKey(item, standing), finding);
   });
-  return { counts, findings, survey };
+  return { counts, groups: FAULTS.flatMap((fault) => inOrder(groups.get(fault))), findings, survey };
+}
+
+/** One entry's finding, or null, without estimating the others. It does not look for duplicates. */
+export function findingOf(
+  entry: Entry,
+  all: readonly Entry[],
+  estimate: Estimator,
+  days: Days,
+): Finding | null {
+  if (!isLive(entry) || entry.content.skipHealth) return null;
+  const item = check(entry, estimate);
+  const { password, weakness, expires } = item;
+  const hasIt = (other: Entry): boolean =>
+    other.content.password === password && isLive(other) && passwordOf(other.content) !== "";
+  const uses = password ? all.filter(hasIt).length : 0;
+  const faults = faultsOf(item, uses, 1, days);
+  return faults.length > 0 ? { entry, faults, weakness, uses, expires, duplicates: [] } : null;
 }

@@ -10,6 +10,7 @@ const AWKWARD = [
   RICH,
   { title: "W".repeat(300), password: "letmein", tags: ["T".repeat(200)] },
   { title: "שלום עולם 👨‍👩‍👧‍👦", password: "x".repeat(128) },
+  { title: "Passport", kind: "identity", expires: "2020-03-01" },
 ];
 
 /** Runs in the page. axe cannot judge text over a gradient, so the gradient gives way to a flat colour. */
@@ -60,8 +61,24 @@ for (const viewport of [
     const view = (name) => () => isNarrow && tab.choose(name);
     await check("first visit", "More options", "How this protects you", () => tab.fill("#length", "128"));
     await check("errors", () => tab.fill("#length", "1"), "#create-vault");
-    await check("passphrase mode", "#mode-passphrase");
-    await check("shortcuts", "#open-shortcuts");
+    await check(
+      "a site's rules",
+      () => tab.fill("#rules", "maxlength: 16; required: [!#§]; allowed: lower"),
+      "#recipe .symbol-keys button",
+    );
+    const words = Buffer.from(Array.from({ length: 1000 }, (_, n) => `mø${n}`).join("\n"), "latin1");
+    await check(
+      "passphrase mode",
+      "#mode-passphrase",
+      () => tab.upload("#word-file", words),
+      () => tab.says(/Loaded/),
+    );
+    await check(
+      "shortcuts",
+      () => tab.page.focus("#theme"),
+      isNarrow ? () => tab.press("?") : "#open-shortcuts",
+      () => tab.shows("#shortcut-list"),
+    );
     await check(
       "copy by hand",
       close,
@@ -85,6 +102,15 @@ for (const viewport of [
     await check("question", "#cancel-entry");
     await check("history", "Cancel", () => tab.save({}), "History (1)");
     await check("health", backToList, "Health", () => tab.says(/Weak: /));
+    await check("health's filter", "1 weak");
+    await check(
+      "health's note",
+      () => tab.openEntry("W".repeat(200)),
+      () => tab.shows("#health-note"),
+    );
+    await check("guided change", "#change-password", () => tab.shows("#change-worked"));
+    await check("refused", "#change-refused", () => tab.shows("#change-another"));
+    await backToList();
     await check("empty trash", "Trash");
     await check("settings", "#open-settings");
     await check(
@@ -145,7 +171,9 @@ test("a message never covers a control", async (visit) => {
     await tab.copyPassword("Shop");
     await tab.choose("Health");
     await tab.choose("Fix Shop");
-    await tab.says(/Here is a new password/);
+    await tab.click("#change-refused");
+    await tab.says(/Your password stays/);
+    await tab.click("#edit-entry");
     const [message, page, save] = await tab.run(() =>
       ["#messages", "main", "#save-entry"].map((query) =>
         document.querySelector(query).getBoundingClientRect().toJSON(),

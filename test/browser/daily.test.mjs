@@ -3,6 +3,7 @@ import * as assert from "uvu/assert";
 import { browserSuite } from "../support/browser.mjs";
 import { vaultPage } from "../support/pages.mjs";
 import { PASSPHRASE, until } from "../support/tab.mjs";
+import { backupOf, vaultOf } from "../support/vault.mjs";
 
 const test = browserSuite("the daily visit");
 const PHONE = { viewport: { width: 360, height: 640 } };
@@ -136,11 +137,12 @@ test("health shows the whole, cuts off no reason, and merges duplicates without 
   ];
   const tab = await vaultPage(visit, items, { viewport: { width: 320, height: 640 } });
   await tab.choose("Health");
-  await tab.says(/1 sound\s+3 weak\s+2 reused\s+2 duplicate\s+0 in conflict/);
+  await tab.says(/2 duplicated\s+1 reused\s+1 fine\s+3 entries to look at/);
   const isCut = (row) => row.querySelector(".opener div").offsetHeight > row.offsetHeight;
   for (const row of await tab.page.$$("#entries li")) assert.not(await row.evaluate(isCut));
   await tab.choose("Merge Shop");
-  await tab.says(/0 duplicate/);
+  await tab.says(/Merged into one entry/);
+  await tab.hides("#health [data-part=duplicate]");
   await tab.choose("All");
   await tab.openEntry("Shop");
   await tab.click("#detail summary");
@@ -149,6 +151,84 @@ test("health shows the whole, cuts off no reason, and merges duplicates without 
     await reveal.click();
   const shown = await tab.text("#detail");
   for (const value of ["Summer2024!", "letmein", "first", "second", "home"]) assert.match(shown, value);
+});
+
+test("health groups by password, filters by its legend, warns on the entry and leaves one out", async (visit) => {
+  const tab = await vaultPage(visit, [
+    { title: "Bank", username: "mira", password: PASSPHRASE },
+    { title: "Forum", password: "letmein" },
+    { title: "Mail", username: "m@mail.example", password: PASSPHRASE },
+    { title: "Passport", kind: "identity", expires: "2020-03-01" },
+  ]);
+  await tab.choose("Health");
+  await tab.says(/Expired.*2020[\s\S]*Same password in 2 entries\s+Bank\s+mira[\s\S]*m@mail.example/);
+  await tab.choose("1 weak");
+  await tab.lists("Forum");
+  await tab.openEntry("Forum");
+  assert.match(await tab.text("#health-note"), /Weak: it is built on a common password/);
+  await tab.choose("Leave out of Health");
+  await tab.lists("Passport", "Bank", "Mail");
+  await tab.choose("1 left out");
+  await tab.openEntry("Forum");
+  await tab.choose("Check it again");
+  await tab.says(/1 weak/);
+});
+
+test("each kind's row copies what it is kept for, by its button and by c, and kinds filter", async (visit) => {
+  const fields = [{ name: "Card number", value: "4111 1111 1111 1111", hidden: true }];
+  const tab = await vaultPage(visit, [
+    { title: "Alarm", kind: "note", notes: "under the mat" },
+    { title: "Shop", password: "old", pending: { text: "new", recipe: null } },
+    { title: "Visa", kind: "card", fields },
+  ]);
+  await tab.says(/Shop\s+Change not finished/);
+  await tab.choose("Copy card number for Visa");
+  await tab.says(/Card number copied/);
+  assert.is(await tab.clipboard(), fields[0].value);
+  await tab.page.select("#kind-filter", "note");
+  await tab.lists("Alarm");
+  await tab.openEntry("Alarm");
+  await tab.press("c");
+  await tab.says(/Note copied/);
+  assert.is(await tab.clipboard(), "under the mat");
+});
+
+test("typing after a restore, or with the focus astray, searches; a lock is announced", async (visit) => {
+  const tab = await visit();
+  await tab.preview(await backupOf(await vaultOf({ title: "Lidl" }, { title: "PayPal" })));
+  await tab.confirmImport();
+  await hasFocus(tab, /^search$/);
+  await tab.page.keyboard.type("paypal");
+  await tab.lists("PayPal");
+  await tab.run(() => document.activeElement.blur());
+  await tab.page.keyboard.type("lidl");
+  await tab.lists("Lidl");
+  await tab.lock();
+  assert.is(await tab.text("#toast"), "Vault locked.");
+});
+
+test("with the keyboard up, or at 200% zoom, a search shows two results above a message", async (visit) => {
+  const tab = await vaultPage(visit, MANY, PHONE);
+  await tab.copyPassword("Site 100");
+  await tab.fill("#search", "site 1");
+  for (const viewport of [
+    { width: 360, height: 340 },
+    { width: 640, height: 320 },
+  ]) {
+    await tab.page.setViewport(viewport);
+    await tab.choose("Copy password for Site 100");
+    await tab.says(/Password copied/);
+    const inSight = await tab.run(() => {
+      const isInSight = (part) => {
+        const { left, top, bottom } = part.getBoundingClientRect();
+        return [top + 2, bottom - 2].every((y) => part.contains(document.elementFromPoint(left + 20, y)));
+      };
+      return [...document.querySelectorAll("#search, #entries li")]
+        .filter(isInSight)
+        .map((part) => part.tagName);
+    });
+    assert.equal(inSight.slice(0, 3), ["INPUT", "LI", "LI"], `at ${viewport.width} pixels`);
+  }
 });
 
 test("a saved entry stays in view whatever the filter, and a double click presses one button", async (visit) => {
@@ -185,15 +265,20 @@ test("an empty vault shows three ways to start, and the next step comes with the
   await tab.shows("#recovery-key");
 });
 
-test("after a fix in Health, the saved entry is shown and has the focus", async (visit) => {
-  const tab = await (await visit()).create();
-  await tab.pick("title,password\nForum,monkey\nShop,dragon");
-  await tab.confirmImport();
-  await tab.choose("Health");
-  await tab.choose("Fix Forum");
-  await tab.save({});
-  await tab.lists("Shop");
-  assert.equal([await tab.isShown("#detail h3"), await tab.focused()], [true, "Forum"]);
+test("a fix in Health leads on to the next entry that still needs one, and the last stays in view", async (visit) => {
+  for (const options of [{}, PHONE]) {
+    const pair = ["Bank", "Mail"].map((title) => ({ title, password: PASSPHRASE }));
+    const tab = await vaultPage(visit, [...pair, { title: "Shop", password: "dragon" }], options);
+    await tab.choose("Health");
+    await tab.choose("Fix Bank");
+    await tab.click("#change-worked");
+    await tab.says(/Next: Shop/);
+    assert.equal([await tab.text("#detail h3"), await tab.focused()], ["Shop", "change-password"]);
+    await tab.press("Enter");
+    await tab.click("#change-worked");
+    await tab.lists();
+    assert.equal([await tab.isShown("#detail h3"), await tab.text("#detail h3")], [true, "Shop"]);
+  }
 });
 
 test.run();

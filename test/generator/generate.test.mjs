@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { pickMany, shuffle } from "../../src/crypto/random.ts";
+import { pickMany, randomIndex } from "../../src/crypto/random.ts";
 import { generate, secretSpace } from "../../src/generator/generate.ts";
 import { rate, timeToGuess } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
@@ -74,11 +74,12 @@ test("counts agree with brute force", () => {
 test("every password is equally likely, where force-and-fill is not", () => {
   const classes = classesOf(["ab", 1], ["1", 1], ["!", 1]);
   const outcomes = bruteForce(classes, 5);
-  const forceAndFill = () =>
-    shuffle([
-      ...classes.flatMap(({ characters }) => pickMany(characters, 1)),
-      ...pickMany([..."ab1!"], 2),
-    ]).join("");
+  function forceAndFill() {
+    const drawn = pickMany([..."ab1!"], 2);
+    for (const { characters } of classes)
+      drawn.splice(randomIndex(drawn.length + 1), 0, ...pickMany(characters, 1));
+    return drawn.join("");
+  }
   assert.ok(unevenness(outcomes, stringSpace(classes, 5).draw) < 4);
   assert.ok(unevenness(outcomes, forceAndFill) > 10);
 });

@@ -1,6 +1,6 @@
 import { rate } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
-import { checkHealth } from "../../src/insight/health.ts";
+import { checkHealth, daysAt, findingOf } from "../../src/insight/health.ts";
 import { humanPasswords } from "../support/human-passwords.mjs";
 import { assert, PASSPHRASE, pageEstimator, seeded, suite } from "../support/vault.mjs";
 import { entryOf } from "./entries.mjs";
@@ -10,20 +10,42 @@ const estimate = pageEstimator();
 const STRONG = "u5p{6@7e^;HL7R|%an";
 const each = ({ findings }, member) => [...findings].map(([id, finding]) => [id, finding[member]]);
 
-test("weak and reused passwords are listed, but not the trash, blanks or generated PINs", async () => {
+const DAYS = daysAt(new Date(2026, 11, 20, 23, 59).getTime());
+const check = (all, previous) => checkHealth(all, estimate, DAYS, previous);
+const countsOf = ({ counts }) => Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
+const groupsOf = ({ groups }) => groups.map((group) => group.map(({ entry }) => entry.id).join(" "));
+
+test("weak and reused passwords are listed, but not the trash, blanks, generated PINs, cards or notes", async () => {
   const all = [
     ...["letmein", PASSPHRASE, PASSPHRASE, "", "", STRONG].map((password) => ({ password })),
     { password: STRONG, trashed: true, conflicts: ["notes"] },
     { password: "830571", recipe: { ...DEFAULT_RECIPE, mode: "pin" } },
     { gone: true },
+    ...["card", "note", "wifi"].map((kind) => ({ kind, password: "1234", urls: ["bank.example"] })),
   ].map(entryOf);
-  const health = await checkHealth(all, estimate);
-  assert.equal(each(health, "reason"), [
-    ["id1", "Reused in 2 entries (group 1)"],
-    ["id2", "Reused in 2 entries (group 1)"],
-    ["id0", "Weak: it is built on a common password"],
+  const health = await check(all);
+  assert.equal(each(health, "faults"), [
+    ["id0", ["weak"]],
+    ["id1", ["reused"]],
+    ["id2", ["reused"]],
+    ["id11", ["weak"]],
   ]);
-  assert.equal(health.counts, { sound: 2, weak: 1, reused: 2, duplicate: 0, conflict: 0 });
+  assert.equal(countsOf(health), { reused: 2, weak: 2, fine: 6 });
+});
+
+test("an entry is valid through its last day, and is listed from 30 days before", async () => {
+  const dated = ["2026-12-19", "2026-12-20", "2027-01-19", "2027-01-20"].map((expires) => ({ expires }));
+  const card = { kind: "card", fields: [{ name: "Expiry", value: "11/26", hidden: false }] };
+  const health = await check([...dated, card].map(entryOf));
+  assert.equal(groupsOf(health), ["id0 id4", "id1 id2"]);
+  assert.equal(countsOf(health), { expired: 2, expiring: 2, fine: 1 });
+});
+
+test("an entry that is left out is not judged or merged, but its password still counts as a use", async () => {
+  const login = { password: "letmein", username: "me", urls: ["site.example"] };
+  const health = await check([login, { ...login, skipHealth: true }].map(entryOf));
+  assert.equal(each(health, "faults"), [["id0", ["reused", "weak"]]]);
+  assert.equal(countsOf(health), { reused: 1, skipped: 1 });
 });
 
 const mixed = [
@@ -38,23 +60,16 @@ const mixed = [
   { username: "me", urls: ["site.example"], trashed: true },
 ].map(entryOf);
 
-test("each entry counts under each of its faults, and groups stand together", async () => {
-  const health = await checkHealth(mixed, estimate);
-  assert.equal(health.counts, { sound: 0, weak: 2, reused: 6, duplicate: 3, conflict: 2 });
-  assert.equal(each(health, "group"), [
-    ["id5", "password 3"],
-    ["id2", "password 3"],
-    ["id6", ""],
-    ["id1", "login id1"],
-    ["id4", "login id1"],
-    ["id7", "login id1"],
-    ["id0", "password 1"],
-    ["id3", "password 1"],
-  ]);
+test("each entry counts once, under its first fault, and groups stand together", async () => {
+  const health = await check(mixed);
+  assert.equal(countsOf(health), { conflict: 2, duplicate: 3, reused: 3 });
+  assert.equal(groupsOf(health), ["id5 id6", "id1 id4 id7", "id0 id3", "id2"]);
   assert.equal(health.findings.get("id4"), {
     entry: mixed[4],
-    reason: "Duplicate. Reused in 2 entries (group 2). Weak: it is built on a common password",
-    group: "login id1",
+    faults: ["duplicate", "reused", "weak"],
+    weakness: "it is built on a common password",
+    uses: 2,
+    expires: "",
     duplicates: ["id1", "id4", "id7"],
   });
   assert.equal(health.findings.get("id0").duplicates, []);
@@ -67,9 +82,9 @@ test("after a fix only that entry is estimated, and the result is that of a new 
     asked.push(password);
     return estimate(password, ...rest);
   };
-  const health = await checkHealth(fixed, watched, await checkHealth(mixed, estimate));
+  const health = await checkHealth(fixed, watched, DAYS, await check(mixed));
   assert.equal(asked, ["monkey"]);
-  assert.equal(each(health, "reason"), each(await checkHealth(fixed, estimate), "reason"));
+  assert.equal(health.groups, (await check(fixed)).groups);
   assert.not(health.findings.has("id0"));
 });
 
@@ -77,7 +92,11 @@ test("after any edits, deletions and losses of entries, the result is that of a 
   const random = seeded(5);
   const anyEntry = (_, place) => {
     const password = random.pick(["", "monkey", "x9$Lq2vB!rT7mWz4", "k3#Zp8nD@hY5cJf1", `V7!q${random()}Rz`]);
-    const entry = entryOf({ password, username: random.pick(["a", "b", "c"]), title: "Site" }, place);
+    const rest = { kind: random.pick(["login", "login", "note"]), skipHealth: random() < 0.1 };
+    const entry = entryOf(
+      { password, username: random.pick(["a", "b", "c"]), title: "Site", ...rest },
+      place,
+    );
     return { ...entry, trashed: random() < 0.15, gone: random() < 0.1 };
   };
   let all = [];
@@ -87,9 +106,15 @@ test("after any edits, deletions and losses of entries, the result is that of a 
     all = Array.from({ length: random.pick([0, 4, 6, 6, 8]) }, (_, place) =>
       random() < 0.7 && before[place] ? before[place] : anyEntry(_, place),
     );
-    health = await checkHealth(all, estimate, health);
-    const fresh = await checkHealth(all, estimate);
+    health = await check(all, health);
+    const fresh = await check(all);
     assert.equal([health.counts, [...health.findings]], [fresh.counts, [...fresh.findings]]);
+    const counted = Object.values(health.counts).reduce((sum, count) => sum + count);
+    assert.is(counted, all.filter(({ trashed, gone }) => !trashed && !gone).length);
+    for (const entry of all) {
+      const faults = health.findings.get(entry.id)?.faults.filter((fault) => fault !== "duplicate");
+      assert.equal(findingOf(entry, all, estimate, DAYS)?.faults ?? [], faults ?? []);
+    }
     // A password that is gone must not be kept in a count.
     assert.equal([...health.survey.passwords].sort(), [...fresh.survey.passwords].sort());
   }
@@ -98,10 +123,10 @@ test("after any edits, deletions and losses of entries, the result is that of a 
 test("health calls weak just what the full estimate does", async () => {
   const human = humanPasswords(2000, 6);
   const passwords = human.map((password, place) => password + human.at(place - 1));
-  const { findings } = await checkHealth(passwords.map((password) => ({ password })).map(entryOf), estimate);
+  const { findings } = await check(passwords.map((password) => ({ password })).map(entryOf));
   for (const [place, password] of passwords.entries()) {
     const { bits, reason } = estimate(password);
-    assert.is(findings.get(`id${place}`)?.reason, rate(bits) === "Weak" ? `Weak: ${reason}` : undefined);
+    assert.is(findings.get(`id${place}`)?.weakness, rate(bits) === "Weak" ? reason : undefined);
   }
   assert.ok(findings.size > 100 && findings.size < 1900);
 });

@@ -10,6 +10,7 @@ import { button, iconButton } from "../page/messages.ts";
 import { app, request, shownData } from "../page/session.ts";
 import { askToErase, moveTo } from "./actions.ts";
 import { changeBox, startChange } from "./change.ts";
+import { healthNote } from "./health-note.ts";
 import { conflictBox, historyBox } from "./past-values.ts";
 import { codeItem, valueItems, writingButtons } from "./values.ts";
 
@@ -84,6 +85,7 @@ function partsOf(entry: Entry): (HTMLElement | "")[] {
     el("div", { className: "row" }, heading, entryActions(entry)),
     ...conflicts.map((field) => conflictBox(entry, field)),
     changeBox(entry),
+    healthNote(),
     el("div", {}, ...currentItems(entry)),
     trashed ? "" : el("div", { className: "row" }, ...[changeButton, ...offers].map((offer) => offer(entry))),
     el(

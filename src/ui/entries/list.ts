@@ -1,45 +1,44 @@
+// The vault's list: what it shows, and which entry is chosen.
 import { countEntries, numeral } from "../../base/problem.ts";
-import { checkHealth, type Health } from "../../insight/health.ts";
-import { EMPTY_INDEX, search, updateIndex } from "../../insight/search.ts";
+import { checkHealth, daysAt, type Health } from "../../insight/health.ts";
+import { EMPTY_INDEX, updateIndex } from "../../insight/search.ts";
+import { displayTitle } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { EMPTY_VAULT, findEntry } from "../../vault/entries/vault-data.ts";
-import { hasMouse } from "../gate/gate.ts";
 import { closeDialog } from "../page/dialogs.ts";
-import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
-import { onClick, toast } from "../page/messages.ts";
-import { app, crash, onDraw, onLock, onUnlock, send, shownData } from "../page/session.ts";
-import { isEntryOnScreen, mountViews, setReading, showView } from "../page/views.ts";
+import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
+import { announceLock, onClick, toast } from "../page/messages.ts";
+import { crash, onDraw, onLock, onUnlock, send, shownData } from "../page/session.ts";
+import { isEntryOnScreen, mountViews, setReading } from "../page/views.ts";
 import { estimate } from "../page/words.ts";
 import { askToErase, askToRename } from "./actions.ts";
+import { onPasswordChanged, startChange } from "./change.ts";
 import { drawDetail } from "./detail.ts";
-import { editing, generateIntoEditor, isEditing } from "./editor.ts";
-import { drawHealth } from "./health.ts";
+import { editing, isEditing } from "./editor.ts";
+import { currentView, drawFilters, isFiltered, matchingEntries, type View } from "./filters.ts";
+import { nextToFix } from "./fixing.ts";
+import { drawHealth, type HealthListing, listHealth, releaseLegend } from "./health.ts";
+import { drawHealthNote } from "./health-note.ts";
+import { focusOpenedVault, rowsToMove } from "./list-focus.ts";
+import { groupedPlaces, PLAIN_PLACES } from "./row-places.ts";
 import { chosenRow, clearRows, drawRows, measureScroller, scrollToTop } from "./rows.ts";
 import { drawSelection, selectedIds, setSelecting, tickedOf, toggleSelected } from "./selection.ts";
 
-type View = keyof typeof EMPTY_VIEWS;
-
-const EMPTY_VIEWS = {
+const EMPTY_VIEWS: Record<View, string> = {
   all: "Your vault is empty. Here are three ways to start.",
   favourites: "No favourites yet. Open an entry and choose its star.",
   health: "Nothing to fix, by our estimate. Nothing was looked up online.",
   trash: "The trash is empty.",
 };
 
-const KEY_STEPS: Record<string, number> = {
-  ArrowDown: 1,
-  ArrowUp: -1,
-  PageDown: 10,
-  PageUp: -10,
-  End: Infinity,
-  Home: -Infinity,
-};
-
 const nothingDrawn = () => ({
   index: EMPTY_INDEX,
   listed: [] as Entry[],
+  places: PLAIN_PLACES,
   chosenId: "",
   chosen: -1,
+  /** The list as it last was with the chosen entry in it. */
+  chosenAmong: [] as Entry[],
   /** An entry that was just saved stays in view, even if the filter leaves it out. */
   savedId: "",
   health: undefined as Health | undefined,
@@ -51,9 +50,6 @@ const nothingDrawn = () => ({
 /** A lock replaces it, so that work which was under way lands in the old one. */
 let drawn = nothingDrawn();
 
-const currentView = (): View =>
-  byId("list-pane").querySelector<HTMLInputElement>("[name=view]:checked")?.value as View;
-
 /** The entry that shortcuts act on: the chosen one, or else the best match. */
 export const targetEntry = (): Entry | undefined => chosenEntry() ?? drawn.listed[0];
 
@@ -64,90 +60,81 @@ function chosenEntry(): Entry | undefined {
 }
 
 function redrawRows(): void {
-  const findings = currentView() === "health" ? drawn.health?.findings : undefined;
-  drawRows({
-    entries: drawn.listed,
-    chosen: drawn.chosen,
-    findings,
-    selected: selectedIds(),
-    open: openEntry,
-    fix,
-  });
+  const { listed: entries, places, chosen } = drawn;
+  drawRows({ entries, places, chosen, selected: selectedIds(), show: openEntry, fix });
 }
 
 function choose(id: string): void {
   drawn.chosenId = id;
   drawn.chosen = id ? drawn.listed.findIndex((entry) => entry.id === id) : -1;
+  if (drawn.chosen >= 0) drawn.chosenAmong = drawn.listed;
   redrawRows();
   const entry = chosenEntry();
   if (!entry && !isEditing()) setReading(false);
   drawDetail(entry, backToList);
+  drawHealthNote(entry);
 }
 
-function statusText(view: View, isFiltered: boolean): string {
-  const { listed, health } = drawn;
+function statusText(view: View): string {
+  const { listed, health, places } = drawn;
   if (view === "health" && !health) return "Checking…";
   if (listed.length === 0)
-    return isFiltered ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
+    return isFiltered() ? "Nothing matches. Try fewer words, or another filter." : EMPTY_VIEWS[view];
   if (selectedIds()) return `${numeral(tickedOf(listed).length)} of ${countEntries(listed.length)}`;
-  return countEntries(listed.length) + (view === "health" ? " to look at" : "");
+  return countEntries(listed.length) + (places.findingAt(0) ? " to look at" : "");
+}
+
+function listingOf(view: View): HealthListing {
+  const matches = (): Entry[] => matchingEntries(drawn.index);
+  if (view !== "health") return { entries: matches(), groups: null };
+  return drawn.health ? listHealth(drawn.health, matches, isFiltered()) : { entries: [], groups: null };
+}
+
+function drawTools(view: View): void {
+  const hasRows = drawn.listed.length > 0;
+  setText("list-status", statusText(view));
+  show("order", hasRows && view !== "health");
+  show("select", hasRows || selectedIds());
+  show("rename-tag", input("tag-filter").value);
+  show("empty-trash", hasRows && view === "trash" && !isFiltered() && !selectedIds());
+  show("first-steps", !hasRows && view === "all" && !isFiltered());
 }
 
 function drawList(): void {
   const view = currentView();
-  const query = input("search").value.trim();
-  const tag = input("tag-filter").value;
-  function keep({ trashed, content }: Entry): boolean {
-    if (trashed !== (view === "trash") || (tag && !content.tags.includes(tag))) return false;
-    return view !== "favourites" || content.favourite;
-  }
-  const isFiltered = Boolean(query || tag);
-  const matches = (): Entry[] => search(drawn.index, query, input("order").value as "name" | "changed", keep);
-  const health = view === "health" ? drawn.health : undefined;
-  const findings = Array.from(health?.findings.values() ?? [], ({ entry }) => entry);
-  const wanted = health && isFiltered ? new Set(matches()) : null;
-  drawn.listed = view === "health" ? findings.filter((entry) => wanted?.has(entry) ?? true) : matches();
-  const hasRows = drawn.listed.length > 0;
-  setText("list-status", statusText(view, isFiltered));
-  show("order", hasRows && view !== "health");
-  show("select", hasRows || selectedIds());
-  show("rename-tag", tag);
-  show("empty-trash", hasRows && view === "trash" && !isFiltered && !selectedIds());
-  show("first-steps", !hasRows && view === "all" && !isFiltered);
-  drawHealth(health);
+  const { entries, groups } = listingOf(view);
+  drawn.listed = entries;
+  drawn.places = groups ? groupedPlaces(groups) : PLAIN_PLACES;
+  drawTools(view);
+  drawHealth(view === "health" ? drawn.health : undefined, onFilter);
   drawSelection(() => drawn.listed, view === "trash", drawList);
   // First, or the entry's pane would close for want of a choice.
   followEditor();
   choose(drawn.chosenId);
 }
 
-function drawTags(): void {
-  const { tags } = drawn.index;
-  if (!hasChanged("tags", tags)) return;
-  const filter = byId<HTMLSelectElement>("tag-filter");
-  const chosen = tags.includes(filter.value) ? filter.value : "";
-  filter.replaceChildren(el("option", { value: "" }, "All tags"));
-  for (const tag of tags) filter.append(el("option", { value: tag }, tag));
-  filter.value = chosen;
-  show("tag-filter", tags.length);
+const needsIndex = (all: readonly Entry[]): boolean => drawn.index.all !== all || drawn.index === EMPTY_INDEX;
+
+const needsCheck = (all: readonly Entry[]): boolean => currentView() === "health" && drawn.checked !== all;
+
+/** Brings the index and, while it shows, Health up to these entries. */
+async function update(own: typeof drawn, all: readonly Entry[]): Promise<void> {
+  const index = needsIndex(all) ? await updateIndex(own.index, all) : own.index;
+  if (own === drawn && needsCheck(all)) {
+    own.health = await checkHealth(all, estimate, daysAt(Date.now()), own.health);
+    own.checked = all;
+  }
+  own.index = index;
 }
 
 async function catchUp(): Promise<void> {
   const own = drawn;
   if (own.isBusy) return;
   own.isBusy = true;
-  for (let all = shownData()?.all; all && own === drawn; all = shownData()?.all) {
-    const needsIndex = own.index.all !== all || own.index === EMPTY_INDEX;
-    const needsCheck = currentView() === "health" && own.checked !== all;
-    if (!needsIndex && !needsCheck) break;
-    const index = needsIndex ? await updateIndex(own.index, all) : own.index;
-    if (needsCheck) {
-      own.health = await checkHealth(all, estimate, own.health);
-      own.checked = all;
-    }
-    own.index = index;
+  for (let all = shownData()?.all; all && (needsIndex(all) || needsCheck(all)); all = shownData()?.all) {
+    await update(own, all);
     if (own !== drawn) break;
-    drawTags();
+    drawFilters(own.index);
     drawList();
   }
   own.isBusy = false;
@@ -189,8 +176,9 @@ function openEntry({ id }: Entry): void {
   setReading(true);
   choose(id);
   byId("entry-pane").scrollTop = 0;
-  // On a narrow screen the entry has taken the list's place.
+  // On a narrow screen the entry has taken the list's place. Safari gives a clicked button no focus.
   if (!isShown(byId("entries"))) byId("detail").querySelector("h3")?.focus();
+  else if (drawn.chosen >= 0 && !isEditing()) chosenRow()?.focus();
 }
 
 /** The id of the entry on screen, or "". It holds until the list's own `onLock` listener has run. */
@@ -204,13 +192,24 @@ export function openEntryById(id: string): void {
   openEntry(entry);
 }
 
-function fix({ id }: Entry): void {
-  app().edit(id);
-  if (editing().context.draft?.id !== id || !editing().matches("open")) return;
-  generateIntoEditor();
-  toast("Here is a new password. Save it, and change it on the site too. The old one stays in the history.");
+async function fix(entry: Entry): Promise<void> {
+  drawn.savedId = entry.id;
+  openEntry(entry);
+  // An editor with changes first asks about them.
+  if (!isEditing()) await startChange(entry);
 }
 
+/** In Health, a change that has worked leads on to the next. No password is made until the user asks. */
+function goOnFrom(id: string): void {
+  if (currentView() !== "health" || !drawn.health) return;
+  const next = nextToFix(drawn.chosenAmong, id, drawn.health);
+  if (!next) return;
+  openEntryById(next.id);
+  byId("detail").querySelector<HTMLElement>("#change-password, #change h4")?.focus();
+  toast(`The new password is saved. Next: ${displayTitle(next.content).slice(0, 60)}.`);
+}
+
+/** Chooses the entry so many rows further down, and gives its row the focus. */
 export function moveChoice(by: number): void {
   const { listed, chosen } = drawn;
   choose(listed[Math.min(listed.length - 1, Math.max(0, chosen + by))]?.id ?? "");
@@ -218,32 +217,31 @@ export function moveChoice(by: number): void {
   chosenRow()?.focus();
 }
 
-export function focusSearch(): void {
-  showView("vault");
-  setReading(false);
-  input("search").focus();
-  input("search").select();
-}
-
 function onListKey(event: KeyboardEvent): void {
-  const row = (event.target as HTMLElement).closest("li");
-  const isLeavingSearch = event.target === byId("search") && event.key === "ArrowDown";
-  const by = row ? KEY_STEPS[event.key] : isLeavingSearch && -Infinity;
-  if (!by || event.altKey || event.ctrlKey || event.metaKey) return;
+  const by = rowsToMove(event);
+  if (!by) return;
   event.preventDefault();
-  if (row?.dataset.id) choose(row.dataset.id);
+  const id = (event.target as HTMLElement).closest("li")?.dataset.id;
+  if (id) choose(id);
   moveChoice(by);
 }
 
-function onListInput({ target }: Event): void {
-  const id = (target as HTMLElement).closest("li")?.dataset.id;
+function onFilter(): void {
   drawn.savedId = "";
-  if (id) toggleSelected(id);
-  else scrollToTop();
+  scrollToTop();
   drawList();
   catchUp().catch(crash);
 }
 
+function onListInput({ target }: Event): void {
+  const id = (target as HTMLElement).closest("li")?.dataset.id;
+  if (id) {
+    toggleSelected(id);
+    drawList();
+  } else onFilter();
+}
+
+/** Connects the list, its filters and its keys to the vault. */
 export function mountList(): void {
   const pane = byId("list-pane");
   pane.oninput = onListInput;
@@ -270,16 +268,14 @@ export function mountList(): void {
     catchUp().catch(crash);
     followEditor();
   });
-  onUnlock(async () => {
-    // After the rows are drawn, so that the page is laid out once.
-    await null;
-    // On a phone, focus in the search field would cover the list with the keyboard.
-    if (!isEditing()) byId(hasMouse() ? "search" : "vault-heading").focus();
-  });
+  onPasswordChanged(goOnFrom);
+  onUnlock(focusOpenedVault);
   onLock(() => {
     drawn = nothingDrawn();
     setSelecting(false);
     clearRows();
+    releaseLegend();
+    announceLock();
     // Not through the history, as the page may be on its way to another.
     document.body.classList.remove("reading");
   });

@@ -72,8 +72,10 @@ export async function copy(
     offerByHand(ready, seconds);
     return true;
   }
-  const when = isAllowed() ? "once this tab is in front" : "at your next click or key here";
-  toast(isVaultSecret ? `${what} copied. After ${seconds} s it is cleared, ${when}.` : `${what} copied.`);
+  const when = isAllowed()
+    ? `after ${seconds} s, if this tab is in front`
+    : `at a click or key here after ${seconds} s`;
+  toast(isVaultSecret ? `${what} copied. Clears ${when}.` : `${what} copied.`);
   return true;
 }
 

@@ -15,6 +15,12 @@ export function toast(text: string, action?: HTMLElement): void {
   toastTimer = setTimeout(() => region.replaceChildren(), (action ? 12_000 : 3000) + text.length * 60);
 }
 
+/** Says that the vault has locked, unless the lock brought a message of its own. */
+export function announceLock(): void {
+  queueMicrotask(() => byId("toast").hasChildNodes() || toast("Vault locked."));
+}
+
+/** Runs what the user asked for, and says why if it fails. */
 export async function attempt(action: () => unknown): Promise<void> {
   const hadFocus = document.activeElement !== document.body;
   try {
@@ -27,15 +33,22 @@ export async function attempt(action: () => unknown): Promise<void> {
     byId("vault-heading").focus({ preventScroll: true });
 }
 
+/** Makes a button whose action is run through `attempt`. */
 export const button = (label: string, action: () => unknown, className = ""): HTMLButtonElement =>
   el("button", { type: "button", className, onclick: () => attempt(action) }, label);
 
-export function iconButton(icon: string, label: string, action: () => unknown): HTMLButtonElement {
+/** Makes one of the page's icons, from the symbol whose id is `i-` and this name. */
+export function icon(name: string): SVGElement {
   const svg = byId("theme").firstElementChild?.cloneNode() as SVGElement;
   svg.setAttribute("viewBox", "0 0 24 24");
-  svg.append(byId(`i-${icon}`).firstElementChild?.cloneNode() ?? "");
+  svg.append(byId(`i-${name}`).firstElementChild?.cloneNode() ?? "");
+  return svg;
+}
+
+/** Makes a button that shows only an icon. `label` is its name and its tooltip. */
+export function iconButton(name: string, label: string, action: () => unknown): HTMLButtonElement {
   const control = button("", action, "quiet icon");
-  control.append(svg);
+  control.append(icon(name));
   return Object.assign(control, { ariaLabel: label, title: label });
 }
 
@@ -43,6 +56,7 @@ export function onClick(id: string, action: () => unknown): void {
   byId(id).addEventListener("click", () => attempt(action));
 }
 
+/** Puts the message, or "" for none, in the form's place for errors. */
 export function showError(form: HTMLElement, message: string): void {
   form.querySelector(".error")?.replaceChildren(message);
 }
