@@ -1,0 +1,109 @@
+// A family's devices and their folder. Every step goes through `perform`, which checks the rules after it.
+import { keyNameOf, Model, passwordsOf } from "./model.mjs";
+import { STEP_RULES, seesLaterKey } from "./rules.mjs";
+import { SyncProgram } from "./sync-program.mjs";
+
+const HOUR = 3_600_000;
+
+export class World {
+  time = Date.UTC(2026, 0, 2);
+  sync = new SyncProgram();
+  devices = [];
+  /** The texts of the backups that were made, and of the files that were sent by hand. */
+  backups = [];
+  /** A line for each step, and `{rule, text, step}` for each breach. */
+  log = [];
+  breaches = [];
+  #counts = {};
+
+  constructor(driver) {
+    this.driver = driver;
+    this.model = new Model(driver);
+  }
+
+  /** Gives "word 1", then "word 2". */
+  next(word) {
+    this.#counts[word] = (this.#counts[word] ?? 0) + 1;
+    return `${word} ${this.#counts[word]}`;
+  }
+
+  /** Starts an app on its own copy of the folder. No two clocks agree. */
+  async startDevice(name, stored, files = []) {
+    const skew = ((this.sync.copies.size % 3) - 1) * HOUR;
+    const device = this.driver.device(name, () => this.time + skew);
+    this.sync.add(device.folder);
+    this.sync.deliverAll(device.folder);
+    for (const [fileName, text] of files) device.folder.files.set(fileName, text);
+    await device.start(stored);
+    return Object.assign(device, { leftAlone: new Set() });
+  }
+
+  /** What the device has stored, or undefined if it has no vault. */
+  look = (device) => device.record() && this.model.read(device.record());
+
+  filesAt = (device) => Promise.all([...device.folder.files.values()].map(this.model.readFile));
+
+  breach(rule, text) {
+    this.breaches.push({ rule: Number(rule), text, step: this.log.length });
+  }
+
+  /**
+   * Runs `act`, lets the device look at its folder, and checks the rules. `act` is given what the device has
+   * stored. It gives nothing if it cannot be done just now, or else the deed: its `text` for the log, and
+   * what the owner meant by it.
+   */
+  async perform(device, act) {
+    this.time += 100;
+    const before = await this.look(device);
+    const filesBefore = await this.filesAt(device);
+    const deed = await act(before);
+    if (!deed) return false;
+    await device.tick();
+    this.log.push(`${device.name}: ${deed.text}`);
+    const texts = this.sync.collect(device.folder);
+    if (!device.record()) return true;
+    const isNewKey = !this.model.keys.has(keyNameOf(device.record()));
+    if (isNewKey) this.#learnKey(device, before, deed);
+    const after = await this.look(device);
+    const files = device.isLinked() ? await this.filesAt(device) : [];
+    const written = await Promise.all(texts.map(this.model.readFile));
+    const { model, backups } = this;
+    const step = { model, backups, device, deed, before, after, isNewKey, files, filesBefore, written };
+    if (deed.removes) this.#learnRemovals(step);
+    for (const [rule, check] of Object.entries(STEP_RULES))
+      for await (const text of check(step)) this.breach(rule, text);
+    this.#learnWhatGotIn(step);
+    return true;
+  }
+
+  #learnKey(device, before, deed) {
+    const { model } = this;
+    const record = device.record();
+    const parents = [before?.key, deed.otherKey].filter((key) => key?.vault === record.id);
+    const key = model.addKey(record, deed.chose ?? (deed.otherKey ?? before.key).passphrase, parents);
+    const titles = new Set(before?.entries.map(({ title }) => title));
+    const wasTaken = (wish) => !titles.has(wish.title) && parents.includes(wish.key);
+    key.known = [...parents.flatMap(({ known }) => known), ...model.wishes.filter(wasTaken)];
+    key.papers = before?.papers ?? [];
+    if (key.papers.some(({ isThiefs }) => isThiefs)) model.thiefsKeys.add(key);
+  }
+
+  /** Undo and Replace say what they move to the trash only by doing it. */
+  #learnRemovals({ before, after }) {
+    const wasListed = ({ id }) => before.entries.some((old) => old.id === id && !old.trashed);
+    const titles = after.entries
+      .filter((entry) => entry.trashed && wasListed(entry))
+      .map(({ title }) => title);
+    this.model.wish("trash", titles, after.key);
+  }
+
+  /** What a thief did is the owner's own once it came in by a preview, or on a device that could not know. */
+  #learnWhatGotIn(step) {
+    const { model, after, deed } = step;
+    if (!deed.isPreviewed && (seesLaterKey(step) || !model.thiefsKeys.has(after.key))) return;
+    for (const password of passwordsOf(after.entries)) model.planted.delete(password);
+    const isListed = (title) => after.entries.some((entry) => entry.title === title && !entry.trashed);
+    for (const wish of model.wishes)
+      if (wish.key.vault === after.key.vault && !isListed(wish.title)) wish.isThiefs = false;
+  }
+}
