@@ -66,13 +66,17 @@ function seedIds(seed) {
   };
 }
 
+const ACTIONS = new Map(Object.entries(actions));
+
 const weightsAt = (device) => WEIGHTS[device.isOpen() ? "open" : "locked"];
 
 function takeStep(world, { action, place, seed }) {
   const device = world.devices[place];
   if (!weightsAt(device)[action]) return false;
   seedIds(seed);
-  return world.perform(device, (stored) => actions[action]({ world, device, stored, random: seeded(seed) }));
+  return world.perform(device, (stored) =>
+    ACTIONS.get(action)({ world, device, stored, random: seeded(seed) }),
+  );
 }
 
 function chooseStep(world, random, leftOut) {
