@@ -89,6 +89,24 @@ export function totpWarning(text: string): string {
   return "This is too short to be a setup key, so its codes will probably not work. A site's key has 16 or more letters and digits.";
 }
 
+/** A usable secret as the link that authenticator apps scan. Options that have their usual value are left out. */
+export function totpLink(text: string, issuer: string, account: string): string {
+  const { secret, hash, digits, period, isSteam } = parseTotp(text) as Totp;
+  // A colon divides the label, so neither half may hold one. Long names would only make the code harder to scan.
+  const tidy = (name: string): string =>
+    encodeURIComponent([...name.replace(/[:\p{Surrogate}]/gu, " ").trim()].slice(0, 64).join(""));
+  const options = [
+    `secret=${toBase32(secret)}`,
+    `issuer=${tidy(issuer)}`,
+    hash !== "SHA-1" && `algorithm=${hash.replace("-", "")}`,
+    digits !== 6 && `digits=${digits}`,
+    period !== 30 && `period=${period}`,
+    isSteam && "encoder=steam",
+  ];
+  const label = [issuer, account].map(tidy).filter(Boolean).join(":");
+  return `otpauth://totp/${label}?${options.filter(Boolean).join("&")}`;
+}
+
 /** RFC 6238, with the truncation of RFC 4226 section 5.3. */
 export async function totpCode(
   { secret, hash, digits, period, isSteam }: Totp,

@@ -1,4 +1,11 @@
-import { parseTotp, secondsLeft, totpCode, totpObjection, totpWarning } from "../../src/insight/totp.ts";
+import {
+  parseTotp,
+  secondsLeft,
+  totpCode,
+  totpLink,
+  totpObjection,
+  totpWarning,
+} from "../../src/insight/totp.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("one-time codes");
@@ -90,6 +97,18 @@ test("a secret under 80 bits is doubted, but not refused", () => {
   assert.match(totpWarning("234567"), /looks like a code/);
   for (const text of ["", "not base32!", SEED, "gezd gnbv gy3t qojq", `otpauth://totp/x?secret=${SEED}`])
     assert.is(totpWarning(text), "", text);
+});
+
+test("a link for an authenticator app gives the same codes, under the entry's names", () => {
+  assert.is(
+    totpLink("gezd gnbv gy3t qojq", "A&B: Bank", "mira@example.com"),
+    `otpauth://totp/A%26B%20%20Bank:mira%40example.com?secret=${SEED}&issuer=A%26B%20%20Bank`,
+  );
+  for (const text of [
+    `steam://${SEED}`,
+    `otpauth://totp/x?secret=${SEED}&digits=8&period=60&algorithm=sha-256`,
+  ])
+    assert.equal(parseTotp(totpLink(text, "Cut \ud83d", "")), parseTotp(text));
 });
 
 test.run();
