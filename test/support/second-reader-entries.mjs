@@ -44,6 +44,7 @@ const isSave = (save) =>
   isObject(save.values) &&
   fitsFields(save.values) &&
   isText(save.device ?? "") &&
+  [true, undefined].includes(save.lasting) &&
   objectOf(listOf(isTexts))(save.origins ?? {}) &&
   isTexts(save.kept ?? []);
 

@@ -5,14 +5,18 @@ import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setField, setTrashed } from "../../src/vault/entries/tidying.ts";
 import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
+import { standing } from "../../src/vault/entries/writes.ts";
 import { entryOf, erase, mergeAll, valuesIn, writesOf } from "../support/devices.mjs";
 import { isWrites, showEntry } from "../support/second-reader-entries.mjs";
 import { assert, NOW, seeded, suite } from "../support/vault.mjs";
 
 const test = suite("merging, by seeded histories");
 const FIELDS = ["title", "password", "notes"];
+const pin = (value) => ({ name: "PIN", value, hidden: true });
+/** Few items, so that devices often add and remove the same one. */
+const ITEMS = { tags: ["t1", "t2", "t3"], fields: [pin("1"), pin("2"), pin("3")] };
 const IDS = ["a", "b"];
-const RUNS = 120;
+const RUNS = 150;
 
 /** Whether a device that knows these events has seen the write replaced, or deleted for good. */
 const isReplaced = (known, write, field) =>
@@ -26,11 +30,13 @@ const liveWrites = (known, id, field) =>
       write.id === id && field in write.values && !isReplaced(known, write, field) && !isErased(known, write),
   );
 
-function note(device, id, values, saw = device.known, erases = false) {
+function note(device, id, values, { saw = device.known, erases = false, added = [], dropped = [] } = {}) {
   const entry = entryOf(device.data, id);
   const showed = Object.fromEntries(FIELDS.map((field) => [field, entry ? valuesIn(entry, field) : []]));
-  device.known = new Set([...device.known, { id, values, saw, erases, showed }]);
+  device.known = new Set([...device.known, { id, values, saw, erases, showed, added, dropped }]);
 }
+
+const has = (list, item) => list.some((other) => isSame(other, item));
 
 const ACTS = {
   open({ device, id, random, fresh }) {
@@ -39,14 +45,30 @@ const ACTS = {
     const values = Object.fromEntries(fields.map((field) => [field, fresh()]));
     device.drafts.push({ draft: { ...newDraft(entry, values), id }, values, saw: device.known });
   },
+  openList({ device, id, random }) {
+    const entry = entryOf(device.data, id);
+    if (!entry) return;
+    const field = random.pick(Object.keys(ITEMS));
+    const toggled = new Set([random.pick(ITEMS[field]), random.pick(ITEMS[field])]);
+    const after = ITEMS[field].filter((item) => has(entry.content[field], item) !== toggled.has(item));
+    const added = after.filter((item) => toggled.has(item));
+    const dropped = [...toggled].filter((item) => !after.includes(item));
+    const draft = newDraft(entry, { [field]: after });
+    device.drafts.push({ draft, values: {}, saw: device.known, added, dropped });
+  },
+  editList(turn) {
+    const waiting = turn.device.drafts.length;
+    ACTS.openList(turn);
+    if (turn.device.drafts.length > waiting) ACTS.save(turn, -1);
+  },
   save({ device, now }, index = 0) {
     if (device.drafts.length === 0) return;
-    const [{ draft, values, saw }] = device.drafts.splice(index, 1);
+    const [{ draft, values, ...opened }] = device.drafts.splice(index, 1);
     // Saved onto nothing, a draft writes all that its editor shows.
     const whole = Object.fromEntries(FIELDS.map((field) => [field, draft.content[field]]));
     const written = entryOf(device.data, draft.id) ? values : whole;
     device.data = saveDraft(device.data, draft, now);
-    note(device, draft.id, { ...written, trashed: false }, saw);
+    note(device, draft.id, { ...written, trashed: false }, opened);
   },
   edit(turn) {
     ACTS.open(turn);
@@ -73,7 +95,7 @@ const ACTS = {
   async erase({ device, id }) {
     if (!entryOf(device.data, id)) return;
     device.data = await erase(device.data, id);
-    note(device, id, {}, device.known, true);
+    note(device, id, {}, { erases: true });
   },
   async read({ device, random, files }) {
     const file = random.pick(random() < 0.6 ? files.slice(-6) : files);
@@ -81,7 +103,10 @@ const ACTS = {
     device.known = new Set([...device.known, ...file.known]);
   },
 };
-const CHANCES = "edit edit edit burst open save move choose erase read read read read read".split(" ");
+const CHANCES = [
+  ..."edit edit edit burst open save save move choose erase".split(" "),
+  ..."editList editList editList openList read read read read read read read".split(" "),
+];
 
 /** Gives the devices as they end, and every state that any of them was in. */
 async function play(seed) {
@@ -94,7 +119,7 @@ async function play(seed) {
   }));
   const files = [{ ...devices[0] }];
   let count = 0;
-  for (let step = 0; step < 60; step++) {
+  for (let step = 0; step < 70; step++) {
     const device = random.pick(devices);
     const now = NOW + device.skew + Math.floor(random() * 4);
     const turn = { device, id: random.pick(IDS), now, random, files, fresh: () => `v${count++}` };
@@ -126,6 +151,7 @@ test("the histories reach conflicts, revivals, deletions and full history", () =
     ({ gone }) => gone,
     ({ writes }) => writes.saves.some(({ id }) => writes.erased.includes(id)),
     ({ writes }) => writes.replaced.password?.length > 12,
+    ({ writes }) => writes.removed?.tags && standing(writes, "tags").length > 1,
   ])
     assert.ok(entries.filter(isCase).length >= 10, String(isCase));
 });
@@ -188,6 +214,28 @@ property(
       for (const id of IDS) checkAgainstModel(state, id, where);
   },
 );
+
+/** The items that someone added, and that nobody who had seen that addition took out. */
+function liveItems(known, id, field) {
+  const events = [...known].filter((event) => event.id === id);
+  const isDropped = (item, adding) =>
+    events.some(({ dropped, saw }) => dropped.includes(item) && saw.has(adding));
+  return ITEMS[field].filter((item) =>
+    events.some((event) => event.added.includes(item) && !isDropped(item, event)),
+  );
+}
+
+property("a list holds an item until someone who saw it added takes it out", ({ files }, where) => {
+  for (const { data, known } of files.filter((_, step) => step % 2 === 0)) {
+    for (const { id, content, conflicts } of data.all.filter(({ writes }) => writes.erased.length === 0)) {
+      for (const field of Object.keys(ITEMS)) {
+        const shown = ITEMS[field].filter((item) => has(content[field], item));
+        assert.equal([shown, content[field].length], [liveItems(known, id, field), shown.length], where);
+        assert.not(conflicts.includes(field), where);
+      }
+    }
+  }
+});
 
 property("history holds ten replaced values of a field, or all that there were", ({ devices }, where) => {
   for (const { data, known } of devices) {

@@ -14,7 +14,7 @@ import { button, toast } from "../page/messages.ts";
 import { onLock, request } from "../page/session.ts";
 import { wordLists } from "../page/words.ts";
 import { optionsFor } from "./editor-password.ts";
-import { linkTo, secretItem, writingButtons } from "./values.ts";
+import { linkTo, maskedItem, writingButtons } from "./values.ts";
 
 /** The entry for which the pane asks what the site wants, and the options that the question starts from. */
 let asking: { id: string; recipe: Recipe } | null = null;
@@ -80,7 +80,8 @@ function anotherForm(entry: Entry, recipe: Recipe, ...buttons: HTMLElement[]): H
     "change-another",
     button("Make another", makeAnother, entry.content.pending ? "" : "primary"),
   );
-  return el("div", { className: "stack" }, host, note, writingButtons(make, ...buttons));
+  const foot = el("div", { className: "foot" }, note, writingButtons(make, ...buttons));
+  return el("div", { className: "stack" }, host, foot);
 }
 
 const heading = (text: string): HTMLElement => el("h4", { tabIndex: -1 }, text);
@@ -107,12 +108,16 @@ function optionsBox(entry: Entry): HTMLElement {
   return box;
 }
 
+function copyRow(name: string, secret: string): HTMLElement {
+  const control = button(`Copy ${name.toLowerCase()}`, () => copy(secret, name, true));
+  return el("div", { className: "row" }, control);
+}
+
 function steps(entry: Entry, pending: Password): HTMLElement[] {
   const { password, urls } = entry.content;
   const link = urls.map(linkTo).find(Boolean);
   const step = (text: string, ...parts: HTMLElement[]): HTMLElement =>
     el("li", {}, el("p", {}, text), ...parts);
-  const copyOld = button("Copy old password", () => copy(password, "Old password", true));
   const answers = writingButtons(
     withId(
       "change-worked",
@@ -131,8 +136,12 @@ function steps(entry: Entry, pending: Password): HTMLElement[] {
       "ol",
       { className: "steps" },
       el("li", {}, "Open ", link ?? "the site", " and find where to change the password."),
-      password && step("Give it the old password.", el("div", { className: "row" }, copyOld)),
-      step("Give it the new one.", secretItem("New password", pending.text)),
+      password && step("Give it the old password.", copyRow("Old password", password)),
+      step(
+        "Give it the new one.",
+        copyRow("New password", pending.text),
+        maskedItem("New password", pending.text, "New password"),
+      ),
       step("Did the site take it?", answers),
     ),
     optionsBox(entry),

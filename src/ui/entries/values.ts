@@ -42,9 +42,13 @@ function showLarge(secret: string): void {
   openDialog("large-dialog");
 }
 
-/** A masked value, with buttons to show it, to show it large and to copy it. */
-export function secretItem(label: string, secret: string, naming = AS_LABELLED): HTMLElement {
-  const name = naming(label);
+/** A masked value, with buttons to show it and to show it large, and then any `others`. */
+export function maskedItem(
+  label: string,
+  secret: string,
+  name: string,
+  ...others: HTMLElement[]
+): HTMLElement {
   const value = el("p", { className: "secret" });
   const setShown = (shown: boolean): void => {
     drawSecret(value, secret, shown);
@@ -57,8 +61,11 @@ export function secretItem(label: string, secret: string, naming = AS_LABELLED):
     showLarge(secret),
   );
   setShown(false);
-  return valueRow(label, value, reveal, large, copyButton(name, secret, true));
+  return valueRow(label, value, reveal, large, ...others);
 }
+
+const secretItem = (label: string, secret: string, naming = AS_LABELLED): HTMLElement =>
+  maskedItem(label, secret, naming(label), copyButton(naming(label), secret, true));
 
 const BARE_ADDRESS = /^[\p{L}\d-]+(\.[\p{L}\d-]+)+(:\d+)?([/?#]\S*)?$/u;
 

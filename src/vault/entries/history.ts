@@ -33,8 +33,9 @@ export interface PastChange {
 
 /** Whether the save's write changed what the user saw, given the write of that field `before` it. */
 function isChange(writes: Writes, field: string, save: Save, before: Save | undefined): boolean {
-  // A pending password shows in the history only if it never became the password.
-  if (field === "pending" && isSameValue(field, before?.values.pending, save.values.password)) return false;
+  // A pending password is told only once it is over, and only if it did not become the password.
+  const pending = before?.values.pending;
+  if (field === "pending" && (!pending || pending.text === save.values.password?.text)) return false;
   if (before) {
     return !isSame(before.values[field], save.values[field]) && !standing(writes, field).includes(before);
   }
