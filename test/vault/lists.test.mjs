@@ -1,6 +1,8 @@
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
+import { toEntry } from "../../src/vault/entries/entry.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { stepsBetween, takeBack } from "../../src/vault/entries/undo.ts";
+import { withEntries } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase } from "../support/devices.mjs";
 import { assert, dataOf, edit, NOW, suite } from "../support/vault.mjs";
 
@@ -41,6 +43,14 @@ test("Undo gives back a list that came from two devices exactly", async () => {
   const before = await merge(tagged(base, "ya"), tagged(base, "xyb", 2));
   const after = tagged(before, "c", 3);
   assert.is(tagsOf(await takeBack(after, await stepsBetween(before, after), NOW + 4)), "yab");
+});
+
+test("Undo works on an upgraded entry, whose ids may hold a slash as places do", async () => {
+  const writes = JSON.parse(JSON.stringify(entryOf(base).writes).replace(/-[\da-f]{10}/, ".ab/cd+ef"));
+  const before = withEntries(base, [toEntry("id0", writes)]);
+  const after = edit(before, "id0", { password: "new", tags: [] }, NOW + 1);
+  const { content } = entryOf(await takeBack(after, await stepsBetween(before, after), NOW + 2));
+  assert.equal([content.password, content.tags], ["", ["x", "y"]]);
 });
 
 test("neither a removal nor a deletion for good leaves an item's text behind", async () => {

@@ -1,6 +1,7 @@
 // What an entry shows. `Values` are what a save stores; `Content` is all of them together, for the rest of the page.
+import { isSame } from "../../base/json.ts";
 import type { Recipe } from "../../generator/recipe.ts";
-import { changedValues, EMPTY_VALUES, FIELD_NAMES, type FieldValues, type Values } from "./fields.ts";
+import { EMPTY_VALUES, FIELD_NAMES, type FieldValues, type Values } from "./fields.ts";
 import { KINDS } from "./kinds.ts";
 
 export type { Field } from "./fields.ts";
@@ -22,7 +23,7 @@ export interface Timeline {
   versions: [Version, ...Version[]];
 }
 
-const PLAIN_FIELDS = FIELD_NAMES.filter((field) => field !== "password" && field !== "trashed");
+const PLAIN_FIELDS = new Set(FIELD_NAMES.filter((field) => field !== "password" && field !== "trashed"));
 
 const { password: _password, trashed: _trashed, ...EMPTY_PLAIN } = EMPTY_VALUES as FieldValues;
 
@@ -41,10 +42,11 @@ export function valuesOf(content: Content): Values {
 
 /** What the values show. Fields that they lack are empty, and those that we do not know are left out. */
 export function toVersion(values: Values, at: number): Version {
-  const version: Version & Record<string, unknown> = { ...EMPTY_VERSION, at };
+  const version: Version & Record<string, unknown> = { ...EMPTY_VERSION };
   for (const field in values) {
-    if (field in EMPTY_PLAIN) version[field] = values[field];
+    if ((PLAIN_FIELDS as Set<string>).has(field)) version[field] = values[field];
   }
+  version.at = at;
   version.password = values.password?.text ?? "";
   version.recipe = values.password?.recipe ?? null;
   return version;
@@ -52,8 +54,12 @@ export function toVersion(values: Values, at: number): Version {
 
 /** What a new entry stores: all that is not empty, and always its password, so that its size does not tell. */
 export function firstValues(content: Content): Values {
-  const values = valuesOf(content);
-  return { ...changedValues(EMPTY_VALUES, values), password: values.password };
+  const values: Record<string, unknown> = { password: { text: content.password, recipe: content.recipe } };
+  for (const field of PLAIN_FIELDS) {
+    const value = content[field];
+    if (value !== undefined && !isSame(value, EMPTY_VALUES[field])) values[field] = value;
+  }
+  return values;
 }
 
 /** The fields that version 2 had, without the recipe, as text. Upgrades derive ids from it, so it never changes. */

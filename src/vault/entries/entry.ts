@@ -37,7 +37,7 @@ export function choices(writes: Writes, field: string): Save[] {
   const isDeletion = (save: Save): number => Number(field === "trashed" && save.values.trashed);
   const saves = standing(writes, field).sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at);
   const [latest] = saves;
-  if (!latest) return [];
+  if (!latest || (saves.length === 1 && !writes.removed)) return saves;
   switch (ruleOf(field).merging) {
     case "newest":
       return [latest];
@@ -101,13 +101,19 @@ export const startingFrom = ({ writes, content }: Entry): Start => ({
 /** The random part of a save's id. */
 export const newEnding = (): string => `-${randomId().slice(0, 10)}`;
 
-/** Adds a save of these values. It replaces only what the editor saw at its `start`. */
-export function edited(entry: Entry, values: Values, at: number, start = startingFrom(entry)): Entry {
+const writesList = (values: Values): boolean =>
+  Object.keys(values).some((field) => ruleOf(field).merging === "union");
+
+/** Adds a save of these values. It replaces what the editor saw at its `start`, or else all that stands. */
+export function edited(entry: Entry, values: Values, at: number, start?: Start): Entry {
   const id = saveId(at, newEnding(), lastOrder(entry.writes));
   const save: Save = { id, at, values: { trashed: entry.trashed, ...values }, [IS_NEW]: true };
   // A site may have taken a pending password whatever it said, so none is ever trimmed from the history.
   if (values.pending) save.lasting = true;
-  return toEntry(entry.id, addSave(...withListChanges(entry.writes, save, start), start.seen));
+  const [writes, noted] = writesList(values)
+    ? withListChanges(entry.writes, save, start ?? startingFrom(entry))
+    : [entry.writes, save];
+  return toEntry(entry.id, addSave(writes, noted, start?.seen));
 }
 
 /** As `edited`, but gives the same entry if there is nothing to write. */

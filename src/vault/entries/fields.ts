@@ -107,23 +107,23 @@ export const FIELDS: { [Name in FieldName]: FieldRule<FieldValues[Name]> } = {
 
 export const FIELD_NAMES = Object.keys(FIELDS) as FieldName[];
 
-export const isKnownField = (field: string): field is FieldName => Object.hasOwn(FIELDS, field);
+const RULES = new Map<string, FieldRule<unknown>>(Object.entries(FIELDS));
 
-// A field that we do not know may hold anything, unless its name would upset a plain object.
+export const isKnownField = (field: string): field is FieldName => RULES.has(field);
+
 const UNKNOWN_FIELD: FieldRule<unknown> = { ...single("", undefined, () => true), isInHistory: false };
 
 /** The field's row, or the rule for fields that we do not know. */
-export const ruleOf = (field: string): FieldRule<unknown> =>
-  isKnownField(field) ? FIELDS[field] : UNKNOWN_FIELD;
+export const ruleOf = (field: string): FieldRule<unknown> => RULES.get(field) ?? UNKNOWN_FIELD;
 
 /** Every field that we know, with its empty value. */
 export const EMPTY_VALUES = Object.fromEntries(
   FIELD_NAMES.map((field) => [field, FIELDS[field].empty]),
 ) as FieldValues & Values;
 
-/** Whether a stored entry may hold this value under this name. */
+/** Whether an entry may hold the value. An unknown field may hold any, unless its name would upset a plain object. */
 export const isValueOf = (field: string, value: unknown): boolean =>
-  !(field in Object.prototype) && ruleOf(field).isValid(value);
+  RULES.get(field)?.isValid(value) ?? !(field in Object.prototype);
 
 /** Whether the user would call the two values the same. Passwords are compared by their text alone. */
 export function isSameValue(field: string, a: unknown, b: unknown): boolean {

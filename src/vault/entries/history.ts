@@ -67,6 +67,7 @@ const isSameVersion = (a: Version | undefined, b: Version): boolean =>
 
 /** The entry as whole versions, the one that it shows first. Fields that we do not know are not in them. */
 export function toTimeline({ id, writes, content, trashed }: Entry): Timeline {
+  if (writes.saves.length === 1) return { id, createdAt: writes.createdAt, trashed, versions: [content] };
   const versions: Version[] = [];
   let values: Values = {};
   for (const save of writes.saves) {

@@ -40,8 +40,10 @@ export async function stepsBetween(before: VaultData, after: VaultData): Promise
 function earlierValue({ writes }: Entry, [, field, was]: Step): unknown {
   if (typeof was === "boolean") return was;
   if (was === "") return ruleOf(field).empty;
-  if (was.includes("/")) return itemsAt(writes, field, was.split(","));
-  return writes.saves.find(({ id }) => id === was)?.values[field];
+  // A step that version 3 stored names a write for a list too.
+  const save = writes.saves.find(({ id }) => id === was);
+  if (!save && ruleOf(field).merging === "union") return itemsAt(writes, field, was.split(","));
+  return save?.values[field];
 }
 
 /** Leaves alone each field that was edited since, and each added entry that was. */
