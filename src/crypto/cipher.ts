@@ -49,6 +49,7 @@ export function decrypt(key: CryptoKey, box: Box, context: string): Promise<stri
   }
 }
 
+/** The digest of the text's UTF-8, in base64. */
 export async function sha256(text: string): Promise<string> {
   return toBase64(new Uint8Array(await subtle.digest("SHA-256", toUtf8(text))));
 }
@@ -59,5 +60,6 @@ export async function hmacSigner(hash: string, secret: Bytes): Promise<(message:
   return async (message) => new Uint8Array(await subtle.sign("HMAC", key, message));
 }
 
+/** Signs one message. `hash` is Web Crypto's name for the digest, such as "SHA-256". */
 export const hmac = async (hash: string, secret: Bytes, message: Bytes): Promise<Bytes> =>
   (await hmacSigner(hash, secret))(message);

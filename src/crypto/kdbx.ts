@@ -3,9 +3,11 @@ import { breathe, type Work } from "../base/batches.ts";
 import { type Bytes, concat } from "./bytes.ts";
 import { importKey } from "./keys.ts";
 
+/** SHA-256 or SHA-512 of the parts, laid end to end. */
 export const digest = async (bits: 256 | 512, ...parts: Bytes[]): Promise<Bytes> =>
   new Uint8Array(await crypto.subtle.digest(`SHA-${bits}`, concat(parts)));
 
+/** AES-CBC with PKCS #7 padding. Decrypting rejects if the padding is wrong. */
 export async function aesCbc(use: "encrypt" | "decrypt", key: Bytes, iv: Bytes, data: Bytes): Promise<Bytes> {
   const imported = await importKey(key.slice(), "AES-CBC", [use]);
   return new Uint8Array(await crypto.subtle[use]({ name: "AES-CBC", iv }, imported, data));

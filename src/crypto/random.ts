@@ -2,8 +2,10 @@ import { type Bytes, toHex } from "./bytes.ts";
 
 export type RandomSource = (count: number) => Bytes;
 
+/** Bytes from the browser's secure generator. All of the page's randomness starts here. */
 export const randomBytes: RandomSource = (count) => crypto.getRandomValues(new Uint8Array(count));
 
+/** 128 random bits, in hex. */
 export const randomId = (): string => toHex(randomBytes(16));
 
 /** The one sampler. A draw at or past the limit is thrown away, never folded back, so none is favoured. */
@@ -16,16 +18,9 @@ export function randomBelow(limit: bigint, source: RandomSource = randomBytes): 
   }
 }
 
+/** A whole number from 0 up to, but not including, `length`. Each is equally likely. */
 export const randomIndex = (length: number): number => Number(randomBelow(BigInt(length)));
 
+/** So many independent picks, so an item may come more than once. */
 export const pickMany = <T>(items: readonly T[], count: number): T[] =>
   Array.from({ length: count }, () => items[randomIndex(items.length)] as T);
-
-/** Fisher-Yates, in place. */
-export function shuffle<T>(items: T[]): T[] {
-  for (let last = items.length - 1; last > 0; last--) {
-    const other = randomIndex(last + 1);
-    [items[last], items[other]] = [items[other] as T, items[last] as T];
-  }
-  return items;
-}

@@ -106,6 +106,7 @@ export const hasFastArgon2 = (): boolean => canCompile(assemble(turn(A0, A1, A0,
 
 let compiled: WebAssembly.Module | undefined;
 
+/** An engine with room for so many blocks. Rejects without WebAssembly, or if memory is short. */
 export async function simdEngine(blocks: number): Promise<Engine> {
   compiled ??= await compile(assemble(blockFunction()));
   const { buffer, run } = await instantiate(compiled, Math.ceil(blocks / 64));

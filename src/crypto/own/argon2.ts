@@ -26,6 +26,7 @@ export interface Argon2Input {
 
 type Cost = Pick<Argon2Input, "memory" | "iterations" | "parallelism" | "version">;
 
+/** The most passes that a key of ours is made with. */
 export const MAX_PASSES = 12;
 
 /** Offsets of the blocks between the engine's own and the lanes. */
@@ -64,63 +65,103 @@ function firstHash(input: Argon2Input): Bytes {
   return hash;
 }
 
-/** Fills the lanes (3.2). Which earlier block each one takes in is settled by 3.4. */
+/** One derivation: its memory, and how that is divided. A lane has four segments of so many blocks. */
+interface Matrix {
+  input: Argon2Input;
+  engine: Engine;
+  seed: Bytes;
+  lanes: number;
+  segment: number;
+  columns: number;
+}
+
+/** Which segment is being filled. */
+interface Position {
+  pass: number;
+  slice: number;
+  lane: number;
+}
+
+const blockAt = ({ columns }: Matrix, lane: number, column: number): number =>
+  LANES + 1024 * (lane * columns + column);
+
+/** Where Argon2id finds J1 and J2 without looking at secret data. One block of addresses serves 128 (3.4.1.2). */
+function addressOf({ input, engine, lanes, columns }: Matrix, position: Position, index: number): number {
+  if (index % 128 === 0) {
+    const { pass, lane, slice } = position;
+    const counters = [pass, lane, slice, lanes * columns, input.iterations, 2, index / 128 + 1];
+    engine.memory.set(
+      counters.flatMap((low) => [low, 0]),
+      COUNTERS / 4,
+    );
+    engine.compress(ADDRESSES, ZERO, COUNTERS, ZERO);
+    engine.compress(ADDRESSES, ZERO, ADDRESSES, ZERO);
+  }
+  return ADDRESSES + 8 * (index % 128);
+}
+
+/** The earlier block that this one takes in, as J1 and J2 at the offset `source` choose it (3.4.2). */
+function referenceOf(matrix: Matrix, { pass, slice, lane }: Position, index: number, source: number): number {
+  const { engine, lanes, segment, columns } = matrix;
+  const j1 = engine.memory[source >> 2]! >>> 0;
+  const j2 = engine.memory[(source >> 2) + 1]! >>> 0;
+  const otherLane = pass === 0 && slice === 0 ? lane : j2 % lanes;
+  const finished = (pass === 0 ? slice : 3) * segment;
+  const choices = finished + (otherLane === lane || index === 0 ? index - 1 : 0);
+  const start = pass === 0 ? 0 : (slice + 1) * segment;
+  const column = (start + choices - 1 - multiplyHigh(choices, multiplyHigh(j1, j1))) % columns;
+  return blockAt(matrix, otherLane, column);
+}
+
+/** The first two blocks of a lane come from the seed, and each later one from two before it (3.2). */
+function fillBlock(matrix: Matrix, position: Position, index: number): void {
+  const { input, engine, seed, segment, columns } = matrix;
+  const { pass, slice, lane } = position;
+  const column = slice * segment + index;
+  const target = blockAt(matrix, lane, column);
+  const previous = blockAt(matrix, lane, (column || columns) - 1);
+  const isIndependent = input.type === "id" && pass === 0 && slice < 2;
+  const source = isIndependent ? addressOf(matrix, position, index) : previous;
+  if (pass === 0 && column < 2) {
+    new Uint8Array(engine.memory.buffer).set(longHash(concat([seed, le32(index, lane)]), 1024), target);
+    return;
+  }
+  const old = pass === 0 || input.version === 0x10 ? ZERO : target;
+  engine.compress(target, previous, referenceOf(matrix, position, index, source), old);
+}
+
+/** The tag is the hash of all lanes' last blocks, added by XOR. */
+function tagOf(matrix: Matrix): Bytes {
+  const bytes = new Uint8Array(matrix.engine.memory.buffer);
+  const sum = bytes.subarray(ZERO, ZERO + 1024);
+  for (let lane = 0; lane < matrix.lanes; lane++) {
+    const last = blockAt(matrix, lane, matrix.columns - 1);
+    for (let at = 0; at < 1024; at++) sum[at]! ^= bytes[last + at]!;
+  }
+  return longHash(sum, matrix.input.length ?? 32);
+}
+
+/** Fills the lanes a slice at a time, with pauses for the page. */
 async function derive(input: Argon2Input, engine: Engine, work: Work): Promise<Bytes> {
   const { iterations, parallelism: lanes } = input;
-  const { memory, compress } = engine;
-  const bytes = new Uint8Array(memory.buffer);
   const segment = Math.floor(input.memory / (4 * lanes));
-  const columns = 4 * segment;
-  const blockAt = (lane: number, column: number): number => LANES + 1024 * (lane * columns + column);
-  const seed = firstHash(input);
-
-  function fill(pass: number, slice: number, lane: number, index: number): void {
-    const isFirst = pass === 0 && slice === 0;
-    const isIndependent = input.type === "id" && pass === 0 && slice < 2;
-    if (isIndependent && index % 128 === 0) {
-      const counters = [pass, lane, slice, lanes * columns, iterations, 2, index / 128 + 1];
-      memory.set(
-        counters.flatMap((low) => [low, 0]),
-        COUNTERS / 4,
-      );
-      compress(ADDRESSES, ZERO, COUNTERS, ZERO);
-      compress(ADDRESSES, ZERO, ADDRESSES, ZERO);
-    }
-    const column = slice * segment + index;
-    const target = blockAt(lane, column);
-    if (isFirst && index < 2) {
-      bytes.set(longHash(concat([seed, le32(index, lane)]), 1024), target);
-      return;
-    }
-    const previous = blockAt(lane, (column || columns) - 1);
-    const source = (isIndependent ? ADDRESSES + 8 * (index % 128) : previous) >> 2;
-    const j1 = memory[source]! >>> 0;
-    const otherLane = isFirst ? lane : (memory[source + 1]! >>> 0) % lanes;
-    const finished = (pass === 0 ? slice : 3) * segment;
-    const choices = finished + (otherLane === lane || index === 0 ? index - 1 : 0);
-    const start = pass === 0 ? 0 : (slice + 1) * segment;
-    const otherColumn = (start + choices - 1 - multiplyHigh(choices, multiplyHigh(j1, j1))) % columns;
-    const old = pass === 0 || input.version === 0x10 ? ZERO : target;
-    compress(target, previous, blockAt(otherLane, otherColumn), old);
-  }
-
+  const matrix = { input, engine, seed: firstHash(input), lanes, segment, columns: 4 * segment };
   let done = 0;
-  for (let slice = 0; slice < 4 * iterations; slice++) {
+  for (let slices = 0; slices < 4 * iterations; slices++) {
     for (let lane = 0; lane < lanes; lane++) {
+      const position = { pass: slices >> 2, slice: slices % 4, lane };
       for (let index = 0; index < segment; index++, done++) {
-        const isDue = done % engine.blocksPerPause === 0 || slice + index === 0;
-        if (isDue) await breathe(work, done / (iterations * lanes * columns));
-        fill(slice >> 2, slice % 4, lane, index);
+        const isDue = done % engine.blocksPerPause === 0 || slices + index === 0;
+        if (isDue) await breathe(work, done / (iterations * lanes * matrix.columns));
+        fillBlock(matrix, position, index);
       }
     }
   }
-  seed.fill(0);
-  const last = bytes.subarray(ZERO, ZERO + 1024);
-  for (let i = 0; i < 1024 * lanes; i++)
-    last[i % 1024]! ^= bytes[blockAt(i >> 10, columns - 1) + (i % 1024)]!;
-  return longHash(last, input.length ?? 32);
+  matrix.seed.fill(0);
+  return tagOf(matrix);
 }
 
+/** Throws a Problem if a file's cost is damaged, or beyond what a browser tab should be asked for. */
 export function checkArgon2Cost({ memory, iterations, parallelism, version = 0x13 }: Cost): void {
   const areCounts = [memory, iterations, parallelism].every((count) => Number.isInteger(count) && count > 0);
   if (!areCounts || memory < 8 * parallelism || (version !== 0x10 && version !== 0x13)) {
@@ -137,6 +178,7 @@ export function checkArgon2Cost({ memory, iterations, parallelism, version = 0x1
 const fastestEngine = (blocks: number): Promise<Engine> =>
   simdEngine(blocks).catch(() => plainEngine(blocks));
 
+/** Derives the tag, and wipes the memory afterwards. `start` lets a test choose the engine. */
 export async function argon2(input: Argon2Input, work: Work = {}, start = fastestEngine): Promise<Bytes> {
   checkArgon2Cost(input);
   const engine = await start(input.memory + LANES / 1024).catch(() => {
@@ -151,7 +193,7 @@ export async function argon2(input: Argon2Input, work: Work = {}, start = fastes
 const probe = (memory: number, iterations: number): Promise<Bytes> =>
   argon2({ type: "id", password: le32(1), salt: le32(2, 3), memory, iterations, parallelism: 1 });
 
-/** A key from a faulty engine could never be derived again elsewhere. */
+/** Throws a Problem unless a known answer comes out. A key from a faulty engine could not be derived again. */
 export async function checkArgon2(): Promise<void> {
   if (toHex(await probe(1024, 2)) !== "f514333122ed55b92692627126faa63709d8e4a7a97793d74b7a2de342bcaa5c") {
     throw new Problem(

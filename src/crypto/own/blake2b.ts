@@ -26,6 +26,7 @@ function mix(v: BigUint64Array, a: number, b: number, d: number, word: bigint, b
   v[d] = (mixed >> bits) | (mixed << (64n - bits));
 }
 
+/** The digest of `length` bytes, from 1 to 64, with no key. */
 export function blake2b(input: Bytes, length: number): Bytes {
   const state = BigUint64Array.from(IV);
   state[0]! ^= BigInt(0x01010000 + length);

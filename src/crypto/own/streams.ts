@@ -3,6 +3,7 @@
 import { type Bytes, concat, toUtf8 } from "../bytes.ts";
 import { QUARTERS, rotateLeft, toWords } from "./words.ts";
 
+/** Encrypts or decrypts the next bytes. Each call goes on where the last one ended. */
 export type Stream = (bytes: Bytes) => Bytes;
 
 const CONSTANT = toUtf8("expand 32-byte k");

@@ -48,6 +48,7 @@ function h(list: number[]): (word: number) => number {
     table[768 + (x >>> 24)]!;
 }
 
+/** Decrypts in CBC mode, and leaves the padding on. */
 export function decryptTwofish(key: Bytes, iv: Bytes, data: Bytes): Bytes {
   const m = toWords(key);
   const even = h([m[6]!, m[4]!, m[2]!, m[0]!]);

@@ -3,6 +3,7 @@ import { rate, timeToGuess } from "../../generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../generator/recipe.ts";
 import { byId, drawSecret, setText } from "./dom.ts";
 
+/** Draws a secret with its strength, or the reason why its recipe gives none. */
 export function drawGenerated({ secret, bits, reason }: Generated, isRevealed: boolean): void {
   drawSecret(byId("generated"), secret, isRevealed || !secret);
   setText("recipe-error", reason);
@@ -20,4 +21,5 @@ const untaken = [tryRecipe(DEFAULT_RECIPE, { long: [], short: [] })];
 drawGenerated(untaken[0] as Generated, true);
 document.documentElement.dataset.theme = systemTheme();
 
+/** Gives the secret that was painted first, once, so that this module does not keep it. */
 export const takeFirstSecret = (): Generated | undefined => untaken.pop();
