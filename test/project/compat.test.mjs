@@ -33,6 +33,8 @@ const HARMLESS = [
   /^resize\b/,
   /^font-family: ui-/,
   /^onbeforeunload$/,
+  // Only iOS would otherwise play the camera full screen.
+  /^\[playsinline\]$/,
   // A function of XState's own, whose name WebGPU also has.
   /^mapState$/,
   /^\[(name=viewport|rel=icon|rel=manifest)\]$/,
