@@ -93,10 +93,12 @@ test("regions reach neither the store nor the vault's cryptography", () => {
 test("regions keep no variable that decides what is saved", () => {
   // One that is not listed here belongs in a chart, unless it is of one of these kinds.
   const allowed = {
-    "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer", "copies"],
+    "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer", "copies", "pressed"],
     "whether the generated secret is masked": ["isHidden", "isInUse"],
     "the ticks of a list that draws only the rows in view": ["selected"],
-    "made on first use": ["longWords", "shortWords", "estimator", "dateFormat"],
+    "the controls of an open form, and what it was asked": ["rows", "options", "chosen", "asking"],
+    "a scan that is under way": ["startImport", "waiting", "camera", "round"],
+    "made on first use": ["longWords", "shortWords", "estimator", "dateFormat", "dayFormat"],
     "the clipboard and the Back button": ["lastCopy", "permission", "historyStep"],
     "the page as it started": ["pristine", "wasSavedByMenu", "running"],
   };
