@@ -81,8 +81,11 @@ export const DOORS = {
   "src/doors/webassembly.ts": { names: "WebAssembly", users: /^src\/crypto\/own\// },
 };
 
-/** The files at the top of src/crypto are the door to Web Crypto. It sends nothing, so anyone may import them. */
-export const WEB_CRYPTO = { path: /^src\/crypto\/[^/]+$/, names: "crypto globalThis.crypto .subtle" };
+/** The door to Web Crypto is the top of src/crypto. It sends nothing, so anyone may import it. */
+export const WEB_CRYPTO = {
+  path: /^src\/crypto\/(?!bytes\.ts)[^/]+$/,
+  names: "crypto globalThis.crypto .subtle",
+};
 
 /** Single names that one module needs, each with the reason. */
 export const EXCEPTIONS = {

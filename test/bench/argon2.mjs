@@ -1,5 +1,6 @@
 // Argon2id at 64 MiB and 3 passes, beside the native command and hash-wasm. See docs/cryptography.md.
 import { execFileSync } from "node:child_process";
+import { cpus } from "node:os";
 import puppeteer from "puppeteer-core";
 import { launch } from "../support/browser.mjs";
 import { toolPath } from "../support/tools.mjs";
@@ -54,6 +55,8 @@ async function measure(browser) {
 }
 
 export async function benchArgon2() {
+  // The ratios depend on the processor: our engine is bound by vector shuffles, and hash-wasm is scalar.
+  console.log(`Argon2 on ${cpus()[0].model}`);
   const measureIn = (browser) => measure(browser).finally(() => browser.close());
   const chromium = await measureIn(await launch());
   const firefox = await measureIn(
