@@ -95,18 +95,14 @@ test("kinds and every other field come back from a database as they were, and se
     {
       kind: "card",
       fields: [field("Expiry", "08/27"), field("Card number", "4000", true)],
-      source: "keeper:7",
     },
-    { kind: "wifi", password: "p", fields: [field("Network name", "Home5GHz1")], source: "keeper:8" },
-    { kind: "identity", expires: "2031-05-06", skipHealth: true, source: "keeper:9" },
-    { kind: "note", notes: "otpauth://totp/a?secret=JBSWY3DP", rules: "minlength: 8;", source: "keeper:10" },
-    { pending: { text: "waiting{URL}", recipe: null }, source: "keeper:11" },
+    { kind: "wifi", password: "p", fields: [field("Network name", "Home5GHz1")] },
+    { kind: "identity", expires: "2031-05-06", skipHealth: true },
+    { kind: "note", notes: "otpauth://totp/a?secret=JBSWY3DP", rules: "minlength: 8;" },
+    { pending: { text: "waiting{URL}", recipe: null } },
   );
   const back = (await read(await writeKdbx(entries, "fore\u0302t"), { password: "forêt" })).entries;
-  assert.equal(
-    back.map(({ versions }) => versions),
-    entries.map(({ versions }) => versions),
-  );
+  assert.equal(withoutIds(back), withoutIds(entries));
   const xml = writeKeePass(entries).join("");
   assert.match(xml, "<ExpiryTime>2027-08-31T00:00:00Z</ExpiryTime><Expires>True");
   assert.not.match(xml, /<Value>[^<]*(waiting|\{URL\}|4000)/);

@@ -16,7 +16,7 @@ import { toolPath } from "../support/tools.mjs";
 import { assert, RICH, suite } from "../support/vault.mjs";
 
 const test = suite("KeePass and Argon2 by other programs");
-const password = "pässe\u0301 🔑 phrase";
+const password = "pässé 🔑 phrase";
 const cwd = scratch();
 const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", LC_ALL: "C.UTF-8" };
 const keepassxc = (input, ...given) =>

@@ -1,4 +1,5 @@
 // Our output, judged by other people's programs.
+
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,6 +8,7 @@ import { BASE32, parseTotp, totpCode } from "../../src/insight/totp.ts";
 import { setTrashed } from "../../src/vault/entries/tidying.ts";
 import { scratch } from "../support/browser.mjs";
 import { read } from "../support/exports.mjs";
+import { withoutIds } from "../support/kdbx.mjs";
 import { toolPath } from "../support/tools.mjs";
 import { assert, dataOf, NOW, put, RICH, seeded, suite, timelinesOf } from "../support/vault.mjs";
 
@@ -59,10 +61,9 @@ test("KeePassXC imports our XML, and its export comes back the same", async () =
   writeFileSync(join(cwd, "ours.xml"), writeKeePass(entries).join(""));
   const keepassxc = keePassXcIn(cwd);
   keepassxc("import", "-q", "-p", "ours.xml", "theirs.kdbx");
-  const comparable = (entry) => [entry.createdAt, entry.trashed, entry.versions];
   assert.equal(
-    (await read(keepassxc("export", "-q", "theirs.kdbx"))).entries.map(comparable),
-    entries.map(comparable),
+    withoutIds((await read(keepassxc("export", "-q", "theirs.kdbx"))).entries),
+    withoutIds(entries),
   );
 
   for (const { title, totp } of entries.slice(0, 2).map(({ versions }) => versions[0])) {

@@ -8,13 +8,7 @@ import { unpackJson } from "../containers/json.ts";
 import { childrenNamed, nodeAt, textAt, type XmlNode } from "../containers/xml.ts";
 import { type Item, newItem, placeAll, placeValue, sourceOf } from "../item.ts";
 import type { Role } from "../tables/columns.ts";
-import {
-  FAVOURITE_TAG,
-  OUR_DATA,
-  OUR_STRINGS,
-  SECONDS_FROM_YEAR_1_TO_1970,
-  URL_KEY,
-} from "./keepass-extras.ts";
+import { FAVOURITE_TAG, OUR_STRINGS, SECONDS_FROM_YEAR_1_TO_1970, URL_KEY } from "./keepass-extras.ts";
 import type { Resolve, Strings } from "./keepass-placeholders.ts";
 import { takeCodes } from "./keepass-totp.ts";
 
@@ -82,27 +76,31 @@ export function stringsOf(node: XmlNode): Strings {
   return { values, hidden, literals, uuid: uuidIn(node) };
 }
 
+function takeOurStrings(item: Item, values: Map<string, string>): void {
+  const [kind = "", pending] = [values.get(OUR_STRINGS.kind), values.get(OUR_STRINGS.pending)];
+  if (isKind(kind)) item.kind = kind;
+  if (pending) item.pending = { text: pending, recipe: null };
+  item.rules = values.get(OUR_STRINGS.rules) ?? "";
+  for (const key of Object.values(OUR_STRINGS)) values.delete(key);
+}
+
 function placeStrings(item: Item, values: Map<string, string>, hidden: Set<string>): void {
   const urlKeys: string[] = [];
   for (const [name, value] of values) {
     if (ROLES.has(name)) placeValue(item, ROLES.get(name), value);
     else if (URL_KEY.test(name) && !hidden.has(name)) urlKeys.push(name);
-    else if (name === OUR_STRINGS.pending) item.pending = value ? { text: value, recipe: null } : null;
-    else if (name === OUR_STRINGS.rules) item.rules = value;
-    else if (name !== OUR_STRINGS.literals) item.fields.push({ name, value, hidden: hidden.has(name) });
+    else item.fields.push({ name, value, hidden: hidden.has(name) });
   }
   urlKeys.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
   placeAll(item, { url: urlKeys.map((key) => values.get(key)) });
 }
 
 function placeMarks(item: Item, node: XmlNode, uuid: string): void {
-  const data = customDataOf(node);
-  const [kind = "", source = ""] = [data.get(OUR_DATA.kind), data.get(OUR_DATA.source)];
-  if (isKind(kind)) item.kind = kind;
-  item.source = source.startsWith(`${uuid} `) ? source.slice(uuid.length + 1) : sourceOf("keepass", uuid);
+  item.source = sourceOf("keepass", uuid);
   if (item.source) item.uuid = uuid;
   // KeePassXC 2.6 kept this mark in the custom data.
-  item.skipHealth = /false/i.test(textAt(node, "QualityCheck")) || data.get("KnownBad") === "true";
+  item.skipHealth =
+    /false/i.test(textAt(node, "QualityCheck")) || customDataOf(node).get("KnownBad") === "true";
   // A card's own expiry is not stored twice, or correcting it would leave the old date in force.
   const expires = readExpiry(node);
   if (expires && expires !== expiryOf(item)) item.expires = expires;
@@ -117,6 +115,7 @@ export function toItem(node: XmlNode, strings: Strings, inherited: string[], res
   });
   const values = new Map([...strings.values.keys()].map((key) => [key, resolve(strings, key)]));
   const totp = takeCodes(values);
+  takeOurStrings(item, values);
   placeStrings(item, values, strings.hidden);
   placeMarks(item, node, strings.uuid);
   const tags = [...inherited, ...tagsOf(node)];

@@ -3,15 +3,16 @@
 /** The tag that KeePassXC's own imports give a favourite. */
 export const FAVOURITE_TAG = "Favorite";
 
-/** Keys of an entry's strings. `literals` lists, as JSON, the entry's texts that only look like placeholders. */
+/**
+ * Keys of an entry's strings. `literals` lists, as JSON, its texts that only look like placeholders.
+ * They are not custom data, which KeePassXC reports as a conflict in every merge.
+ */
 export const OUR_STRINGS = {
+  kind: "SecurePass kind",
   pending: "SecurePass new password",
   rules: "SecurePass password rules",
   literals: "SecurePass plain braces",
 };
-
-/** Keys of an entry's custom data. `source` starts with the entry's UUID, so that a copy does not inherit it. */
-export const OUR_DATA = { kind: "SecurePass.kind", source: "SecurePass.source" };
 
 /** The keys under which KeePass's plug-ins and apps keep further websites. */
 export const URL_KEY = /^(KP2A_URL.*|URL[ _-]?\d+)$/;

@@ -25,9 +25,9 @@ const PLUG_IN_DATA = "Data of KeePass's plug-ins (#). Keep the database if you u
 const OTP_PLUG_IN =
   "The one-time codes that the KeePassOTP plug-in keeps in a store of its own were not read. In its options, move them into the entries, then import again.";
 
-/** Keys of custom data in which KeePass programs, and we, keep dates and settings. */
+/** Keys of custom data in which KeePass programs keep dates and settings. */
 const OWN_DATA =
-  /^(KPXC_|KeePassXC|_LAST_MODIFIED|_CREATED|FDO_SECRETS|Browser[A-Z]|KnownBad$|Public Key: |KP2A|KeePassium|Strongbox|SecurePass\.)/;
+  /^(KPXC_|KeePassXC|_LAST_MODIFIED|_CREATED|FDO_SECRETS|Browser[A-Z]|KnownBad$|Public Key: |KP2A|KeePassium|Strongbox)/;
 
 const LEDGER: Ledger = {
   bookkeeping:

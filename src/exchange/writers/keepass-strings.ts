@@ -70,6 +70,7 @@ export function stringsOf(content: Content, isForBitwarden = false): Field[] {
     ...codeStrings(content.totp, isForBitwarden),
     ...withFreeNames(content.fields),
   ];
+  if (content.kind !== "login") strings.push(shown(OUR_STRINGS.kind, content.kind));
   if (content.pending) strings.push(hidden(OUR_STRINGS.pending, content.pending.text));
   if (content.rules) strings.push(shown(OUR_STRINGS.rules, content.rules));
   const literals = strings.flatMap(({ value }) => value.match(PLACEHOLDER) ?? []);

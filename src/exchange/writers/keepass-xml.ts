@@ -3,7 +3,7 @@ import { fromHex, toBase64 } from "../../crypto/bytes.ts";
 import type { Version } from "../../vault/entries/content.ts";
 import { uuidOf } from "../../vault/entries/import-ids.ts";
 import { asShown, expiryOf } from "../../vault/entries/kind-values.ts";
-import { FAVOURITE_TAG, OUR_DATA } from "../managers/keepass-extras.ts";
+import { FAVOURITE_TAG } from "../managers/keepass-extras.ts";
 import type { Deletion, Outgoing } from "./exported.ts";
 import { NOT_IN_XML, stringsOf } from "./keepass-strings.ts";
 
@@ -61,15 +61,6 @@ function timesXml(
   });
 }
 
-function customDataXml(id: string, { kind, source }: Version): string {
-  const item = (key: string, value: string): string =>
-    xmlTag("Item", xmlTags({ Key: key, Value: escapeText(value) }));
-  const items =
-    (kind === "login" ? "" : item(OUR_DATA.kind, kind)) +
-    (source && item(OUR_DATA.source, `${uuidOf(id)} ${source}`));
-  return items && xmlTag("CustomData", items);
-}
-
 function versionXml(entry: Outgoing, version: Version, movedAt: number, dialect: Dialect): string {
   const tags = version.tags.map((name) => name.replace(/[,;\t]/g, " "));
   if (version.favourite) tags.push(FAVOURITE_TAG);
@@ -84,7 +75,6 @@ function versionXml(entry: Outgoing, version: Version, movedAt: number, dialect:
     xmlTag("Tags", escapeText(tags.join(";"))),
     xmlTag("Times", timesXml(dialect, entry.createdAt, version.at, movedAt, expiryOf(version))),
     ...strings,
-    customDataXml(entry.id, version),
   ].join("\n");
 }
 

@@ -56,7 +56,7 @@ function likeliest(entries: Entry[], { password }: Content): Entry | undefined {
 }
 
 async function matchById(search: Search): Promise<void> {
-  if (!search.unmatched.some(({ uuid, versions }) => uuid || versions[0].source)) return;
+  if (!search.unmatched.some(({ versions }) => versions[0].source)) return;
   const byUuid = new Map<string | undefined, Entry>();
   const bySource = new Map<string, Entry[]>();
   await eachInTurns(search.ours, (entry) => {
@@ -64,8 +64,8 @@ async function matchById(search: Search): Promise<void> {
     if (entry.content.source) addTo(bySource, entry.content.source, entry);
   });
   await matchEach(search, "id", ({ uuid }) => byUuid.get(uuid));
-  await matchEach(search, "id", ({ uuid, versions: [version] }) => {
-    const entries = bySource.get(version.source) ?? bySource.get(`keepass:${uuid}`) ?? [];
+  await matchEach(search, "id", ({ versions: [version] }) => {
+    const entries = bySource.get(version.source) ?? [];
     return likeliest(
       entries.filter((entry) => !search.taken.has(entry)),
       version,
