@@ -102,7 +102,7 @@ for (const viewport of [
     await check("question", "#cancel-entry");
     await check("history", "Cancel", () => tab.save({}), "History (1)");
     await check("health", backToList, "Health", () => tab.says(/Weak: /));
-    await check("health's filter", "1 weak");
+    await check("health's filter", "2 weak");
     await check(
       "health's note",
       () => tab.openEntry("W".repeat(200)),
