@@ -2,10 +2,11 @@
 import { eachInTurns } from "../base/batches.ts";
 import { addTo, tally } from "../base/groups.ts";
 import { rate } from "../generator/rating.ts";
-import { type Content, loginOf } from "../vault/entries/content.ts";
+import type { Content } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
 import { expiryOf, kindOf } from "../vault/entries/kind-values.ts";
 import { KINDS } from "../vault/entries/kinds.ts";
+import { accountKeyOf, sameAccountGroups } from "../vault/entries/same-account.ts";
 import type { Estimator } from "./strength.ts";
 
 /** In the order in which to deal with them. An entry is counted and listed under its first. */
@@ -94,7 +95,7 @@ function check(entry: Entry, estimate: Estimator): Checked {
   // The password of an entry that is left out is still a second use for the others that have it.
   if (!isLive(entry) || content.skipHealth)
     return { entry, password, account: "", weakness: "", expires: "" };
-  const account = kindOf(content) === "login" ? loginOf(content) : "";
+  const account = kindOf(content) === "login" ? accountKeyOf(content) : "";
   const weakness = weaknessOf(content, password, estimate);
   return { entry, password, account, weakness, expires: expiryOf(content) };
 }
@@ -124,9 +125,25 @@ async function updateSurvey(survey: Survey, all: readonly Entry[], estimate: Est
   });
 }
 
-function groupKey({ account, password }: Checked, fault: Fault): string {
-  if (fault === "duplicate") return account;
-  return fault === "reused" ? password : "";
+/** For each entry that shares its account, the ids of all the entries that do. */
+async function findDuplicates({ checked, accounts }: Survey): Promise<Map<Entry, string[]>> {
+  const candidates = new Map<string, Entry[]>();
+  await eachInTurns(checked, ({ entry, account }) => {
+    if ((accounts.get(account) ?? 0) > 1) addTo(candidates, account, entry);
+  });
+  const duplicates = new Map<Entry, string[]>();
+  await eachInTurns([...candidates.values()], (entries) => {
+    for (const group of sameAccountGroups(entries)) {
+      const ids = group.map(({ id }) => id);
+      for (const entry of group) duplicates.set(entry, ids);
+    }
+  });
+  return duplicates;
+}
+
+function groupKey({ entry, faults: [fault], duplicates }: Finding): string {
+  if (fault === "duplicate") return duplicates[0] as string;
+  return fault === "reused" ? entry.content.password : "";
 }
 
 /** Among the groups of one fault, the largest comes first. */
@@ -153,21 +170,20 @@ export async function checkHealth(
     skipped: 0,
   };
   const findings = new Map<string, Finding>();
-  const sameAccount = new Map<string, string[]>();
+  const sameAccount = await findDuplicates(survey);
   const groups = new Map(FAULTS.map((fault) => [fault, new Map<string, Finding[]>()]));
   await eachInTurns(survey.checked, (item) => {
-    const { entry, password, account, weakness, expires } = item;
+    const { entry, password, weakness, expires } = item;
     if (!isLive(entry)) return;
     const uses = survey.passwords.get(password) ?? 0;
-    const copies = survey.accounts.get(account) ?? 0;
-    const faults = faultsOf(item, uses, copies, days);
+    const duplicates = sameAccount.get(entry) ?? [];
+    const faults = faultsOf(item, uses, duplicates.length, days);
     const standing: Standing = entry.content.skipHealth ? "skipped" : (faults[0] ?? "fine");
     counts[standing]++;
     if (standing === "skipped" || standing === "fine") return;
-    const duplicates = copies > 1 ? addTo(sameAccount, account, entry.id) : [];
     const finding = { entry, faults, weakness, uses, expires, duplicates };
     findings.set(entry.id, finding);
-    addTo(groups.get(standing) as Map<string, Finding[]>, groupKey(item, standing), finding);
+    addTo(groups.get(standing) as Map<string, Finding[]>, groupKey(finding), finding);
   });
   return { counts, groups: FAULTS.flatMap((fault) => inOrder(groups.get(fault))), findings, survey };
 }

@@ -96,9 +96,23 @@ function readingsOf(text: string): string[] {
   return spelled === text ? [text] : [text, spelled];
 }
 
-/** Finds the cheapest way to spell a password from guessable pieces, and adds up their bits. */
-export function createEstimator(lists: WordLists, commonPasswords: readonly string[]): Estimator {
-  const known = new Map<number, (Estimate & { word: string })[]>();
+type KnownWord = Estimate & { word: string };
+
+/** Words and common passwords, forwards and backwards, by `startOf` their first letters. */
+type KnownWords = Map<number, KnownWord[]>;
+
+/** A password as the patterns read it. `text` is in lower case, and has a place for each of `original`. */
+interface Subject {
+  original: string;
+  text: string;
+  readings: string[];
+  own: string[];
+  /** `startOf` each own word, forwards and backwards, so that most places need no comparing. */
+  ownStarts: number[];
+}
+
+function learnWords(lists: WordLists, commonPasswords: readonly string[]): KnownWords {
+  const known: KnownWords = new Map();
   function learn(word: string, bits: number, reason: string): void {
     const letters = Math.min(4, word.length);
     addTo(known, startOf(word, 0, letters), { word, bits, reason });
@@ -113,57 +127,66 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
   }
   const wordBits = Math.log2(lists.long.length);
   for (const word of [...lists.long, ...lists.short]) learn(word, wordBits, "it has too few words");
+  return known;
+}
 
-  function cheapestSpelling(original: string, readings: string[], own: string[], limit: number): Estimate {
-    const text = readings[0] as string;
-    const ownStarts: number[] = [];
-    for (const word of own) ownStarts.push(startOf(word, 0, 3), startOf(word, word.length - 1, 3, -1));
-    let start = 0;
-    let before = { bits: 0, reason: "it is too short", longest: 0 };
-    // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
-    const best = [before];
-    const offer: Offer = (length, cost, reason) => {
-      const bits = before.bits + cost;
-      if (bits >= (best[start + length]?.bits ?? limit)) return;
-      const isLongest = reason && length > before.longest;
-      best[start + length] = isLongest
-        ? { bits, reason, longest: length }
-        : { bits, reason: before.reason, longest: before.longest };
-    };
-    function offerKnown(letters: number, reading: string, extra: number): void {
-      const candidates = known.get(letters);
-      if (!candidates) return;
-      for (const { word, bits, reason } of candidates) {
-        if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
-      }
+function findWords(known: KnownWords, subject: Subject, start: number, reading: string, offer: Offer): void {
+  const { text, own, ownStarts } = subject;
+  const extra = reading === text ? 0 : 1;
+  const three = startOf(reading, start, 3);
+  if (ownStarts.includes(three)) {
+    for (const word of [...own, ...own.map(reversed)]) {
+      if (reading.startsWith(word, start)) offer(word.length, 3 + extra, "it contains the title or username");
     }
-    for (; start < Math.min(text.length, best.length); start++) {
-      if (!best[start]) continue;
-      before = best[start] as typeof before;
-      offer(1, characterBits(original.charAt(start), start > 0 ? original.charAt(start - 1) : ""), "");
-      if (start + 3 > text.length) continue;
-      findRuns(text, start, offer);
-      for (const reading of readings) {
-        const extra = reading === text ? 0 : 1;
-        const three = startOf(reading, start, 3);
-        if (ownStarts.includes(three)) {
-          for (const word of [...own, ...own.map(reversed)]) {
-            if (reading.startsWith(word, start))
-              offer(word.length, 3 + extra, "it contains the title or username");
-          }
-        }
-        offerKnown(three, reading, extra);
-        if (start + 3 < text.length)
-          offerKnown(three * 128 + (reading.charCodeAt(start + 3) & 127), reading, extra);
-      }
-      findRepeatsAndDates(text, start, offer);
-    }
-    return best[text.length] ?? { bits: Infinity, reason: "" };
   }
+  const offerKnown = (candidates: KnownWord[]): void => {
+    for (const { word, bits, reason } of candidates) {
+      if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
+    }
+  };
+  const short = known.get(three);
+  if (short) offerKnown(short);
+  const long = start + 3 < text.length && known.get(three * 128 + (reading.charCodeAt(start + 3) & 127));
+  if (long) offerKnown(long);
+}
 
+/** Offers each piece that can start at this place: the single character, and every pattern. */
+function findPieces(known: KnownWords, subject: Subject, start: number, offer: Offer): void {
+  const { original, text, readings } = subject;
+  offer(1, characterBits(original.charAt(start), start > 0 ? original.charAt(start - 1) : ""), "");
+  if (start + 3 > text.length) return;
+  findRuns(text, start, offer);
+  for (const reading of readings) findWords(known, subject, start, reading, offer);
+  findRepeatsAndDates(text, start, offer);
+}
+
+/** Spellings that cost `limit` bits or more are given up. If all do, the bits are Infinity. */
+function cheapestSpelling(known: KnownWords, subject: Subject, limit: number): Estimate {
+  let start = 0;
+  let before = { bits: 0, reason: "it is too short", longest: 0 };
+  // best[n] is the cheapest spelling of the first n characters; `longest` is its longest pattern.
+  const best = [before];
+  const offer: Offer = (length, cost, reason) => {
+    const bits = before.bits + cost;
+    if (bits >= (best[start + length]?.bits ?? limit)) return;
+    const isLongest = reason && length > before.longest;
+    best[start + length] = isLongest
+      ? { bits, reason, longest: length }
+      : { bits, reason: before.reason, longest: before.longest };
+  };
+  for (; start < Math.min(subject.text.length, best.length); start++) {
+    if (!best[start]) continue;
+    before = best[start] as typeof before;
+    findPieces(known, subject, start, offer);
+  }
+  return best[subject.text.length] ?? { bits: Infinity, reason: "" };
+}
+
+/** Finds the cheapest way to spell a password from guessable pieces, and adds up their bits. */
+export function createEstimator(lists: WordLists, commonPasswords: readonly string[]): Estimator {
+  const known = learnWords(lists, commonPasswords);
   return (password, ownTexts = [], enough = Infinity) => {
     const read = password.slice(0, LONGEST_READ);
-    // Both have one place for each character.
     const original = read.replace(NOT_ASCII, "¿");
     const text = read.replace(NOT_ASCII, (character) => fold(character).charAt(0) || "?").toLowerCase();
     const readings = readingsOf(text);
@@ -173,7 +196,9 @@ export function createEstimator(lists: WordLists, commonPasswords: readonly stri
       const whole = folded.replace(/\s/g, "");
       if (whole.length > 2) own.push(whole, ...(folded.match(/[\p{L}\d]{3,}/gu) ?? []));
     }
-    return cheapestSpelling(original, readings, own, enough);
+    const ownStarts: number[] = [];
+    for (const word of own) ownStarts.push(startOf(word, 0, 3), startOf(word, word.length - 1, 3, -1));
+    return cheapestSpelling(known, { original, text, readings, own, ownStarts }, enough);
   };
 }
 

@@ -48,9 +48,20 @@ test("an entry that is left out is not judged or merged, but its password still 
   assert.equal(countsOf(health), { reused: 1, skipped: 1 });
 });
 
+test("only entries that are surely one account are offered for merging", async () => {
+  const login = { username: "me", urls: ["nas.example"] };
+  const others = [{ urls: ["nas.example:8443"] }, { urls: ["nas.example/photos"] }, { title: "Work" }];
+  const all = [{ title: "Home" }, { title: "home" }, ...others].map((own) => ({ ...login, ...own }));
+  const ids = ["id0", "id1"];
+  assert.equal(
+    each(await check(all.map(entryOf)), "duplicates"),
+    ids.map((id) => [id, ids]),
+  );
+});
+
 const mixed = [
   { password: STRONG },
-  { password: "letmein", username: "me", urls: ["https://www.site.example/a"] },
+  { password: "letmein", username: "me", urls: ["https://www.site.example/login"] },
   { password: PASSPHRASE },
   { password: STRONG },
   { password: "letmein", username: "me", urls: ["site.example"] },
