@@ -1,12 +1,20 @@
 import { calibrate } from "./crypto/keys.ts";
 import { hasFastArgon2 } from "./crypto/own/argon2.ts";
-import { userLanguage } from "./doors/browser.ts";
+import { pageHost, userLanguage } from "./doors/browser.ts";
 import { canLinkFolder, pickFolder } from "./doors/folder.ts";
+import { browserPasskeys } from "./doors/passkeys.ts";
 import { createApp } from "./machine/app.ts";
 import { pageStore } from "./storage/page-store.ts";
+import { mountByHand } from "./ui/devices/by-hand.ts";
+import { mountFolder } from "./ui/devices/folder.ts";
+import { mountGuides } from "./ui/devices/guides.ts";
+import { mountDeviceNames } from "./ui/devices/names.ts";
 import { mountEditor } from "./ui/entries/editor.ts";
 import { mountList } from "./ui/entries/list.ts";
 import { askToOpen, mountGate } from "./ui/gate/gate.ts";
+import { mountResume } from "./ui/gate/resume.ts";
+import { mountTouch } from "./ui/gate/touch.ts";
+import { mountUnlock } from "./ui/gate/unlock.ts";
 import { mountGenerator } from "./ui/generator/generator.ts";
 import { mountRecent } from "./ui/generator/recent.ts";
 import { guardCopied, mountClipboard } from "./ui/page/clipboard.ts";
@@ -21,10 +29,12 @@ import { app, connect, crash, draw, onLock, refresh } from "./ui/page/session.ts
 import { deviceName } from "./ui/page/support.ts";
 import { mountTheme } from "./ui/page/theme.ts";
 import { wordLists } from "./ui/page/words.ts";
+import { mountShowing } from "./ui/qr/showing.ts";
 import { mountAsides } from "./ui/safety/asides.ts";
 import { mountBackup } from "./ui/safety/backup.ts";
-import { mountFolder } from "./ui/safety/folder.ts";
+import { mountRecovery, showRecoveryKey } from "./ui/safety/recovery.ts";
 import { mountSafety } from "./ui/safety/safety.ts";
+import { mountKeyForm } from "./ui/settings/key-form.ts";
 import { mountSettings } from "./ui/settings/settings.ts";
 import { mountShortcuts } from "./ui/settings/shortcuts.ts";
 import { mountExport } from "./ui/transfer/export.ts";
@@ -44,10 +54,11 @@ connect(
       hasFastArgon2: hasFastArgon2(),
       canLink: canLinkFolder(),
       pickFolder,
+      passkeys: browserPasskeys(pageHost()),
       device: deviceName(),
       language: userLanguage(),
     },
-    { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied },
+    { draw, crash, askToOpen, tell: toast, progress: showProgress, guard: guardCopied, showRecoveryKey },
   ),
 );
 onLock(forgetDrawn);
@@ -60,15 +71,25 @@ mountFields();
 mountClipboard();
 mountDialogs();
 mountGate();
+mountUnlock();
+mountTouch();
+// It comes before the list, which forgets the open entry at a lock.
+mountResume();
 mountEditor();
 mountList();
 mountSafety();
 mountFolder();
+mountByHand();
+mountGuides();
+mountDeviceNames();
+mountRecovery();
 mountBackup();
 mountAsides();
 mountImport();
 mountUndo();
 mountExport();
+mountShowing();
 mountSettings();
+mountKeyForm();
 mountShortcuts();
 app().start();

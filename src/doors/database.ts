@@ -5,7 +5,14 @@ import type { Sealed } from "../base/sealed.ts";
 /** All that is stored unencrypted: the last backup, the linked folder, and the label of a vault set aside. */
 export type Note =
   | { vaultId: string; revision: number; at: number }
-  | { vaultId: string; folder: FileSystemDirectoryHandle; fileName: string; seals: string[] }
+  | {
+      vaultId: string;
+      folder: FileSystemDirectoryHandle;
+      fileName: string;
+      seals: string[];
+      deviceId?: string;
+      ignored?: string[];
+    }
   | { id: string; name: string; at: number };
 
 /** The keys from one to another, both included. */

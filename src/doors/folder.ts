@@ -46,7 +46,7 @@ export const fileIn = async (folder: Folder, name: string): Promise<File> =>
 export async function replaceFile(folder: Folder, name: string, parts: Sealed<string[]>): Promise<void> {
   const stream = await (await folder.getFileHandle(name, { create: true })).createWritable();
   try {
-    await stream.write(new Blob([parts.join("")]));
+    for (const part of parts) await stream.write(new Blob([part]));
     await stream.close();
   } catch (error) {
     await stream.abort().catch(() => {});

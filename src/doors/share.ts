@@ -1,15 +1,18 @@
 // Door: the share sheet. Only a sealed file leaves here.
 import type { Sealed } from "../base/sealed.ts";
 
-/** False if this browser cannot share the file. True if the sheet took it, or the user closed the sheet. */
-export async function shareFile(name: string, parts: Sealed<string[]>): Promise<boolean> {
+/** Hands the file to the share sheet, and says whether the user sent it, closed the sheet, or has no such sheet. */
+export async function shareFile(
+  name: string,
+  parts: Sealed<string[]>,
+): Promise<"shared" | "cancelled" | "unable"> {
   // Share sheets refuse most kinds of file, but take plain text.
   const files = [new File(parts, name, { type: "text/plain" })];
   try {
-    if (!navigator.canShare?.({ files })) return false;
+    if (!navigator.canShare?.({ files })) return "unable";
     await navigator.share({ files });
-    return true;
+    return "shared";
   } catch (error) {
-    return (error as Error).name === "AbortError";
+    return (error as Error).name === "AbortError" ? "cancelled" : "unable";
   }
 }

@@ -1,23 +1,34 @@
+// The app: the vault's machine and the flows around it. This is all that the page talks to.
 import { type AnyActorRef, createActor } from "xstate";
+import type { Work } from "../base/batches.ts";
+import { within } from "../base/deadline.ts";
+import { copyOfFile } from "../storage/folder.ts";
 import { continued, newDraft, withoutRecent } from "../vault/entries/drafts.ts";
 import type { Change } from "../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../vault/entries/undo.ts";
 import { findEntry, type Recent, type Step } from "../vault/entries/vault-data.ts";
-import { countDamaged } from "../vault/format/sealing.ts";
+import { countDamaged } from "../vault/format/open-vault.ts";
+import { unlockOrFollow } from "./devices/keys.ts";
+import { deviceFileName } from "./devices/publishing.ts";
+import { emptyMemory, type ListedFile } from "./devices/roles.ts";
+import { type SyncStatus, syncStatusOf } from "./devices/sync-status.ts";
+import { createSyncing, runRound, type SyncingEvent } from "./devices/syncing.ts";
 import type { Dependencies, News } from "./flows/dependencies.ts";
 import { createEditing, type EditingEvent } from "./flows/editing.ts";
-import { createGenerating, type GeneratingEvent } from "./flows/generating.ts";
+import { createGenerator, type GeneratorEvent } from "./flows/generator.ts";
 import { createImporting, type ImportingEvent } from "./flows/importing.ts";
-import { createSyncing, type SyncingEvent } from "./flows/syncing.ts";
+import { createTouchUnlock } from "./flows/touch.ts";
 import { createWaiting, type DeferredAction } from "./flows/waiting.ts";
-import { withUnsaved } from "./vault/holding.ts";
-import { passphraseIn } from "./vault/jobs.ts";
-import { canWrite, createVaultMachine, visibleVault } from "./vault/machine.ts";
-import type { Job, Request, Services, Unsaved } from "./vault/types.ts";
+import { createVaultMachine, pageStateOf } from "./vault/machine.ts";
+import { canWrite, type Job, visibleVault } from "./vault/queue.ts";
+import { type Ask, passphraseIn, type Request, type ResultOf } from "./vault/requests.ts";
+import type { Services, Unsaved } from "./vault/types.ts";
+import { withUnsaved } from "./vault/unsaved.ts";
 
-export type FlowEvent = EditingEvent | GeneratingEvent | ImportingEvent | SyncingEvent | News;
+export type FlowEvent = EditingEvent | GeneratorEvent | ImportingEvent | SyncingEvent | News;
 
-export interface Page extends Pick<Dependencies, "tell" | "progress"> {
+/** What the app asks of the page. */
+export interface Page extends Pick<Dependencies, "tell" | "progress" | "showRecoveryKey"> {
   draw(): void;
   /** The text has become a secret of the vault, so it must not stay on the clipboard. */
   guard(secret: string, isPassphrase: boolean): void;
@@ -25,8 +36,12 @@ export interface Page extends Pick<Dependencies, "tell" | "progress"> {
   crash(): void;
 }
 
+// Recovering goes on without a folder that is this slow. Its changes are then offered for review.
+const FOLDER_PATIENCE_MS = 20_000;
+
 export type App = ReturnType<typeof createApp>;
 
+/** Builds the app. Nothing runs until `start` is called. */
 export function createApp(services: Services, page: Page) {
   const machine = createActor(createVaultMachine(services));
   const context = () => machine.getSnapshot().context;
@@ -35,18 +50,21 @@ export function createApp(services: Services, page: Page) {
 
   function inVault(secret: string, isPassphrase = false): void {
     if (!secret) return;
-    flows.generating.send({ type: "IN_VAULT", secret });
+    generator.send({ type: "IN_VAULT", secret } as GeneratorEvent);
     page.guard(secret, isPassphrase);
   }
 
-  async function request(asked: Request): Promise<unknown> {
+  const request: Ask = async <R extends Request>(asked: R) => {
     const result = await new Promise((resolve, reject) => {
       const reply: Job["reply"] = (problem, value) => (problem ? reject(problem) : resolve(value));
       machine.send({ type: "REQUEST", job: { ...asked, reply } });
     });
     inVault(passphraseIn(asked), true);
-    return result;
-  }
+    return result as ResultOf<R["kind"]>;
+  };
+
+  const syncStatus = (): SyncStatus =>
+    syncStatusOf(context().status, vault() !== null, flows.syncing.getSnapshot().context);
 
   const editor = () => flows.editing.getSnapshot().context.draft;
 
@@ -76,9 +94,10 @@ export function createApp(services: Services, page: Page) {
     canWrite: isWritable,
     send: (event) => machine.send(event),
     status: () => context().status,
+    isBehind: () => syncStatus().state === "behind",
   };
+  const generator = createGenerator(deps, page.draw);
   const flows = {
-    generating: createActor(createGenerating(deps)),
     editing: createActor(createEditing(deps, inVault)),
     importing: createActor(createImporting(deps, (files) => onceOpen({ files }, "The import then goes on."))),
     syncing: createActor(createSyncing(deps)),
@@ -89,6 +108,7 @@ export function createApp(services: Services, page: Page) {
   /** The vault's machine hears first, so that an overdue lock comes before all else. */
   function send(event: FlowEvent): void {
     for (const actor of actors) actor.send(event);
+    generator.send(event);
   }
 
   function unfinished(): Unsaved {
@@ -106,13 +126,13 @@ export function createApp(services: Services, page: Page) {
   }
 
   let wasOpen = false;
-  let lastMark: string | undefined;
+  let lastSealIv: string | undefined;
   function followVault(): void {
     const { status, unsaved, vault: open } = context();
-    const mark = status.header?.mark;
+    const sealIv = status.header?.sealIv;
     // A change goes to the folder at once, in case the page is closed.
-    if (mark !== lastMark) setTimeout(() => flows.syncing.send({ type: "TICK" }));
-    lastMark = mark;
+    if (sealIv !== lastSealIv) setTimeout(() => flows.syncing.send({ type: "TICK" }));
+    lastSealIv = sealIv;
     const isOpen = vault() !== null;
     if (isOpen === wasOpen) return;
     wasOpen = isOpen;
@@ -139,9 +159,11 @@ export function createApp(services: Services, page: Page) {
     services,
     machine,
     flows,
-    generator: { current: () => flows.generating.getSnapshot().context },
-    /** The state of the vault's machine, as `<body data-state>` shows it. */
-    pageState: (): string => machine.getSnapshot().value,
+    generator,
+    /** Gives the state of the vault's machine, as `<body data-state>` shows it. */
+    pageState: (): string => pageStateOf(machine.getSnapshot().value),
+    syncStatus,
+    touch: createTouchUnlock(deps),
     send,
     request,
     vault,
@@ -160,6 +182,26 @@ export function createApp(services: Services, page: Page) {
     stop(): void {
       for (const actor of actors) actor.stop();
     },
+    /** Unlocks with the passphrase or a recovery key, or with a newer passphrase that the linked folder has. */
+    async unlock(secret: string, options: Work & { rescue?: boolean } = {}): Promise<void> {
+      await unlockOrFollow(deps, secret, options);
+    },
+    /** Opens the vault with a recovery key and sets a new passphrase. The folder's changes are merged first. */
+    async recover(secret: string, passphrase: string, work: Work & { rescue?: boolean } = {}): Promise<void> {
+      // If only the new passphrase failed last time, the vault is open already.
+      if (!vault()) await (await unlockOrFollow(deps, secret, work)).followed;
+      if (context().status.link)
+        await within(FOLDER_PATIENCE_MS, runRound(deps, emptyMemory())).catch(() => {});
+      const printed = await request({ kind: "rekey", secret, passphrase, ...work });
+      if (printed) page.showRecoveryKey(printed);
+    },
+    /** Starts the import of a file in the linked folder that is not merged unasked. */
+    async review(file: ListedFile): Promise<void> {
+      const { link } = context().status;
+      if (link) send({ type: "IMPORT", files: [await copyOfFile(link.folder, file.name)] });
+    },
+    /** Gives the one name under which this device's file is sent by hand. */
+    fileName: (): string => deviceFileName(services, context().status.header?.device.id || "backup"),
     lock(): Promise<unknown> {
       send({ type: "CANCEL" });
       return request({ kind: "lock" });

@@ -1,5 +1,5 @@
 import { asObject, parseJson } from "../base/json.ts";
-import { markSealed } from "../base/sealed.ts";
+import { markSealed, type Sealed } from "../base/sealed.ts";
 import { localKeys, readLocal, removeLocal, writeLocal } from "../doors/local-storage.ts";
 import { type Aside, EARLIER_COPY, type Store, type Stored, type Update } from "./store.ts";
 
@@ -12,8 +12,8 @@ const asideKey = (id: string): string => (id === EARLIER_COPY.id ? "securepass:e
 const readItem = (key: string): unknown => parseJson(readLocal(key));
 
 /** Text that is not JSON is still a record, if a damaged one. */
-export const recordFromText = (text: string | null): unknown =>
-  text === null ? undefined : (parseJson(text) ?? text);
+export const recordFromText = (text: string | null): Sealed | undefined =>
+  text === null ? undefined : markSealed(parseJson(text) ?? text);
 
 export function localAsides(): Aside[] {
   const keys = localKeys().filter((key) => key.startsWith(ASIDE_PREFIX));
@@ -24,7 +24,8 @@ export function localAsides(): Aside[] {
   return readLocal(asideKey(EARLIER_COPY.id)) === null ? asides : [...asides, EARLIER_COPY];
 }
 
-export const readLocalAside = (id: string): unknown => asObject(readItem(asideKey(id))).record;
+export const readLocalAside = (id: string): Sealed | undefined =>
+  asObject(readItem(asideKey(id))).record as Sealed | undefined;
 
 export const discardLocalAside = (id: string): void => removeLocal(asideKey(id));
 
@@ -32,32 +33,37 @@ export function clearLocalStore(): void {
   for (const key of [LOCAL_KEY, DOWNLOADED_KEY, "securepass:backed-up"]) removeLocal(key);
 }
 
+/** There is no transaction to abort, so a vault that was set aside is taken out again if the record does not fit. */
+function writeRecord(record: Sealed, setAside: Update["setAside"]): string {
+  try {
+    if (setAside) writeLocal(asideKey(setAside.id), setAside);
+    return writeLocal(LOCAL_KEY, record);
+  } catch (error) {
+    if (setAside) discardLocalAside(setAside.id);
+    throw error;
+  }
+}
+
+/** Gives the store in localStorage, for browsers without IndexedDB. It cannot keep a link to a folder. */
 export function localStore(): Store {
-  let known: Pick<Stored, "record" | "stamp"> = { record: undefined, stamp: "" };
+  let known: Pick<Stored, "record" | "etag"> = { record: undefined, etag: "" };
 
   async function write(
     expected: Stored,
     { record, setAside, discardAside, downloaded }: Update,
   ): Promise<boolean> {
-    if ((readLocal(LOCAL_KEY) ?? "") !== expected.stamp) return false;
+    if ((readLocal(LOCAL_KEY) ?? "") !== expected.etag) return false;
     if (downloaded) writeLocal(DOWNLOADED_KEY, downloaded);
     if (discardAside) discardLocalAside(discardAside);
-    if (record === undefined) return true;
-    try {
-      if (setAside) writeLocal(asideKey(setAside.id), { ...setAside, record: markSealed(setAside.record) });
-      known = { record, stamp: writeLocal(LOCAL_KEY, markSealed(record)) };
-      return true;
-    } catch (error) {
-      // There is no transaction to abort, so take out what went before the record.
-      if (setAside) discardLocalAside(setAside.id);
-      throw error;
-    }
+    if (record !== undefined) known = { record, etag: writeRecord(record, setAside) };
+    if (downloaded === null) removeLocal(DOWNLOADED_KEY);
+    return true;
   }
 
   return {
     async read() {
       const text = readLocal(LOCAL_KEY);
-      if (text !== known.stamp || !text) known = { record: recordFromText(text), stamp: text ?? "" };
+      if (text !== known.etag || !text) known = { record: recordFromText(text), etag: text ?? "" };
       const downloaded = readItem(DOWNLOADED_KEY) as Stored["downloaded"];
       return { ...known, downloaded, asides: localAsides(), legacy: null, readOnly: false };
     },

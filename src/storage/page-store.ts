@@ -34,9 +34,9 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
   const tellOtherTabs = joinOtherTabs(onWriteElsewhere);
   refuseFreezing();
   return {
-    async read(skipsLink) {
-      if (carried === undefined) return inTurn(() => store.read(skipsLink));
-      return { record: carried, stamp: "", asides: [], legacy: null, readOnly: true };
+    async read(options) {
+      if (carried === undefined) return inTurn(() => store.read(options));
+      return { record: carried, etag: "", asides: [], legacy: null, readOnly: true };
     },
     readAside: (id) => inTurn(() => store.readAside(id)),
     async write(expected, update) {
@@ -48,7 +48,7 @@ export function pageStore(portable: string, onWriteElsewhere: () => void): PageS
       }
       const written = await inTurn(() => store.write(expected, update));
       if (written) tellOtherTabs();
-      if (written && !expected.stamp) askToPersist();
+      if (written && !expected.etag) askToPersist();
       return written;
     },
     leavePortable() {

@@ -5,8 +5,8 @@ import type { KeyRange, Table } from "../doors/database.ts";
 export type Rows = Map<number, Sealed>;
 
 export interface Known {
-  stamp: string;
-  record?: unknown;
+  etag: string;
+  record?: Sealed;
   rows?: Rows;
 }
 
@@ -18,10 +18,10 @@ const rowsFrom = (name: string, first = UNDO_ROW): KeyRange => ({
   to: [name, Infinity],
 });
 
-export const stampOf = (header: unknown): string => JSON.stringify(header) ?? "";
+export const etagOf = (header: unknown): string => JSON.stringify(header) ?? "";
 
-export const readStamp = async (table: Table): Promise<string> =>
-  stampOf(await table.get(rowsFrom("vault", 0)));
+export const readEtag = async (table: Table): Promise<string> =>
+  etagOf(await table.get(rowsFrom("vault", 0)));
 
 export async function readRows(table: Table, name: string): Promise<Rows> {
   const keys = (await table.keys(rowsFrom(name))) as [string, number][];
@@ -30,16 +30,18 @@ export async function readRows(table: Table, name: string): Promise<Rows> {
   );
 }
 
-export const readRecord = async (table: Table): Promise<unknown> => joinRows(await readRows(table, "vault"));
+export const readRecord = async (table: Table): Promise<Sealed | undefined> =>
+  joinRows(await readRows(table, "vault"));
 
 /** Rows that do not make a record are returned as they are, never as nothing. */
-export function joinRows(rows: Rows): unknown {
+export function joinRows(rows: Rows): Sealed | undefined {
   const [header, ...pages]: unknown[] = [...rows].flatMap(([number, row]) =>
     number === UNDO_ROW ? [] : [row],
   );
   const undo = rows.has(UNDO_ROW) ? { undo: rows.get(UNDO_ROW) } : {};
-  if (isObject(header) && Array.isArray(header.entries)) return { ...header, ...undo, entries: pages.flat() };
-  return pages.length > 0 ? [header, ...pages] : header;
+  if (isObject(header) && Array.isArray(header.entries))
+    return markSealed({ ...header, ...undo, entries: pages.flat() });
+  return pages.length > 0 ? markSealed([header, ...pages]) : (header as Sealed | undefined);
 }
 
 /** The parts of a sealed record are sealed too. */

@@ -8,14 +8,19 @@ const docs = readFileSync("docs/architecture.md", "utf8");
 const diagrams = new Map([...docs.matchAll(/^ *%% (\w+)\n([^`]+)/gm)].map(([, name, text]) => [name, text]));
 const { actors } = startApp();
 
+/** The states that run the vault's requests are drawn as the activity that holds them. */
+const nameOf = ({ path }) => path.slice(0, 2).join("_") || "any";
+
+const statesIn = (state) => [state, ...Object.values(state.states).flatMap(statesIn)];
+
 /** A transition on the chart's root is drawn from "any". */
 function arrowsOf({ root, config }) {
-  const arrows = [root, ...Object.values(root.states)].flatMap((state) =>
+  const arrows = statesIn(root).flatMap((state) =>
     [...[...state.transitions.values()].flat(), ...(state.always ?? [])].flatMap(({ target = [] }) =>
-      target.map(({ key }) => `${state === root ? "any" : state.key} --> ${key}`),
+      target.map((next) => `${nameOf(state)} --> ${nameOf(next)}`),
     ),
   );
-  return config.initial ? [...new Set([`[*] --> ${config.initial}`, ...arrows])] : [];
+  return [...new Set([`[*] --> ${config.initial}`, ...arrows])];
 }
 
 for (const [name, { logic }] of Object.entries(actors)) {

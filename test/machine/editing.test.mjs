@@ -247,7 +247,10 @@ test("the vault's passphrase is never a recent secret, however the vault came by
     "a later key": [
       await openedWith(),
       async (tab, password) =>
-        tab.bringIn(await fileOf({ passphrase: password }, tab.data(), tab.app.vault()), { password }),
+        tab.bringIn(
+          [new Blob([await backupOf(await quickCrypto.rekey(tab.app.vault(), PASSPHRASE, password))])],
+          { password },
+        ),
     ],
     "a file that unlocks": [
       startApp(),

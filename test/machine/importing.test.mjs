@@ -104,36 +104,27 @@ test("a later key is taken by hand and said so, even across a lock; an earlier o
   await tab.preview([await fileOf(device.store)]);
   assert.is(previewOf(tab).kind, "secret");
   await tab.preview([await fileOf(device.store)], { password: "next" });
-  assert.ok(previewOf(tab).takesKey);
+  assert.is(previewOf(tab).relation, "later");
   tab.send("CONFIRM");
   await tab.app.lock();
-  assert.match(tab.told.at(-1), "unlock with the file's passphrase");
+  await tab.settle();
+  assert.match(tab.told.at(-1), "unlock with the new passphrase");
   await refuses(tab.unlock(), "passphrase");
   await tab.unlock("next");
-  await tab.bringIn([earlier], { password: PASSPHRASE });
+  await tab.bringIn([earlier]);
   assert.is(tab.told.at(-1), "Imported 0 entries, and changed 0.");
   assert.equal(await storedTitles(tab.store, "next"), ["a", "mine"]);
 });
 
-test("a change of KDF arrives with a file, and an older file does not take it back", async () => {
-  const tab = await openedWith("a");
-  const older = await fileOf(tab.store);
-  const device = await deviceLike(tab);
-  await device.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
-  for (const file of [await fileOf(device.store), older]) {
-    await tab.bringIn([file]);
-    assert.equal([tab.context().status.kdf, await storedTitles(tab.store)], ["PBKDF2-SHA-256", ["a"]]);
-  }
-});
-
-test("a change of KDF also arrives with the second of two files", async () => {
+test("a change of KDF stays on its device, and a recovery key arrives with the second of two files", async () => {
   const tab = await openedWith("a");
   const device = await deviceLike(tab);
-  await device.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
+  await device.ask({ kind: "changeKdf", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
+  const { text, name } = await device.ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
   await tab.bringIn([await fileOf(tab.store), await fileOf(device.store)]);
-  tab.send("CONFIRM");
-  await tab.settle();
-  assert.equal([tab.context().status.kdf, tab.state("importing")], ["PBKDF2-SHA-256", "closed"]);
+  assert.equal([tab.context().status.kdf, tab.state("importing")], ["Argon2id", "closed"]);
+  assert.match(tab.context().notice, name);
+  assert.equal(await storedTitles(tab.store, text), ["a"]);
 });
 
 test("a failed import says so, also once its dialog has closed", async () => {
@@ -216,13 +207,13 @@ test("a vault that was set aside outlasts imports, undo and further fresh starts
   await tab.unlock();
   await tab.ask({ kind: "discardAside", id: first.id });
   assert.equal(tab.context().status.asides, [{ id: second.id, name: second.name, at: tab.clock.time }]);
-  await refuses(tab.ask({ kind: "read", source: first.id }), "refused");
+  await refuses(tab.ask({ kind: "readBackup", source: first.id }), "refused");
 });
 
 test("a spare copy can be restored, and is set aside if a new vault takes its place", async () => {
   const { record: spare } = await vaultOf({ title: "spare" });
   const [restoring, creating] = [0, 1].map(() => startApp(Object.assign(memoryStore(), { spare })));
-  const { text } = await restoring.ask({ kind: "read", source: "spare" });
+  const { text } = await restoring.ask({ kind: "readBackup", source: "spare" });
   assert.ok(restoring.context().status.hasSpare);
   await restoring.bringIn([new Blob(text)], { password: PASSPHRASE });
   assert.equal([await storedTitles(restoring.store), restoring.store.asides.size], [["spare"], 0]);

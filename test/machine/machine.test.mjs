@@ -1,4 +1,5 @@
 // The vault's machine: its queue, its lock, failing storage, two tabs and new keys.
+import { WHILE_LOCKED, WHILE_UNLOCKED } from "../../src/machine/vault/requests.ts";
 import { newDraft } from "../../src/vault/entries/drafts.ts";
 import {
   failWrites,
@@ -44,8 +45,38 @@ test("a vault's life passes through every state, and a lock leaves nothing in re
   assert.equal(tab.app.machine.getSnapshot().children, {});
   await refuses(tab.save("too late"), "refused", /locked/);
   await refuses(tab.unlock("wrong"), "passphrase");
-  // `settling` is passed within one step, so no observer sees it.
-  assert.equal([...tab.seen, "settling"].sort(), Object.keys(tab.app.machine.logic.states).sort());
+  assert.equal([...tab.seen].sort(), [
+    "importing",
+    "loading",
+    "locked",
+    "locking",
+    "saving",
+    "unlocked",
+    "unlocking",
+  ]);
+});
+
+test("each request has a state in the chart, under the parent that serves it", () => {
+  const { locked, unlocked } = startApp().app.machine.logic.states;
+  const actorsIn = (state) => [
+    ...state.invoke.map(({ src }) => src),
+    ...Object.values(state.states).flatMap(actorsIn),
+  ];
+  assert.equal(actorsIn(locked).sort(), Object.keys(WHILE_LOCKED).sort());
+  assert.equal(actorsIn(unlocked).sort(), Object.keys(WHILE_UNLOCKED).sort());
+});
+
+test("a request in the wrong state is refused, and the queue goes on", async () => {
+  const tab = await openedWith("a");
+  const wrong = (served, others) =>
+    Object.keys(others).filter((kind) => !(kind in served) && kind !== "lock");
+  for (const kind of wrong(WHILE_UNLOCKED, WHILE_LOCKED))
+    await refuses(tab.ask({ kind }), "refused", /already open/);
+  await tab.app.lock();
+  for (const kind of wrong(WHILE_LOCKED, WHILE_UNLOCKED))
+    await refuses(tab.ask({ kind }), "refused", /is locked/);
+  await Promise.all([tab.app.lock(), tab.unlock(), tab.save("b")]);
+  assert.equal(await storedTitles(tab.store), ["a", "b"]);
 });
 
 test("a lock during a save hides the vault at once, and every queued save still finishes", async () => {
@@ -87,7 +118,7 @@ test("time spent waiting for the vault to open is not idleness", async () => {
 
 test("a draft is stored at the next tick, and is no change to back up", async () => {
   const tab = await openedWith("a");
-  const { vaultId, revision } = await tab.ask({ kind: "read", source: "vault" });
+  const { vaultId, revision } = await tab.ask({ kind: "readBackup", source: "vault" });
   await tab.ask({ kind: "noteDownload", vaultId, revision });
   typeDraft(tab);
   tab.send("TICK");
@@ -137,8 +168,8 @@ test("work parked for a vault that was set aside goes into no other, until that 
   await tab.app.lock();
   await tab.unlock("fresh");
   assert.equal(tab.app.unfinished().drafts, []);
-  const { text } = await tab.ask({ kind: "read", source: tab.context().status.asides[0].id });
-  await tab.bringIn([new Blob(text)], { password: PASSPHRASE });
+  const aside = await tab.ask({ kind: "readWhole", source: tab.context().status.asides[0].id });
+  await tab.bringIn([aside], { password: PASSPHRASE });
   assert.equal(draftTitles(tab.app.unfinished()), ["half-written"]);
 });
 
@@ -165,28 +196,28 @@ test("two tabs lose no save, and cannot both create a vault", async () => {
 
 test("a new passphrase means a new key; the old one opens nothing, and other tabs lock", async () => {
   const { store, ask, context } = await openedWith("a");
-  const oldKey = await ask({ kind: "rekey", secret: PASSPHRASE, withRecovery: true });
-  await refuses(ask({ kind: "rekey", secret: oldKey, withRecovery: true }), "passphrase");
+  const { text: paper } = await ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
+  for (const kind of ["addRecoveryKey", "rekey"]) await refuses(ask({ kind, secret: paper }), "passphrase");
   await ask({ kind: "import", change: (data) => put(data, "b", { title: "b" }) });
   const other = await unlockedTab(store);
   await refuses(ask({ kind: "rekey", secret: "wrong", passphrase: "next" }), "passphrase");
   const before = context().vault;
-  const newKey = await ask({ kind: "rekey", secret: PASSPHRASE, passphrase: "next" });
+  await ask({ kind: "rekey", secret: PASSPHRASE, passphrase: "next" });
   await refuses(quickCrypto.unseal(before.key, store.record), "seal");
-  for (const secret of [PASSPHRASE, oldKey]) await refuses(storedTitles(store, secret), "passphrase");
+  await refuses(storedTitles(store, PASSPHRASE), "passphrase");
   await refuses(other.save("stale"), "stale");
   assert.is(other.app.vault(), null);
   await other.settle();
   assert.equal([other.state(), store.asides.size], ["locked", 0]);
-  for (const secret of ["next", newKey]) assert.equal(await storedTitles(store, secret), ["a", "b"]);
+  for (const secret of ["next", paper]) assert.equal(await storedTitles(store, secret), ["a", "b"]);
 });
 
 test("another KDF keeps the key, so the recovery key and other tabs go on", async () => {
   const { store, ask, context } = await openedWith("a");
-  const recoveryKey = await ask({ kind: "rekey", secret: PASSPHRASE, withRecovery: true });
+  const { text: recoveryKey } = await ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
   const other = await unlockedTab(store);
-  await refuses(ask({ kind: "rewrap", secret: "wrong", kdf: "PBKDF2-SHA-256" }), "passphrase");
-  await ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
+  await refuses(ask({ kind: "changeKdf", secret: "wrong", kdf: "PBKDF2-SHA-256" }), "passphrase");
+  await ask({ kind: "changeKdf", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
   assert.is(context().status.kdf, "PBKDF2-SHA-256");
   await other.save("b");
   assert.is(other.context().status.kdf, "PBKDF2-SHA-256");

@@ -3,7 +3,7 @@ import { MAX_FILE_BYTES } from "../../src/vault/entries/limits.ts";
 import { fakeFolder, vaultWith } from "../support/fake-folder.mjs";
 import { memoryStore, startApp, storedIn } from "../support/machine.mjs";
 import { OTHER_PASSPHRASE, until } from "../support/tab.mjs";
-import { assert, backupOf, flip, PASSPHRASE, suite, titlesOf, vaultOf } from "../support/vault.mjs";
+import { assert, backupOf, flip, PASSPHRASE, refuses, suite, titlesOf, vaultOf } from "../support/vault.mjs";
 
 const test = suite("syncing");
 
@@ -44,9 +44,9 @@ async function pair() {
   return { folder, first, second };
 }
 
-async function takeNewKey(tab, secret) {
+async function takeNewKey(tab, secret, choice) {
   await act(tab, "NEW_KEY");
-  await act(tab, "JOIN", { secret });
+  await act(tab, "JOIN", { secret, ...choice });
 }
 
 const titles = (tab) => titlesOf(tab.data());
@@ -109,55 +109,97 @@ test("a cloned profile takes a file of its own, and a conflict copy is merged", 
   await rounds(clone);
   assert.is.not(fileOf(clone), fileOf(tab));
   assert.equal(await titlesIn(folder, fileOf(tab)), ["Bank", "Mail"]);
-  folder.files.set("Kopie (Konflikt)", folder.files.get(fileOf(clone)));
+  folder.files.set("securepass-test (Kopie mit Konflikt).json", folder.files.get(fileOf(clone)));
   folder.files.delete(fileOf(clone));
   await rounds(tab);
   assert.equal(titles(tab), ["Bank", "Mail", "Shop"]);
 });
 
-test("of two passphrases made apart, all take the same one and no edit is lost", async () => {
+for (const keep of ["theirs", "ours"]) {
+  test(`of two passphrases made apart, the owner keeps ${keep}, and no edit is lost`, async () => {
+    const { folder, first, second } = await pair();
+    const passphrases = { ours: OTHER_PASSPHRASE, theirs: "a third passphrase" };
+    folder.permission = "prompt";
+    for (const [tab, passphrase] of [
+      [first, passphrases.ours],
+      [second, passphrases.theirs],
+    ]) {
+      await tab.ask({ kind: "rekey", secret: PASSPHRASE, passphrase });
+      await tab.save(passphrase);
+    }
+    await rounds(first, second);
+    folder.permission = "granted";
+    await rounds(first, second);
+    assert.equal([roles(first)[fileOf(second)], roles(second)[fileOf(first)]], ["rival", "rival"]);
+    assert.equal([titles(first).length, first.app.syncStatus().state], [2, "unmerged"]);
+    await takeNewKey(first, passphrases.theirs, { keep, ownPassphrase: passphrases.ours });
+    await rounds(first, second);
+    if (keep === "ours") await takeNewKey(second, passphrases.ours);
+    await rounds(second, first);
+    for (const name of folder.files.keys())
+      assert.equal(
+        await titlesIn(folder, name, passphrases[keep]),
+        ["Bank", ...Object.values(passphrases)].sort(),
+      );
+    for (const tab of [first, second]) assert.is(tab.app.syncStatus().state, "upToDate");
+  });
+}
+
+test("a device that is behind writes nothing more, and takes the new passphrase on its lock screen", async () => {
   const { folder, first, second } = await pair();
-  const changes = new Map([
-    [first, OTHER_PASSPHRASE],
-    [second, "a third passphrase"],
-  ]);
-  folder.permission = "prompt";
-  for (const [tab, passphrase] of changes) {
-    await tab.ask({ kind: "rekey", secret: PASSPHRASE, passphrase });
-    await tab.save(passphrase);
-  }
+  await first.ask({ kind: "rekey", secret: PASSPHRASE, passphrase: OTHER_PASSPHRASE });
   await rounds(first, second);
-  folder.permission = "granted";
-  const [loser, winner] = [first, second].sort((a, b) =>
-    a.store.record.key.id < b.store.record.key.id ? -1 : 1,
-  );
-  await rounds(loser, winner, loser);
-  assert.is(roles(loser)[fileOf(winner)], "newKey");
-  assert.is(roles(winner)[fileOf(loser)], "oldKey");
-  assert.is(titles(winner).length, 2, "a file under another key is never merged unasked");
   const writes = folder.writes;
-  await loser.save("Late");
-  await rounds(loser);
-  assert.is(folder.writes, writes, "nothing more is written under the old key");
-  await takeNewKey(loser, changes.get(winner));
-  await rounds(loser, winner);
-  for (const name of folder.files.keys())
-    assert.equal(
-      await titlesIn(folder, name, changes.get(winner)),
-      ["Bank", "Late", ...changes.values()].sort(),
-    );
+  await second.save("Late");
+  await rounds(second);
+  await second.app.lock();
+  await rounds(second);
+  assert.equal([folder.writes, second.app.syncStatus().files.length], [writes, 1]);
+  await refuses(second.app.unlock("wrong"), "passphrase");
+  await second.app.unlock(OTHER_PASSPHRASE);
+  await rounds(second, first);
+  assert.equal([titles(first), folder.files.size], [["Bank", "Late"], 2]);
 });
 
-test("a new recovery key asks for the passphrase, and another KDF asks nothing", async () => {
+test("a new recovery key and another KDF ask nothing of other devices", async () => {
   const { first, second } = await pair();
-  const recoveryKey = await first.ask({ kind: "rekey", secret: PASSPHRASE, withRecovery: true });
+  const { text: paper, name } = await first.ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
+  await first.ask({ kind: "changeKdf", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
   await rounds(first, second);
-  await takeNewKey(second, PASSPHRASE);
-  await first.ask({ kind: "rewrap", secret: PASSPHRASE, kdf: "PBKDF2-SHA-256" });
-  await rounds(first, second);
-  assert.is(second.context().status.kdf, "PBKDF2-SHA-256");
-  for (const secret of [PASSPHRASE, recoveryKey])
+  assert.equal([second.context().status.kdf, second.app.syncStatus().state], ["Argon2id", "upToDate"]);
+  assert.match(second.context().notice, name);
+  for (const secret of [PASSPHRASE, paper])
     assert.equal(titlesOf(await storedIn(second.store, secret)), ["Bank"]);
+});
+
+test("only files that may be ours are opened, another's JSON only once, and iCloud's placeholder is named", async () => {
+  const folder = fakeFolder();
+  for (const name of ["holiday.mp4", "notes.txt", "shopping.json", "securepass.html"])
+    folder.files.set(name, "{}");
+  const tab = await holding(folder, "Bank");
+  folder.reads.length = 0;
+  await rounds(tab);
+  assert.equal([...new Set(folder.reads)], [fileOf(tab)]);
+  assert.equal([...folder.opened].sort(), [fileOf(tab), "shopping.json"]);
+  folder.files.set(".securepass-safari-mac-123456.json.icloud", "bplist");
+  await rounds(tab);
+  const { state, files } = tab.app.syncStatus();
+  assert.equal(
+    [state, files[0].name, files[0].role],
+    ["unmerged", "securepass-safari-mac-123456.json", "notDownloaded"],
+  );
+});
+
+test("our own file is written again under its name, wherever a write was cut short", async () => {
+  const folder = fakeFolder();
+  const tab = await holding(folder, "Bank");
+  const name = fileOf(tab);
+  await tab.app.lock();
+  for (const length of [0, 1, 10, 19, 25, 400, -2]) {
+    folder.files.set(name, folder.files.get(name).slice(0, length));
+    await rounds(tab);
+    assert.equal([[...folder.files.keys()], await titlesIn(folder, name)], [[name], ["Bank"]]);
+  }
 });
 
 test("another vault is merged in and set aside, or kept apart", async () => {
@@ -171,7 +213,13 @@ test("another vault is merged in and set aside, or kept apart", async () => {
   assert.equal(titles(first), ["Bank", "Mine"]);
   assert.is(merging.store.asides.size, 1);
   assert.equal(await titlesIn(folder, fileOf(apart)), ["Apart"]);
-  assert.equal(roles(apart), { [fileOf(apart)]: "own" });
+  assert.equal(Object.values(roles(apart)).sort(), ["ignored", "ignored", "ignored", "own"]);
+  assert.equal([roles(first)[fileOf(apart)], first.app.syncStatus().state], ["otherVault", "unmerged"]);
+  first.send("IGNORE", { file: first.app.syncStatus().files[0] });
+  await until(
+    () => "the other vault to be left alone",
+    async () => (await rounds(first)) ?? first.app.syncStatus().state === "upToDate",
+  );
 });
 
 const changed = (text, change) => {
@@ -186,8 +234,8 @@ const BAD_FILES = {
   half: [(text) => text.slice(0, 300), "damaged"],
   zeros: [(text) => "\0".repeat(text.length), undefined],
   foreign: [() => '{"shopping":[]}', undefined],
-  "another vault's": [async () => backupOf(await vaultOf()), undefined],
-  newer: [(text) => changed(text, (record) => Object.assign(record, { version: 4 })), "newer"],
+  "another vault's": [async () => backupOf(await vaultOf()), "otherVault"],
+  newer: [(text) => changed(text, (record) => Object.assign(record, { version: 5 })), "newer"],
   oversized: [(text) => Object.assign(new String(text), { size: MAX_FILE_BYTES + 1 }), "oversized"],
   unsealed: [(text) => changed(text, (record) => Object.assign(record, { seal: null })), "damaged"],
   shortened: [(text) => changed(text, ({ entries }) => entries.pop()), "damaged"],
@@ -239,7 +287,7 @@ test("a new device passes over a damaged file, and says why a folder has no vaul
   const good = await backupOf(await vaultOf());
   for (const [kind, message] of Object.entries({ half: /no whole vault/, newer: /newer version/ })) {
     const other = fakeFolder();
-    other.files.set("file", BAD_FILES[kind][0](good));
+    other.files.set("file.json", BAD_FILES[kind][0](good));
     assert.match((await joined(other)).told.join(), message);
   }
 });

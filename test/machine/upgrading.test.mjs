@@ -4,7 +4,6 @@ import { EARLIER_COPY } from "../../src/storage/store.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { contextOf, padded } from "../../src/vault/format/sealed-entry.ts";
-import { keyFromSecret } from "../../src/vault/format/slots.ts";
 import { failWrites, memoryStore, startApp, storedIn, unlockedTab } from "../support/machine.mjs";
 import { assert, fixture, flip, quickCrypto, refuses, suite } from "../support/vault.mjs";
 
@@ -19,7 +18,7 @@ const passwordsOf = (data) =>
     .sort();
 
 // The fixtures' keys cost what real ones do, so each is derived as seldom as can be.
-const key = await keyFromSecret(version2(), V2.recoveryKey);
+const { key } = await quickCrypto.open(version2(), V2.passphrase);
 
 async function withDraft(record, content) {
   const context = contextOf(record, "seal");
@@ -49,7 +48,7 @@ test("an upgrade that cannot be stored changes nothing, and two tabs then upgrad
     assert.equal([tabs[0].state(), tabs[0].context().notice], ["locked", ""]);
     store.before = () => {};
     await Promise.all(tabs.map((tab) => tab.ask(unlock)));
-    assert.equal([store.record.version, store.writes, store.asides.size], [3, 1, 0]);
+    assert.equal([store.record.version, store.writes, store.asides.size], [4, 1, 0]);
     assert.is(tabs.filter((tab) => tab.context().notice.includes("upgraded")).length, 1);
     assert.equal(
       passwordsOf((await quickCrypto.unseal(tabs[1].app.vault().key, store.record)).data),
@@ -65,7 +64,7 @@ test("a version 2 vault keeps its draft, its settings, its recovery key and its 
   assert.is(tab.draft().content.password, "unfinished");
   const { settings, drafts } = await storedIn(store, V2.recoveryKey);
   assert.equal([settings, drafts.length, tab.context().status.asides], [V2.settings, 1, [EARLIER_COPY]]);
-  const { text } = await tab.ask({ kind: "read", source: EARLIER_COPY.id });
+  const { text } = await tab.ask({ kind: "readBackup", source: EARLIER_COPY.id });
   await tab.bringIn([new Blob(text)]);
   assert.is(tab.told.at(-1), "Imported 0 entries, and changed 0.");
 });

@@ -13,6 +13,9 @@ export function fakeFolder() {
   function getFile(name) {
     const text = files.get(name);
     const file = new File([String(text)], name, { lastModified: 1 });
+    const { slice } = file;
+    folder.opened.add(name);
+    file.slice = (...range) => folder.reads.push(name) && slice.apply(file, range);
     return Object.defineProperty(file, "size", { value: text.size ?? file.size });
   }
 
@@ -36,6 +39,8 @@ export function fakeFolder() {
     name: "Sync",
     files,
     writes: 0,
+    opened: new Set(),
+    reads: [],
     permission: "granted",
     before() {},
     garble: (text) => text,

@@ -7,7 +7,7 @@ import { NOW, PASSPHRASE, put, quickCrypto, vaultOf, wordLists } from "./vault.m
 
 /** `before(operation)` may wait, or throw. `asides` maps each id to its label and record. */
 export function memoryStore(record) {
-  const stamp = () => (store.record === undefined ? "" : String(store.writes));
+  const etag = () => (store.record === undefined ? "" : String(store.writes));
   const store = {
     record,
     writes: 0,
@@ -19,12 +19,12 @@ export function memoryStore(record) {
       const { record, legacy, downloaded, link } = store;
       const asides = [...store.asides.values()].map(({ record: _, ...label }) => label);
       const spare = record === undefined ? store.spare : undefined;
-      return { record, stamp: stamp(), asides, legacy, spare, downloaded, link, readOnly: false };
+      return { record, etag: etag(), asides, legacy, spare, downloaded, link, readOnly: false };
     },
     readAside: async (id) => store.asides.get(id)?.record,
     async write(expected, { setAside, discardAside, replacesLegacy, ...rest }) {
       await store.before("write");
-      if (expected.stamp !== stamp()) return false;
+      if (expected.etag !== etag()) return false;
       Object.assign(store, rest);
       if (rest.record !== undefined) store.writes++;
       if (setAside) store.asides.set(setAside.id, setAside);
@@ -54,7 +54,7 @@ const isBusy = (actor) => Object.values(actor.getSnapshot().children).some(Boole
 /** One tab: the app, what it told the page, and shorthands. `services` stand in for the usual ones. */
 export function startApp(store = memoryStore(), services = {}) {
   const clock = { time: NOW };
-  const tab = { store, clock, told: [], guarded: [], seen: new Set(), onDraw() {}, onTold() {} };
+  const tab = { store, clock, told: [], guarded: [], printed: [], seen: new Set(), onDraw() {}, onTold() {} };
   const wakers = [];
   const usual = { store, crypto: quickCrypto, now: () => clock.time, wordLists, language: "en" };
   const app = createApp(
@@ -72,6 +72,7 @@ export function startApp(store = memoryStore(), services = {}) {
       askToOpen: (message) => tab.told.push(message),
       guard: (secret) => tab.guarded.push(secret),
       progress() {},
+      showRecoveryKey: (printed) => tab.printed.push(printed),
       crash(error) {
         throw error;
       },
@@ -83,7 +84,7 @@ export function startApp(store = memoryStore(), services = {}) {
     actors,
     ask: app.request,
     send: (type, more) => app.send({ type, ...more }),
-    state: (name = "machine") => actors[name].getSnapshot().value,
+    state: (name) => (!name || name === "machine" ? app.pageState() : actors[name].getSnapshot().value),
     context: (name = "machine") => actors[name].getSnapshot().context,
     data: () => app.vault().data,
     save: (title, id = title) =>
@@ -91,7 +92,7 @@ export function startApp(store = memoryStore(), services = {}) {
     unlock: (secret = PASSPHRASE, rescue = false) => app.request({ kind: "unlock", secret, rescue }),
     draft: () => tab.context("editing").draft,
     onScreen() {
-      const { secret, recipe } = tab.context("generating").made;
+      const { secret, recipe } = app.generator.current().made;
       return { secret, recipe, at: clock.time };
     },
     async preview(files, choices) {
@@ -150,8 +151,10 @@ export function reaches(value, pattern, visited = new Set()) {
 }
 
 /** The names of the tab's actors whose snapshots reach a key, or text that matches. */
-export const leaksOf = ({ actors }, pattern) =>
-  Object.keys(actors).filter((name) => {
+export function leaksOf({ actors, app }, pattern) {
+  const leaking = Object.keys(actors).filter((name) => {
     const { context, output, error } = actors[name].getSnapshot();
     return reaches([context, output, error], pattern);
   });
+  return reaches(app.generator.current(), pattern) ? [...leaking, "generator"] : leaking;
+}

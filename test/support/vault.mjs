@@ -6,19 +6,40 @@ import { commonPasswords } from "../../build/borrowed.mjs";
 import { Problem } from "../../src/base/problem.ts";
 import { ARGON2 } from "../../src/crypto/keys.ts";
 import { createEstimator } from "../../src/insight/strength.ts";
+import { withNewKey } from "../../src/machine/vault/key-changes.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
 import { EMPTY_VAULT, entriesOf, findEntry } from "../../src/vault/entries/vault-data.ts";
-import { backupText } from "../../src/vault/format/record.ts";
+import { backupText } from "../../src/vault/format/file.ts";
 import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
+import { newVault, withKeyPair } from "../../src/vault/keys/changes.ts";
+import { newRecoveryKey } from "../../src/vault/keys/recovery.ts";
 import { PASSPHRASE } from "./tab.mjs";
 
+export { addFromOtherVault } from "../../src/vault/entries/cautious-merge.ts";
 export { assert, PASSPHRASE, suite };
 export const NOW = Date.UTC(2026, 0, 1);
-export const quickCrypto = vaultCrypto(async (kdf) =>
+const cheap = vaultCrypto(async (kdf) =>
   kdf === ARGON2 ? { kdf, iterations: 1, memory: 8, parallelism: 1 } : { kdf, iterations: 1 },
 );
+const ORIGIN = { at: NOW, device: "Test" };
+
+/** The page's cryptography, with shorthands that give the open vault. */
+export const quickCrypto = {
+  ...cheap,
+  open: async (record, secret, rescue, work) =>
+    (await cheap.unlock(record, secret, { rescue, ...work })).vault,
+  async create({ passphrase, recoveryKey, kdf }, data) {
+    const made = await newVault(await cheap.recipientFor(passphrase, kdf), data, {
+      ...ORIGIN,
+      reason: "created",
+    });
+    return recoveryKey ? withKeyPair(made, (await newRecoveryKey(ORIGIN, recoveryKey)).keyPair) : made.vault;
+  },
+  rekey: async (vault, secret, passphrase) =>
+    (await withNewKey({ crypto: cheap, now: () => NOW }, vault, { secret, passphrase })).next,
+};
 
 export const fixture = (path) => readFileSync(new URL(`../fixtures/${path}`, import.meta.url), "utf8");
 const words = (name) => readFileSync(`static/words/${name}.txt`, "utf8").trim().split("\n");

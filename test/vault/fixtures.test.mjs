@@ -6,8 +6,8 @@ import { saveDraft } from "../../src/vault/entries/drafts.ts";
 import { toTimeline } from "../../src/vault/entries/history.ts";
 import { erasedHere, merge } from "../../src/vault/entries/merge.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
-import { shareKey } from "../../src/vault/format/record.ts";
-import { countDamaged } from "../../src/vault/format/sealing.ts";
+import { shareKey } from "../../src/vault/format/header.ts";
+import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { entryOf, pastOf, writesOf } from "../support/devices.mjs";
 import { read } from "../support/exports.mjs";
 import { assert, fixture, flip, NOW, quickCrypto, refuses, suite, timelinesOf } from "../support/vault.mjs";
@@ -53,7 +53,7 @@ for (const [file, secret] of [
   test(`version 2 opens whole: ${file}`, async () => {
     const { record } = await read(fixture(`v2/${file}`));
     const upgraded = await quickCrypto.open(record, secret, false);
-    assert.equal([upgraded.record.version, upgraded.record.slots], [3, record.slots]);
+    assert.equal([upgraded.record.version, upgraded.record.slots.slice(0, 2)], [4, record.slots]);
     assert.ok(shareKey(upgraded.record, record));
     const { data } = await quickCrypto.unseal(upgraded.key, upgraded.record);
     assert.equal(data.settings, expected.settings);

@@ -1,9 +1,15 @@
 // Steps that must never empty a list: meeting another vault, and merging duplicates on two devices.
 
-import { addFromOtherVault, joinVaults, merge } from "../../src/vault/entries/merge.ts";
+import {
+  addFromEarlierKey,
+  addFromOtherVault,
+  followToKey,
+  moveIntoVault,
+} from "../../src/vault/entries/cautious-merge.ts";
+import { merge } from "../../src/vault/entries/merge.ts";
 import { mergeDuplicates } from "../../src/vault/entries/tidying.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
-import { entryOf, erase, trash } from "../support/devices.mjs";
+import { entryOf, erase, pastOf, trash } from "../support/devices.mjs";
 import { assert, dataOf, edit, NOW, suite } from "../support/vault.mjs";
 
 const test = suite("other vaults and duplicates");
@@ -15,8 +21,8 @@ test("another vault's deletions neither erase nor trash, whichever side takes th
   for (const ours of [trashed, await erase(trashed)]) {
     for (const result of [
       await addFromOtherVault(theirs, ours, NOW),
-      await joinVaults(theirs, ours, NOW),
-      await joinVaults(ours, theirs, NOW),
+      await moveIntoVault(theirs, ours, NOW),
+      await moveIntoVault(ours, theirs, NOW),
     ]) {
       assert.equal([listed(result), entryOf(result).conflicts], [["Bank"], []]);
       assert.is(entryOf(result).content.password, "theirs");
@@ -31,6 +37,20 @@ test("another vault's edits update, and a second time changes nothing", async ()
   const once = await addFromOtherVault(ours, theirs, NOW);
   assert.equal([listed(once), entryOf(once).content.password], [["Bank"], "new"]);
   assert.is(await addFromOtherVault(once, theirs, NOW), once);
+});
+
+test("what was erased under an earlier key goes to the trash, and no number of its edits pushes a password out", async () => {
+  const owners = dataOf({ title: "Bank", password: "real" });
+  const erased = await erase(owners);
+  let flooded = owners;
+  for (let turn = 0; turn < 15; turn++) flooded = edit(flooded, "id0", { password: `junk ${turn}` });
+  for (const combine of [addFromEarlierKey, (host, guest, now) => followToKey(guest, host, now)]) {
+    const entry = entryOf(await combine(owners, erased, NOW));
+    assert.equal([entry.trashed, entry.content.password], [true, "real"]);
+    assert.ok(pastOf(entryOf(await combine(owners, flooded, NOW))).includes("real"));
+  }
+  const once = await addFromEarlierKey(owners, flooded, NOW);
+  assert.is(await addFromEarlierKey(once, flooded, NOW), once);
 });
 
 test("two devices that merge the same duplicates keep one, and never none", async () => {

@@ -1,9 +1,11 @@
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
+import { parseRecordFile } from "../../src/vault/format/file.ts";
+import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
+import { boxPlace } from "../../src/vault/format/seal.ts";
 import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
-import { countDamaged } from "../../src/vault/format/sealing.ts";
-import { newRecoveryKey } from "../../src/vault/format/slots.ts";
+import { newRecoveryText } from "../../src/vault/keys/recovery.ts";
 import { entryOf, erase, pastOf } from "../support/devices.mjs";
 import {
   assert,
@@ -37,7 +39,10 @@ test("an entry comes back exactly, and nothing of it shows in the record", async
     ...odd,
     at: NOW,
   });
-  assert.not.match(JSON.stringify(vault.record), /example|Question|lockMinutes|1767225600/);
+  assert.not.match(
+    JSON.stringify({ ...vault.record, key: { ...vault.record.key, at: 0 } }),
+    /example|Question|lockMinutes|1767225600/,
+  );
 });
 
 test("a wrong passphrase is refused, on an empty vault too", async () => {
@@ -52,8 +57,9 @@ test("the size of an entry hides the length of its password", async () => {
 });
 
 test("an entry opens only under its own id, in its own vault", async () => {
-  const { key, record } = await three();
-  const [sealed] = record.entries;
+  const { key, record: stored } = await three();
+  const record = boxPlace(stored);
+  const [sealed] = stored.entries;
   assert.is((await openEntry(key, record, sealed)).id, "id0");
   assert.is(await openEntry(key, record, { ...sealed, id: "id1" }), null);
   assert.is(await openEntry(key, { ...record, id: "another" }, sealed), null);
@@ -102,7 +108,12 @@ test("removing, adding back, reordering or rolling back an entry breaks the seal
     { entries: [...record.entries, old.record.entries[2]] },
     { key: { ...record.key, id: "other" } },
     { key: { ...record.key, generation: 9 } },
-    { key: { ...record.key, wrapping: 9 } },
+    { key: { ...record.key, device: "Another" } },
+    { key: { ...record.key, earlier: [{ id: "planted" }] } },
+    { device: { ...record.device, name: "Another" } },
+    { slots: [{ ...record.slots[0], anyMember: 1 }] },
+    { slots: [{ ...record.slots[0], checksum: "" }] },
+    { version: 3, key: { ...record.key, wrapping: 0 } },
     { undo: old.record.seal },
     { revision: record.revision + 1 },
     { slots: [...record.slots, { kind: "recovery" }] },
@@ -127,7 +138,7 @@ test("a damaged entry costs only itself, and its bytes outlive saves and a new k
   const vault = await open({ ...record, entries: record.entries.with(1, damaged) });
   assert.equal([titlesOf(vault.data), countDamaged(vault)], [["a", "c"], 1]);
   const saved = await quickCrypto.seal(vault, put(vault.data, "new", { title: "d" }));
-  const rekeyed = await quickCrypto.create({ passphrase: "other" }, saved.data, saved);
+  const rekeyed = await quickCrypto.rekey(saved, PASSPHRASE, "other");
   assert.equal((await open(rekeyed.record, "other")).damaged, [damaged]);
   const mended = await quickCrypto.seal(saved, put(saved.data, "id1", { title: "b" }));
   assert.is(countDamaged(await open(mended.record)), 0);
@@ -161,7 +172,7 @@ test("each fault of a header is refused for its own reason", async () => {
   const { record } = await three();
   const withSlot = (change) => ({ ...record, slots: [{ ...record.slots[0], ...change }] });
   const cases = [
-    [{ ...record, version: 4 }, "newer"],
+    [{ ...record, version: 5 }, "newer"],
     [withSlot({ kdf: "scrypt" }), "newer"],
     [withSlot({ kdf: "PBKDF2-SHA-256", iterations: 20_000_001 }), "limit"],
     [{ ...record, key: undefined }, "damaged"],
@@ -177,7 +188,7 @@ test("each fault of a header is refused for its own reason", async () => {
 });
 
 test("a recovery key forgives case, spacing and look-alikes, and outlives a damaged passphrase slot", async () => {
-  assert.match(newRecoveryKey(), /^([0-9A-HJKMNP-TV-Z]{4}-){6}[0-9A-HJKMNP-TV-Z]{4}$/);
+  assert.match(newRecoveryText(), /^([0-9A-HJKMNP-TV-Z]{4}-){6}[0-9A-HJKMNP-TV-Z]{4}$/);
   const recoveryKey = "0011-ABCD-EFGH-JKMN-PQRS-TVWX-YZ23";
   const { record } = await quickCrypto.create(
     { passphrase: PASSPHRASE, recoveryKey },
@@ -194,17 +205,45 @@ test("what we would refuse to read is never written", async () => {
   await refuses(vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001) }] }), "limit", /1 MB/);
   const all = Array(100_001).fill(entryOf(vault.data));
   await refuses(quickCrypto.seal(vault, { ...vault.data, all }), "limit", /100,000/);
-  const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_600_000) }];
-  await refuses(quickCrypto.seal({ ...vault, boxes }, vault.data), "limit", /100 MB/);
+  const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_000_000) }];
+  const full = { ...vault, boxes };
+  await refuses(quickCrypto.seal(full, put(vault.data, "more", {})), "limit", /100 MB/);
+  const tidied = await quickCrypto.seal(full, {
+    ...vault.data,
+    settings: { ...vault.data.settings, theme: "dark" },
+  });
+  assert.is(
+    tidied.data.settings.theme,
+    "dark",
+    "a vault that a release filled this far can still be written",
+  );
 });
 
-test("a backup is the record with app, version and exportedAt", async () => {
+test("a backup is the record with app, version and exportedAt, and without this device's part", async () => {
   const vault = await three();
+  const { local, ...shared } = vault.record;
+  assert.ok(local.box);
   assert.equal(JSON.parse(await backupOf(vault)), {
     app: "SecurePass",
     exportedAt: "2026-01-01T00:00:00.000Z",
-    ...vault.record,
+    ...shared,
   });
+});
+
+test("a file that we laid out is parsed in pieces to the same value, and any other is left to be parsed whole", async () => {
+  const large = await vaultOf(...Array.from({ length: 12 }, () => ({ notes: "é".repeat(100_000) })));
+  for (const vault of [await vaultOf(), await three(), large]) {
+    const text = await backupOf(vault);
+    assert.equal(await parseRecordFile(new Blob([text])), JSON.parse(text));
+    for (const other of [
+      text.slice(0, -3),
+      `${text}x`,
+      text + text,
+      JSON.stringify(JSON.parse(text)),
+      ` ${text}`,
+    ])
+      assert.is(await parseRecordFile(new Blob([other])), undefined);
+  }
 });
 
 for (const name of ["plain", "decomposed"]) {

@@ -3,7 +3,7 @@
 import { toEntry } from "../../src/vault/entries/entry.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { withEntries } from "../../src/vault/entries/vault-data.ts";
-import { underKeyOf } from "../../src/vault/format/vault-crypto.ts";
+import { underKeyOf, withPassphraseSlot } from "../../src/vault/keys/changes.ts";
 import { entryOf, erase, valuesIn, writesOf } from "../support/devices.mjs";
 import { assert, backupOf, edit, PASSPHRASE, quickCrypto, suite, vaultOf } from "../support/vault.mjs";
 
@@ -41,9 +41,12 @@ test("they outlive edits, a change of KDF and a new key", async () => {
   let vault = await writtenLater(await vaultOf({ title: "a" }));
   for (let turn = 0; turn < 12; turn++)
     vault = await quickCrypto.seal(vault, edit(vault.data, "id0", { title: `${turn}` }));
-  const rewrapped = await quickCrypto.rewrap(vault, PASSPHRASE, "PBKDF2-SHA-256");
+  const rewrapped = await withPassphraseSlot(
+    await quickCrypto.unlock(vault.record, PASSPHRASE),
+    await quickCrypto.recipientFor(PASSPHRASE, "PBKDF2-SHA-256"),
+  );
   assert.is(rewrapped.record.slots[1].inSlot, "x");
-  const rekeyed = await quickCrypto.create({ passphrase: PASSPHRASE }, vault.data, vault);
+  const rekeyed = await quickCrypto.rekey(vault, PASSPHRASE);
   for (const next of [vault, rewrapped, rekeyed])
     assert.equal(marksOf(await reopen(next)), { shared: "xxxx", own: "xx" });
 });
@@ -56,8 +59,8 @@ test("they outlive merges, and all but those of the header and the settings trav
   assert.equal(marksOf(await reopen(here)), { shared: "xxxx", own: "" });
   const there = await quickCrypto.seal(later, await merge(later.data, edited));
   assert.equal(marksOf(await reopen(there)), { shared: "xxxx", own: "xx" });
-  const rekeyed = await quickCrypto.create({ passphrase: PASSPHRASE }, edited, plain);
-  assert.equal(marksOf(await reopen(await underKeyOf(rekeyed, there.data, there))), {
+  const rekeyed = await quickCrypto.unlock((await quickCrypto.rekey(plain, PASSPHRASE)).record, PASSPHRASE);
+  assert.equal(marksOf(await reopen(await underKeyOf(there, rekeyed, there.data))), {
     shared: "xxxx",
     own: "xx",
   });

@@ -1,5 +1,7 @@
+// Files coming in, one after another. Nothing changes before a file's preview is confirmed.
 import { assign, fromPromise, setup } from "xstate";
 import { toProblem } from "../../base/problem.ts";
+import { mergeWhatNeedsNoDecision } from "../devices/by-hand.ts";
 import type { Dependencies, News } from "./dependencies.ts";
 import { applyPreview, type Choices, type Preview, readAndPreview, type Source } from "./import-steps.ts";
 
@@ -10,9 +12,10 @@ interface Context extends Source {
 }
 
 export type ImportingEvent =
-  | { type: "IMPORT"; files: Blob[] }
+  | { type: "IMPORT"; files: Blob[]; isByHand?: boolean }
   | { type: "CHOOSE"; choices: Choices }
-  | { type: "CONFIRM" | "LATER" | "SKIP" | "CANCEL" };
+  | { type: "CONFIRM"; choices?: Choices }
+  | { type: "LATER" | "SKIP" | "CANCEL" };
 
 // An opened file is as good as an unlocked vault, and there may be no vault to lock with it.
 const IDLE_TIME = 300_000;
@@ -21,14 +24,15 @@ const starting = (files: Blob[]): Partial<Context> => ({
   files,
   choices: {},
   opened: undefined,
-  passphrase: undefined,
   reading: undefined,
   preview: undefined,
   error: "",
 });
 
+/** Builds the chart. `later` is handed the files that must wait for a vault to open. */
 export function createImporting(deps: Dependencies, later: (files: Blob[]) => void) {
   const { services, vault, tell } = deps;
+  const noteActivity = { type: "noteActivity", params: () => services.now() } as const;
 
   function failed(error: unknown): Preview {
     const problem = toProblem(error);
@@ -39,6 +43,9 @@ export function createImporting(deps: Dependencies, later: (files: Blob[]) => vo
   return setup({
     types: { context: {} as Context, events: {} as ImportingEvent | News },
     actors: {
+      sortOut: fromPromise<Blob[], Context>(({ input }) =>
+        mergeWhatNeedsNoDecision(deps, input.files, input.isByHand),
+      ),
       read: fromPromise<Source, Context>(({ input, signal }) => readAndPreview(deps, input, signal)),
       apply: fromPromise<void, Context>(({ input, signal }) =>
         applyPreview(deps, input, input.preview as Preview).then(tell, (error) => {
@@ -51,23 +58,38 @@ export function createImporting(deps: Dependencies, later: (files: Blob[]) => vo
     guards: {
       isIdle: ({ context }) => !vault() && Math.abs(services.now() - context.activeAt) >= IDLE_TIME,
       canApply: ({ context }) => ["foreign", "restore", "merge"].includes(context.preview?.kind ?? ""),
+      hasMoreFiles: ({ context }) => context.files.length > 1,
     },
     actions: {
-      noteActivity: assign({ activeAt: () => services.now() }),
+      noteActivity: assign((_, activeAt: number) => ({ activeAt })),
       choose: assign(({ context, event }) =>
-        event.type === "CHOOSE" ? { choices: { ...context.choices, ...event.choices }, error: "" } : {},
+        "choices" in event ? { choices: { ...context.choices, ...event.choices }, error: "" } : {},
       ),
     },
   }).createMachine({
     context: { files: [], choices: {}, error: "", activeAt: 0 },
     on: {
-      IMPORT: { target: ".reading", actions: assign(({ event }) => starting(event.files)) },
+      IMPORT: {
+        target: ".sorting",
+        actions: assign(({ event }) => ({ ...starting(event.files), isByHand: event.isByHand })),
+      },
       CANCEL: ".closed",
       LOCKED: ".closed",
     },
     initial: "closed",
     states: {
       closed: { entry: assign(starting([])) },
+      sorting: {
+        invoke: {
+          src: "sortOut",
+          input: ({ context }) => context,
+          onDone: [
+            { guard: ({ event }) => event.output.length === 0, target: "closed" },
+            { target: "reading", actions: assign({ files: ({ event }) => event.output }) },
+          ],
+          onError: { target: "closed", actions: ({ event }) => tell(toProblem(event.error).message) },
+        },
+      },
       reading: {
         invoke: {
           src: "read",
@@ -78,15 +100,15 @@ export function createImporting(deps: Dependencies, later: (files: Blob[]) => vo
         on: { CHOOSE: { target: "reading", reenter: true, actions: "choose" } },
       },
       previewing: {
-        entry: "noteActivity",
+        entry: noteActivity,
         on: {
           CHOOSE: { target: "reading", actions: "choose" },
-          CONFIRM: { guard: "canApply", target: "applying" },
+          CONFIRM: { guard: "canApply", target: "applying", actions: "choose" },
           LATER: { target: "closed", actions: ({ context }) => later(context.files) },
           SKIP: "finished",
           OPENED: "reading",
           TICK: { guard: "isIdle", target: "closed" },
-          ACTIVITY: [{ guard: "isIdle", target: "closed" }, { actions: "noteActivity" }],
+          ACTIVITY: [{ guard: "isIdle", target: "closed" }, { actions: noteActivity }],
         },
       },
       applying: {
@@ -103,8 +125,8 @@ export function createImporting(deps: Dependencies, later: (files: Blob[]) => vo
       finished: {
         always: [
           {
-            guard: ({ context }) => context.files.length > 1,
-            target: "reading",
+            guard: "hasMoreFiles",
+            target: "sorting",
             actions: assign(({ context }) => starting(context.files.slice(1))),
           },
           { target: "closed" },

@@ -1,28 +1,44 @@
-import { Problem } from "../../base/problem.ts";
-import { joinVaults, merge } from "../../vault/entries/merge.ts";
+// The operations that take in what comes from outside: imports, other devices' files and their keys.
+import type { Work } from "../../base/batches.ts";
+import { countEntries, Problem } from "../../base/problem.ts";
+import type { Link } from "../../storage/store.ts";
+import { followToKey, moveIntoVault } from "../../vault/entries/cautious-merge.ts";
+import { merge } from "../../vault/entries/merge.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../../vault/entries/undo.ts";
-import type { VaultData } from "../../vault/entries/vault-data.ts";
-import { shareKey, type VaultRecord } from "../../vault/format/record.ts";
-import { countDamaged, type OpenVault } from "../../vault/format/sealing.ts";
-import { underKeyOf, withSlots } from "../../vault/format/vault-crypto.ts";
-import { setAside } from "./opening.ts";
-import type { Outcome, RequestOf, Services } from "./types.ts";
-import { commit } from "./writing.ts";
+import { entriesChanged, findEntry } from "../../vault/entries/vault-data.ts";
+import { headerOf, shareKey } from "../../vault/format/header.ts";
+import { countDamaged, type OpenVault, withLocalPart } from "../../vault/format/open-vault.ts";
+import type { KeyedRecord } from "../../vault/format/record.ts";
+import { type Unlocked, underKeyOf, withKeysFrom } from "../../vault/keys/changes.ts";
+import { relationOf } from "../../vault/keys/lineage.ts";
+import { listRecoveryKeys } from "../../vault/keys/recovery.ts";
+import { type PrintedKey, requireTypedUnlock, withNewKey } from "./key-changes.ts";
+import { describeRecoveryChanges } from "./notices.ts";
+import type { OpenSession, Services, WithResult, WithVault } from "./types.ts";
+import { commit, edit, type Plan, settingAside, withData } from "./writing.ts";
 
-export const hasLaterKey = (theirs: VaultRecord, ours: VaultRecord): boolean =>
-  theirs.id === ours.id && theirs.key.generation > ours.key.generation;
+interface Importing {
+  change: Change;
+  /** The vault's file that the change comes from, if it does. */
+  from?: OpenVault;
+  /** That file is another copy of this vault under the key in force, so its recovery keys come too. */
+  isTrusted?: boolean;
+}
 
-/** A change of KDF on another device comes along with them. */
-async function sealArrived(
-  services: Services,
-  current: OpenVault,
-  data: VaultData,
-  from?: VaultRecord,
-): Promise<OpenVault> {
-  const next = data === current.data ? current : await services.crypto.seal(current, data);
-  const isRewrapped = from && shareKey(from, next.record) && from.key.wrapping > next.record.key.wrapping;
-  return isRewrapped ? withSlots(next, from.slots, from.key.wrapping) : next;
+interface Absorbing {
+  record: KeyedRecord;
+  /** The IVs of entries that were merged before. */
+  skippedIvs?: ReadonlySet<string>;
+  isByHand?: boolean;
+}
+
+interface TakingKey extends Work {
+  theirs: Unlocked;
+  /** What opened the file. */
+  secret: string;
+  link?: Link;
+  isByHand?: boolean;
 }
 
 const undoable =
@@ -33,55 +49,127 @@ const undoable =
     return steps.length > 0 ? { ...after, undo: { at, isRedo, steps } } : after;
   };
 
-/** Gives whether the vault took the file's key. */
+/** Adds a notice to the effects if a recovery key has come or gone. */
+function announcing(before: OpenVault, effects: WithVault, more = ""): WithVault {
+  const notice = `${describeRecoveryChanges(before, effects.vault)} ${more}`.trim();
+  return notice ? { ...effects, notice } : effects;
+}
+
+/** Applies an import so that it can be undone. */
 export async function applyImport(
-  services: Services,
-  vault: OpenVault,
-  { change, from }: RequestOf<"import">,
-): Promise<Outcome> {
-  const written = await commit(services, vault, async (current) => {
-    const data = await undoable(change, false)(current.data, services.now());
-    if (from && hasLaterKey(from.record, current.record))
-      return { next: await underKeyOf(from, data, current) };
-    return { next: await sealArrived(services, current, data, from?.record) };
+  session: OpenSession,
+  { change, from, isTrusted }: Importing,
+): Promise<WithVault> {
+  const { services } = session;
+  const written = await commit(session, async (current) => {
+    const next = await withData(
+      services,
+      current,
+      await undoable(change, false)(current.data, services.now()),
+    );
+    const isOurKey = from && isTrusted && shareKey(from.record, current.record);
+    return isOurKey ? { next: await withKeysFrom(next, from), ownChanges: 0 } : { next };
   });
-  return { ...written, result: !shareKey(written.vault.record, vault.record) };
+  return announcing(session.vault, written);
 }
 
-export const undoImport: Change = (data, now) => {
-  const { undo } = data;
-  if (!undo) throw new Problem("refused", "There is no import to undo.");
-  return undoable((before) => takeBack(before, undo.steps, now), !undo.isRedo)(data, now);
-};
+/** Takes back the last import, or the last undoing of one. */
+export function undoImport(session: OpenSession): Promise<WithVault> {
+  const change: Change = (data, now) => {
+    const { undo } = data;
+    if (!undo) throw new Problem("refused", "There is no import to undo.");
+    return undoable((before) => takeBack(before, undo.steps, now), !undo.isRedo)(data, now);
+  };
+  return edit(session, { change });
+}
 
-/** Gives the number of the file's entries that are damaged. */
+const markedByHand = (vault: OpenVault, isByHand?: boolean): OpenVault =>
+  isByHand && !vault.record.local?.isByHand ? withLocalPart(vault, { isByHand }) : vault;
+
+/** Merges another device's file that is under our key. The result counts what changed, and what was damaged. */
 export async function absorb(
-  services: Services,
-  vault: OpenVault,
-  { record, merged }: RequestOf<"absorb">,
-): Promise<Outcome> {
-  const theirs = await services.crypto.unseal(vault.key, record, { known: vault, merged });
-  const { vault: next } = await commit(services, vault, async (current) => ({
-    next: await sealArrived(services, current, await merge(current.data, theirs.data), theirs.record),
-  }));
-  return { vault: next, result: countDamaged({ ...theirs, data: next.data }) };
+  session: OpenSession,
+  { record, skippedIvs, isByHand }: Absorbing,
+): Promise<WithResult<{ changed: number; damaged: number }>> {
+  const { services, vault } = session;
+  if (!shareKey(record, vault.record)) throw new Problem("cancelled", "The vault's key has just changed.");
+  const theirs = await services.crypto.unseal(vault.key, record, { known: vault, skippedIvs });
+  const written = await commit(session, async (current) => {
+    const merged = await withData(services, current, await merge(current.data, theirs.data));
+    return { next: markedByHand(await withKeysFrom(merged, theirs), isByHand), ownChanges: 0 };
+  });
+  const { data, record: stored } = written.vault;
+  const changed = stored.revision - vault.record.revision;
+  return { ...announcing(vault, written), result: { changed, damaged: countDamaged({ ...theirs, data }) } };
 }
 
-export async function join(
-  services: Services,
-  vault: OpenVault,
-  request: RequestOf<"join">,
-): Promise<Outcome> {
-  const theirs = await services.crypto.open(request.record, request.secret, false, request);
-  return commit(services, vault, async (current) => {
-    const isSameVault = theirs.record.id === current.record.id;
-    const data = isSameVault
-      ? await merge(current.data, theirs.data)
-      : await joinVaults(theirs.data, current.data, services.now());
-    return {
-      next: await underKeyOf(theirs, data, current),
-      link: request.link,
-      ...(isSameVault ? {} : setAside(services, current.record)),
-    };
+/** Whether their key is wrapped for a recovery key that its owner has removed on this device. */
+const opensWithRemovedKey = (ours: OpenVault, theirs: OpenVault): boolean =>
+  listRecoveryKeys(theirs.record.slots).some(({ id }) => ours.keyring.removedIds.includes(id));
+
+async function leaveRemovedKeysBehind(services: Services, vault: OpenVault, input: TakingKey) {
+  return withNewKey(services, vault, { secret: input.secret, signal: input.signal }).catch(
+    (error: Problem) => {
+      if (error.cause !== "passphrase") throw error;
+      throw new Problem(
+        "passphrase",
+        "That copy still opens with a recovery key that you have removed. Type its passphrase, not a recovery key.",
+      );
+    },
+  );
+}
+
+async function planTakingKey(session: OpenSession, current: OpenVault, input: TakingKey) {
+  const { services } = session;
+  const theirs = input.theirs.vault;
+  const relation = await relationOf(current, headerOf(theirs.record));
+  if (relation === "same" || relation === "earlier")
+    throw new Problem("refused", "This device's passphrase has changed meanwhile. Look at that file again.");
+  // Anyone can make a file that merely claims to be this vault, and moving into it would hand them every entry.
+  if (relation !== "later") requireTypedUnlock(session);
+  if (relation === "otherVault") {
+    const data = await moveIntoVault(current.data, theirs.data, services.now());
+    const next = await underKeyOf(current, input.theirs, data);
+    return { next, link: input.link ?? null, downloaded: null, ...settingAside(services, current.record) };
+  }
+  const next = await underKeyOf(
+    current,
+    input.theirs,
+    await followToKey(current.data, theirs.data, services.now()),
+  );
+  return opensWithRemovedKey(current, theirs) ? leaveRemovedKeysBehind(services, next, input) : { next };
+}
+
+function describeReturned(before: OpenVault, after: OpenVault): string {
+  const wasErased = (id: string): boolean => before.data.places.has(id) && !findEntry(before.data, id);
+  const count = entriesChanged(before.data, after.data).filter(
+    ({ id, trashed }) => trashed && wasErased(id),
+  ).length;
+  if (count === 0) return "";
+  return `What was deleted for good here under the old passphrase is in the trash again (${countEntries(count)}).`;
+}
+
+/**
+ * Moves this device to the key and passphrase of an opened file, with its entries. For a file of another vault,
+ * ours is set aside. The result is a recovery key that had to be replaced, if any.
+ */
+export async function takeKey(
+  session: OpenSession,
+  input: TakingKey,
+): Promise<WithResult<PrintedKey | undefined>> {
+  let result: PrintedKey | undefined;
+  const written = await commit(session, async (current) => {
+    const { next, printed, ...beside }: Plan & { printed?: PrintedKey } = await planTakingKey(
+      session,
+      current,
+      input,
+    );
+    result = printed;
+    // Whatever was sent under the old key may never have been merged, so this device's file is due again.
+    const noted = withLocalPart(markedByHand(next, input.isByHand), { passphraseAt: session.services.now() });
+    return { ...beside, next: noted, ownChanges: Number(!current.record.local?.unsent) };
   });
+  const isSameVault = written.vault.record.id === session.vault.record.id;
+  const returned = isSameVault ? describeReturned(session.vault, written.vault) : "";
+  return { notice: "", ...announcing(session.vault, written, returned), result };
 }

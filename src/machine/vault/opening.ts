@@ -1,134 +1,178 @@
+// The operations that open a vault: making one, restoring one, and unlocking the one that is stored.
+import type { Work } from "../../base/batches.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
-import type { Kdf } from "../../crypto/keys.ts";
-import { randomId } from "../../crypto/random.ts";
-import { headerOf } from "../../storage/folder.ts";
+import type { Sealed } from "../../base/sealed.ts";
 import { recordFromText } from "../../storage/local.ts";
-import type { Link, Stored, Update } from "../../storage/store.ts";
+import type { Link, Stored } from "../../storage/store.ts";
+import { onNewDevice } from "../../vault/entries/devices.ts";
 import { merge } from "../../vault/entries/merge.ts";
-import { storedDigests } from "../../vault/format/digest.ts";
-import { asKeyedRecord, checkRecord, isNoVault, vaultName } from "../../vault/format/record.ts";
-import type { OpenVault } from "../../vault/format/sealing.ts";
-import { findSlot } from "../../vault/format/slots.ts";
-import { requireWebCrypto } from "../../vault/format/vault-crypto.ts";
-import type { Outcome, RequestOf, Services, StorageStatus } from "./types.ts";
-import { commit } from "./writing.ts";
+import { EMPTY_VAULT } from "../../vault/entries/vault-data.ts";
+import { headerOf } from "../../vault/format/header.ts";
+import type { OpenVault } from "../../vault/format/open-vault.ts";
+import {
+  type AnyRecord,
+  asKeyedRecord,
+  checkRecord,
+  isNoVault,
+  type LocalPart,
+  VERSION,
+} from "../../vault/format/record.ts";
+import { newVault } from "../../vault/keys/changes.ts";
+import type { Identity } from "../../vault/keys/slot.ts";
+import { describeStored } from "./status.ts";
+import type { Effects, OpenSession, Services, Session, WithVault } from "./types.ts";
+import { commit, noteLocal, settingAside } from "./writing.ts";
 
-export const NOTHING_KNOWN: StorageStatus = { kind: "unknown", message: "", asides: [] };
-
-function describe(stored: Stored): StorageStatus {
-  const { downloaded, link, asides, readOnly } = stored;
-  const status: StorageStatus = {
-    kind: "vault",
-    message: "",
-    readOnly,
-    asides,
-    hasLeftover: stored.stamp !== "" && stored.legacy !== null,
-  };
-  try {
-    const record = stored.record === undefined ? null : checkRecord(stored.record);
-    if (!record || isNoVault(record))
-      return { ...status, kind: "none", hasSpare: stored.spare !== undefined };
-    if (record.version === 1) return status;
-    if (link?.vaultId === record.id) status.link = link;
-    if (downloaded?.vaultId === record.id) {
-      status.downloaded = { at: downloaded.at, changes: Math.abs(record.revision - downloaded.revision) };
-    }
-    const kdf = findSlot(record, "passphrase")?.kdf as Kdf;
-    return { ...status, header: headerOf(record), kdf, hasRecovery: Boolean(findSlot(record, "recovery")) };
-  } catch (error) {
-    return { ...status, kind: "unreadable", message: toProblem(error).message };
-  }
+interface Restoring {
+  vault: OpenVault;
+  /** Lets it take the place of a vault that is here, which is then set aside. */
+  overwrite?: boolean;
+  passphrase?: string;
+  link?: Link;
+  isByHand?: boolean;
 }
 
-/** A store that fails to answer is an error, never an empty vault. */
-export async function survey({ store }: Services, isLocked: boolean): Promise<StorageStatus> {
-  try {
-    requireWebCrypto();
-    const stored = await store.read();
-    const record = isLocked ? asKeyedRecord(stored.record) : null;
-    if (record?.version === 3) storedDigests(record).catch(() => {});
-    return describe(stored);
-  } catch (error) {
-    return { ...NOTHING_KNOWN, kind: "unavailable", message: toProblem(error).message };
-  }
+interface Unlocking extends Work {
+  /** What was typed, which may be the passphrase or a recovery key, or another way in. */
+  secret: string | Identity;
+  rescue?: boolean;
 }
 
-export const setAside = ({ now }: Services, record: unknown): Update => ({
-  setAside: { id: randomId(), name: vaultName(record), at: now(), record },
-});
+const UPGRADED =
+  "Your vault was upgraded. Older SecurePass pages cannot open it, so use this one on all your devices.";
 
-/** What the vault takes the place of is set aside, even if that is only a spare copy. */
-export async function install(
-  services: Services,
+/** Gives the vault as a new device holds it: with an id of its own, and no other device's notes or slots. */
+function onThisDevice(
+  { crypto, device, now }: Services,
   vault: OpenVault,
-  overwrite = false,
-  link: Link | null = null,
-): Promise<Outcome> {
+  local: LocalPart,
+): Promise<OpenVault> {
+  const keyring = { ...vault.keyring, deviceKeyPairs: [] };
+  return crypto.seal(
+    { ...vault, keyring, record: { ...vault.record, local } },
+    onNewDevice(vault.data, device, now()),
+  );
+}
+
+/** Gives what a new record would displace. A spare copy counts, unless it is the very one being restored. */
+function displacedBy(incoming: OpenVault, stored: Stored): Sealed | undefined {
+  if (describeStored(stored).kind !== "none") return stored.record;
+  const spare = asKeyedRecord(stored.spare);
+  return spare && headerOf(spare).sealIv === headerOf(incoming.record).sealIv ? undefined : stored.spare;
+}
+
+/** Makes a vault this browser's. What it takes the place of is set aside, in the same write. */
+export async function restore({ services }: Session, input: Restoring): Promise<WithVault> {
+  const { overwrite, link = null, isByHand } = input;
+  const vault = await onThisDevice(services, input.vault, { isByHand });
   for (;;) {
     const stored = await services.store.read();
-    const isTaken = describe(stored).kind !== "none";
-    if (isTaken && !overwrite) {
+    if (describeStored(stored).kind !== "none" && !overwrite)
       throw new Problem("refused", "Another tab has just made a vault here. Unlock that one instead.");
-    }
-    const spare = asKeyedRecord(stored.spare);
-    const isSpareItself = spare && headerOf(spare).mark === headerOf(vault.record).mark;
-    const displaced = isTaken ? stored.record : stored.spare;
-    const aside = isTaken || (displaced && !isSpareItself) ? setAside(services, displaced) : {};
-    if (await services.store.write(stored, { record: vault.record, link, ...aside }))
-      return { vault, notice: "" };
+    const displaced = displacedBy(input.vault, stored);
+    const aside = displaced === undefined ? {} : settingAside(services, displaced);
+    const update = { record: vault.record, link, downloaded: null, ...aside };
+    if (await services.store.write(stored, update)) return { vault, notice: "" };
+  }
+}
+
+/** Makes an empty vault under this passphrase. */
+export async function create(
+  session: Session,
+  { passphrase, overwrite, ...work }: Work & { passphrase: string; overwrite?: boolean },
+): Promise<WithVault> {
+  const { crypto, now, device } = session.services;
+  const origin = { at: now(), device, reason: "created" } as const;
+  const { vault } = await newVault(await crypto.recipientFor(passphrase), EMPTY_VAULT, origin, work);
+  return restore(session, { vault, overwrite });
+}
+
+/** Stores a vault that was upgraded, moved or rescued as it was opened. Gives null if another tab wrote first. */
+async function storeOpened(services: Services, stored: Stored, opened: OpenVault, isRescue: boolean) {
+  const record = checkRecord(stored.record);
+  const isUpgrade = record.version !== VERSION;
+  const vault = isUpgrade ? await onThisDevice(services, opened, {}) : opened;
+  // Versions 1 and 2 are encrypted anew, after which what did not open could never be mended.
+  const keepsOriginal = record.version < 3 && (isRescue || vault.damaged.length > 0);
+  const aside = keepsOriginal ? settingAside(services, stored.record as Sealed) : {};
+  try {
+    if (!(await services.store.write(stored, { record: vault.record, ...aside }))) return null;
+    return { vault, notice: isUpgrade ? UPGRADED : "" };
+  } catch (error) {
+    // Every version but the first keeps its key, so full storage need not shut anyone out.
+    if (record.version === 1 || isRescue) throw error;
+    return { vault, notice: toProblem(error).message };
+  }
+}
+
+async function openStored(
+  { services }: Session,
+  open: (record: AnyRecord) => Promise<OpenVault>,
+  isRescue = false,
+): Promise<WithVault> {
+  for (;;) {
+    const stored = await services.store.read();
+    if (describeStored(stored).kind === "none")
+      throw new Problem(
+        "refused",
+        "There is no vault here any more. Restore a backup, or create a new vault.",
+      );
+    const vault = await open(checkRecord(stored.record));
+    const isAsStored = vault.record === stored.record && stored.etag !== "";
+    if (isAsStored || stored.readOnly) return { vault, notice: "" };
+    const opened = await storeOpened(services, stored, vault, isRescue);
+    if (opened) return opened;
   }
 }
 
 /** A crash can leave an older record beside its upgrade. If the same secret opens it, it is merged in. */
-async function absorbLeftover(
-  services: Services,
-  vault: OpenVault,
-  text: string,
-  secret: string,
-): Promise<Outcome> {
-  const record = checkRecord(recordFromText(text));
-  const old = isNoVault(record) ? null : await services.crypto.open(record, secret);
+async function mergeLeftover(session: OpenSession, secret: string): Promise<Effects> {
+  const { services } = session;
+  const { legacy, readOnly } = await services.store.read({ withoutLink: true });
+  if (legacy === null || readOnly) return {};
+  const record = checkRecord(recordFromText(legacy));
+  const old = isNoVault(record) ? null : (await services.crypto.unlock(record, secret)).vault;
   if (old?.damaged.length) return {};
-  return commit(services, vault, async (current) => {
+  return commit(session, async (current) => {
     const data = old ? await merge(current.data, old.data) : current.data;
     return { next: await services.crypto.seal(current, data), replacesLegacy: true };
   });
 }
 
-export async function unlock(
-  services: Services,
-  request: RequestOf<"unlock" | "unlockWithKey">,
-): Promise<Outcome> {
-  const { store, crypto } = services;
-  const stored = await store.read();
-  if (describe(stored).kind === "none") {
-    throw new Problem("refused", "There is no vault here any more. Restore a backup, or create a new vault.");
+/** A quick way in asks for the passphrase now and then, so it must know when that was last typed. */
+async function notePassphrase(session: OpenSession): Promise<Effects> {
+  if (session.vault.keyring.deviceKeyPairs.length === 0) return {};
+  return noteLocal(session, { notes: { passphraseAt: session.services.now() } });
+}
+
+/** Opens the stored vault. An older format is upgraded and stored before it is shown. */
+export async function unlock(session: Session, { secret, ...options }: Unlocking): Promise<WithVault> {
+  const open = async (record: AnyRecord) =>
+    (await session.services.crypto.unlock(record, secret, options)).vault;
+  let opened = await openStored(session, open, options.rescue);
+  if (typeof secret !== "string") return { ...opened, isQuickUnlock: secret.isQuick === true };
+  // Neither step is worth shutting anyone out for, and the next unlock tries each again.
+  const chores = session.status.hasLeftover ? [mergeLeftover, notePassphrase] : [notePassphrase];
+  for (const chore of chores) {
+    const done = await chore({ ...session, vault: opened.vault }, secret).catch(() => ({}));
+    opened = { ...opened, ...done };
   }
-  const record = checkRecord(stored.record);
-  const { secret = "", rescue = false } = request.kind === "unlock" ? request : {};
-  const opened =
-    request.kind === "unlockWithKey" && record.version !== 1
-      ? await crypto.unseal(request.key, record)
-      : await crypto.open(record, secret, rescue, request);
-  if (stored.readOnly || (record.version === 3 && stored.stamp && !rescue)) {
-    const absorbed =
-      stored.legacy === null
-        ? null
-        : await absorbLeftover(services, opened, stored.legacy, secret).catch(() => null);
-    return { vault: opened, notice: "", ...absorbed };
-  }
-  // An upgraded, moved or rescued record is sealed afresh and stored before it is shown.
-  const vault = await crypto.seal(opened, opened.data);
-  const isUpgrade = record.version !== 3;
-  const aside = isUpgrade && (rescue || vault.damaged.length > 0) ? setAside(services, record) : {};
-  try {
-    if (!(await store.write(stored, { record: vault.record, ...aside }))) return unlock(services, request);
-  } catch (error) {
-    // Version 2 keeps its key, so full storage need not shut anyone out.
-    if (record.version !== 2 || rescue) throw error;
-    return { vault, notice: toProblem(error).message };
-  }
-  const notice =
-    "Your vault was upgraded. Older SecurePass pages cannot open it, so use this one on all your devices.";
-  return { vault, notice: isUpgrade ? notice : "" };
+  return opened;
+}
+
+/** Opens the stored vault with a key that another file's passphrase has just given. */
+export function unlockWithKey(
+  session: Session,
+  { key }: { key: CryptoKey; passphrase?: string },
+): Promise<WithVault> {
+  return openStored(session, (record) => {
+    if (record.version === 1) throw new Problem("refused", "The vault here has changed. Unlock it first.");
+    return session.services.crypto.unseal(key, record);
+  });
+}
+
+/** Stops showing the vault that a portable page carries, so that the browser's own storage is used. */
+export async function leavePortable({ services }: Session): Promise<Effects> {
+  services.store.leavePortable();
+  return {};
 }

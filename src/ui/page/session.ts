@@ -1,6 +1,7 @@
 // The page's line to the machine: events go in, and regions are drawn from each new snapshot.
 import type { App, FlowEvent } from "../../machine/app.ts";
-import type { Context, Request } from "../../machine/vault/types.ts";
+import type { Context } from "../../machine/vault/queue.ts";
+import type { Ask } from "../../machine/vault/requests.ts";
 import type { Settings, VaultData } from "../../vault/entries/vault-data.ts";
 import { byId, el, wipe } from "./dom.ts";
 
@@ -26,7 +27,7 @@ export const isWritable = (): boolean => Boolean(shownData()) && !vaultContext()
 
 export const send = (event: FlowEvent): void => running?.send(event);
 
-export const request = (asked: Request): Promise<unknown> => app().request(asked);
+export const request: Ask = (asked) => app().request(asked);
 
 export function drawnWhen(check: () => boolean): Promise<void> {
   return new Promise((resolve) => {

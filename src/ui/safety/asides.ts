@@ -5,8 +5,12 @@ import { button, onClick, toast } from "../page/messages.ts";
 import { onDraw, request, send, shownData, vaultContext } from "../page/session.ts";
 import { datedName, readBackup } from "./backup.ts";
 
+/** Gives the name under which a vault that was set aside is listed. */
+export const asideName = ({ name, at }: { name: string; at: number }): string =>
+  at ? `${name}, set aside ${dateOf(at)}` : name;
+
 async function bringIn(source: string): Promise<void> {
-  send({ type: "IMPORT", files: [new Blob((await readBackup(source)).text)] });
+  send({ type: "IMPORT", files: [await request({ kind: "readWhole", source })] });
 }
 
 async function discard(id: string, name: string): Promise<void> {
@@ -45,9 +49,7 @@ function drawAsides(): void {
   const { asides, hasLeftover } = vaultContext().status;
   const isOpen = shownData() !== undefined;
   if (!hasChanged("asides", isOpen, hasLeftover, ...asides.map(({ id }) => id))) return;
-  const rows = asides.map(({ id, name, at }) =>
-    asideRow(id, at ? `${name}, set aside ${dateOf(at)}` : name, isOpen),
-  );
+  const rows = asides.map((aside) => asideRow(aside.id, asideName(aside), isOpen));
   if (hasLeftover) rows.push(asideRow("legacy", "A vault of an older SecurePass", false));
   byId("asides").replaceChildren(...rows);
 }

@@ -1,61 +1,107 @@
-import type { Work } from "../../base/batches.ts";
-import { Problem } from "../../base/problem.ts";
-import { printPage } from "../../doors/print.ts";
-import { readNewPassphrase, rekey } from "../gate/passphrase.ts";
-import { closeDialog, openDialog } from "../page/dialogs.ts";
-import { all, byId, input, setText, show } from "../page/dom.ts";
-import { attempt, onClick, onSubmit, toast } from "../page/messages.ts";
-import { app, request, saveSettings, shownData, vaultContext } from "../page/session.ts";
+// The settings dialog. It opens whole, or cut down to one task that needs the passphrase.
+import type { RecoveryLabel } from "../../vault/keys/recovery.ts";
+import { openDialog } from "../page/dialogs.ts";
+import { all, byId, dateOf, el, input, setText, show } from "../page/dom.ts";
+import { attempt, onClick, toast } from "../page/messages.ts";
+import { app, saveSettings, shownData, vaultContext } from "../page/session.ts";
+import { asideName } from "../safety/asides.ts";
 
 const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboardSeconds" } as const;
 
-const usesArgon2 = (): boolean => vaultContext().status.kdf === "Argon2id";
+const TASKS = {
+  all: { title: "Settings", intro: "" },
+  recovery: {
+    title: "Make a recovery key",
+    intro:
+      "You get a sheet to print. Its key opens the vault if you forget the passphrase. Keys that you made before go on working.",
+  },
+  removal: {
+    title: "Remove a recovery key",
+    intro:
+      "It will open nothing that is saved from now on, though old backups still take it. Your other devices will ask for the passphrase once.",
+  },
+  kdf: {
+    title: "Upgrade your protection",
+    intro:
+      "This makes guessing at a stolen copy far slower. Your passphrase and recovery keys stay. Do it on each of your devices.",
+  },
+};
 
-function openSettings(part: "all" | "recovery" | "kdf"): void {
-  for (const element of all("[data-part]")) element.hidden = !element.dataset.part?.includes(part);
-  for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownData()?.settings[key]);
-  const recovery = vaultContext().status.hasRecovery
-    ? "You have a recovery key. A new passphrase or key replaces it, and the new one is shown."
-    : "A recovery key opens the vault if you forget the passphrase. You have none yet.";
-  setText("rekey-notes", recovery);
-  const kdf = usesArgon2()
+export const usesArgon2 = (): boolean => vaultContext().status.kdf === "Argon2id";
+
+/** Gives a recovery key's name, with its date and device where those are known. */
+export function describeRecoveryKey({ name, at, device }: RecoveryLabel): string {
+  return at
+    ? `${name}, made ${dateOf(at)}${device ? ` on ${device}` : ""}`
+    : `${name}, made by an older SecurePass`;
+}
+
+const checkbox = (name: string, value: string, label: string, checked = false): HTMLElement =>
+  el("label", { className: "check" }, el("input", { type: "checkbox", name, value, checked }), label);
+
+const hint = (text: string): HTMLElement => el("p", { className: "hint" }, text);
+
+/** Says what a new key does to each recovery key, and lets the owner remove any. */
+function recoveryNotes(removedId?: string): (HTMLElement | false)[] {
+  const { recoveryKeys } = vaultContext().status;
+  const old = recoveryKeys.find(({ id, isOldStyle }) => isOldStyle && id !== removedId);
+  const goesOn = recoveryKeys.some(({ isOldStyle }) => !isOldStyle) && !removedId;
+  return [
+    goesOn &&
+      hint(
+        "Your recovery keys go on working after a change. If someone else may have had your passphrase, remove those that you do not know.",
+      ),
+    old !== undefined &&
+      hint(
+        `“${old.name}” is from an older SecurePass, so this replaces it with a new key to print. To keep it instead, first unlock with it once.`,
+      ),
+    ...recoveryKeys.map((key) =>
+      checkbox("remove-key", key.id, `Remove ${describeRecoveryKey(key)}`, key.id === removedId),
+    ),
+  ];
+}
+
+/** Names the copies in this browser that a new passphrase does not protect, and lets the owner discard them. */
+function asideNotes(): (HTMLElement | false)[] {
+  const { asides, hasLeftover } = vaultContext().status;
+  return [
+    asides.length > 0 &&
+      hint("These copies in this browser will still open with the passphrase that they had."),
+    ...asides.map((aside) => checkbox("discard-aside", aside.id, `Discard for good: ${asideName(aside)}`)),
+    hasLeftover === true && hint("A vault of an older SecurePass in this browser keeps its own passphrase."),
+  ];
+}
+
+function drawKdf(): void {
+  const current = usesArgon2()
     ? "Argon2id guards your passphrase. PBKDF2 is weaker, but quick where WebAssembly is off or memory is short."
     : "PBKDF2 guards your passphrase. Argon2id is far stronger, and needs WebAssembly.";
-  setText("kdf-notes", `${kdf} Switching keeps your recovery key and your linked devices.`);
+  setText(
+    "kdf-notes",
+    `${current} Switching takes your current passphrase, and affects this device and its files.`,
+  );
   setText("switch-kdf", usesArgon2() ? "Switch to PBKDF2" : "Upgrade to Argon2id");
-  if (!usesArgon2() && !app().services.hasFastArgon2) show("switch-kdf", false);
+  show("switch-kdf", usesArgon2() || app().services.hasFastArgon2);
+}
+
+/** Opens the dialog for a task. For a removal, `removedId` is the recovery key that starts ticked. */
+export function openSettings(task: keyof typeof TASKS, removedId?: string): void {
+  const dialog = byId("settings-dialog");
+  for (const part of all("[data-task]", dialog)) part.hidden = !part.dataset.task?.split(" ").includes(task);
+  for (const [id, key] of Object.entries(TIMINGS)) input(id).value = String(shownData()?.settings[key]);
+  setText("settings-title", TASKS[task].title);
+  setText("rekey-intro", TASKS[task].intro);
+  const takesRecoveryKey = task === "all" && vaultContext().status.recoveryKeys.length > 0;
+  setText("current-label", takesRecoveryKey ? " or recovery key" : "");
+  const notes = [...recoveryNotes(removedId), ...(task === "all" ? asideNotes() : [])];
+  byId("rekey-notes").replaceChildren(...notes.filter((note) => note !== false));
+  drawKdf();
   openDialog("settings-dialog");
-}
-
-async function switchKdf(secret: string, work: Work): Promise<void> {
-  if (input("next-passphrase").value)
-    throw new Problem("refused", "You typed a new passphrase. Change it first, or clear that field.");
-  const kdf = usesArgon2() ? "PBKDF2-SHA-256" : "Argon2id";
-  await request({ kind: "rewrap", secret, kdf, ...work });
-  closeDialog("settings-dialog");
-  toast(`${kdf} now guards your passphrase. Old backups stay as they were.`);
-}
-
-async function changeKey(work: Work, submitter: HTMLElement | null): Promise<void> {
-  const secret = input("current-passphrase").value;
-  if (!secret) throw new Problem("refused", "Enter your current passphrase first.");
-  // Enter presses the form's first button, even if that is hidden.
-  const pressed = submitter?.hidden
-    ? all("#rekey-form button[data-part]").find(({ hidden }) => !hidden)
-    : submitter;
-  if (pressed === byId("switch-kdf")) return switchKdf(secret, work);
-  const withRecovery = pressed === byId("make-recovery");
-  // A new passphrase that was typed is never ignored, whichever button is pressed.
-  const keepsPassphrase = withRecovery && !input("next-passphrase").value;
-  const passphrase = keepsPassphrase ? undefined : readNewPassphrase("next-passphrase", "next-confirm");
-  await rekey("settings-dialog", { secret, passphrase, withRecovery, ...work });
 }
 
 export function mountSettings(): void {
   onClick("open-settings", () => openSettings("all"));
-  onClick("open-recovery", () => openSettings("recovery"));
   onClick("open-kdf", () => openSettings("kdf"));
-  onClick("print-recovery", printPage);
   for (const [id, key] of Object.entries(TIMINGS)) {
     input(id).onchange = () =>
       attempt(async () => {
@@ -64,5 +110,4 @@ export function mountSettings(): void {
         toast("Setting saved.");
       });
   }
-  onSubmit("rekey-form", changeKey);
 }

@@ -1,19 +1,28 @@
+import type { Problem } from "../../base/problem.ts";
 import type { Choices, Preview } from "../../machine/flows/import-steps.ts";
+import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
+import { drawKeyChoice, readKeyChoice } from "../devices/joining.ts";
 import { ask, showDialog } from "../page/dialogs.ts";
-import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
+import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { attempt, onClick, showError, toast } from "../page/messages.ts";
 import { carriedVault } from "../page/page-copy.ts";
 import { app, onDraw, request, send, vaultContext } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
-import { describePreview } from "./import-preview.ts";
+import { arePictures, mountScanning, scanPictures } from "../qr/scanning.ts";
+import { describeReading } from "./import-preview.ts";
 import { chosenRoles, drawReadingChoices } from "./import-table.ts";
+import { describeVaultFile } from "./vault-preview.ts";
 
 type Button = [label: string, press: () => unknown];
 
 const importing = () => app().flows.importing.getSnapshot();
 
 const choose = (choices: Choices): void => send({ type: "CHOOSE", choices });
-const confirm = (): void => send({ type: "CONFIRM" });
+function confirm(choices?: Choices): void {
+  const { ownPassphrase } = readKeyChoice(byId("import-form"));
+  send({ type: "CONFIRM", choices: { ownPassphrase, useInstead: false, ...choices } });
+}
+
 const later = (): void => send({ type: "LATER" });
 
 async function sendSecret(): Promise<void> {
@@ -22,10 +31,27 @@ async function sendSecret(): Promise<void> {
   choose({ password, keyFile: file && new Uint8Array(await file.arrayBuffer()) });
 }
 
-/** The main button, and the other way if there is one. Replacing a vault with its own file is never the main one. */
-function buttonsOf(preview: Preview | undefined): (Button | undefined)[] {
+function mergeButtons({ relation, canUseInstead }: MergePreview): Button[] {
+  const { replace } = importing().context.choices;
+  if (replace && relation !== "otherVault")
+    return [
+      ["Merge instead", () => input("import-replace").click()],
+      ["Replace", confirm],
+    ];
+  const useInstead: Button = ["Use that vault instead", () => confirm({ useInstead: true })];
+  return [[replace ? "Replace" : "Merge", confirm], ...(canUseInstead ? [useInstead] : [])];
+}
+
+/** Replacing a vault with its own file is never the main way. */
+function restoreButtons({ here }: RestorePreview): Button[] {
   const mergeLater: Button = ["Unlock and merge", later];
   const replaceVault: Button = ["Replace the vault", confirm];
+  if (here === "none") return [[importing().context.isByHand ? "Use this vault" : "Restore", confirm]];
+  return here === "same" ? [mergeLater, replaceVault] : [replaceVault, mergeLater];
+}
+
+/** Gives the main button, and the other way if there is one. */
+function buttonsOf(preview: Preview | undefined): Button[] {
   switch (preview?.kind) {
     case "secret":
       return [["Open", sendSecret]];
@@ -36,58 +62,80 @@ function buttonsOf(preview: Preview | undefined): (Button | undefined)[] {
     case "needsVault":
       return [["Continue", later]];
     case "foreign":
-      return preview.after !== preview.before
-        ? [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]]
-        : [];
+      return preview.after === preview.before
+        ? []
+        : [[preview.hasSecrets ? "Import" : "Import without passwords", confirm]];
     case "merge":
-      return importing().context.choices.replace && preview.isSameVault
-        ? [
-            ["Merge instead", () => input("import-replace").click()],
-            ["Replace", confirm],
-          ]
-        : [[importing().context.choices.replace ? "Replace" : "Merge", confirm]];
+      return mergeButtons(preview);
     case "restore":
-      if (preview.here === "none") return [["Restore", confirm]];
-      return preview.here === "same" ? [mergeLater, replaceVault] : [replaceVault, mergeLater];
+      return restoreButtons(preview);
     default:
       return [];
   }
 }
 
+function summaryOf(preview: Preview | undefined, choices: Choices): (HTMLElement | false)[] {
+  if (!preview) return [el("p", {}, "Reading the file…")];
+  if ("problem" in preview) return [isFirstAsking(preview, choices) && el("p", {}, preview.problem.message)];
+  if (preview.kind === "needsVault")
+    return [el("p", {}, "This file goes into a vault, which must be open first.")];
+  return preview.kind === "foreign" ? describeReading(preview) : describeVaultFile(preview, choices.replace);
+}
+
+/** The first request for a file's passphrase is a question, and only a wrong answer is an error. */
+const isFirstAsking = (preview: Preview | undefined, { password }: Choices): boolean =>
+  preview?.kind === "secret" && password === undefined;
+
+function drawSecretField(problem?: Problem): void {
+  const field = input("import-secret");
+  show("import-locked", problem);
+  show("import-key", problem?.cause === "kdbxKey");
+  if (problem) {
+    // Our own files say at the first asking that they take a recovery key, and the label keeps that through a retry.
+    if (importing().context.choices.password === undefined)
+      setText("import-secret-label", /recovery key/.test(problem.message) ? ", or a recovery key" : "");
+    field.focus();
+    field.select();
+    return;
+  }
+  field.value = "";
+  const focused = document.activeElement;
+  if (!focused?.closest("#import-form") || !isShown(focused)) byId("import-title").focus();
+}
+
+function drawMergeChoices(preview?: MergePreview): void {
+  const changesKey = preview?.relation === "later" || preview?.relation === "rival";
+  show("import-mode", preview && !changesKey);
+  show("import-held", preview?.erasedHere.length);
+  drawKeyChoice(byId("import-form"), preview?.relation === "rival" ? preview : undefined);
+}
+
 function drawPreview(): void {
   const { preview, choices, files, error } = importing().context;
   const [main, other] = buttonsOf(preview);
-  const problem = preview && "problem" in preview ? preview.problem : undefined;
-  const isFirstAsking = preview?.kind === "secret" && choices.password === undefined;
-  byId("import-summary").replaceChildren(...describePreview(preview, isFirstAsking, choices.replace));
-  showError(byId("import-form"), error || (problem && !isFirstAsking ? problem.message : ""));
+  const problem =
+    preview && "problem" in preview && !isFirstAsking(preview, choices) ? preview.problem.message : "";
+  byId("import-summary").replaceChildren(...summaryOf(preview, choices).filter((line) => line !== false));
+  showError(byId("import-form"), error || problem);
   setText("import-name", (files[0] as File).name ?? "");
   setText("import-confirm", main?.[0] ?? "");
   setText("import-other", other?.[0] ?? "");
   show("import-confirm", main);
   show("import-other", other);
   show("import-skip", preview && files.length > 1);
-  show("import-locked", preview?.kind === "secret");
-  show("import-key", problem?.cause === "kdbxKey");
-  show("import-mode", preview?.kind === "merge");
-  show("import-held", preview?.kind === "merge" && preview.erasedHere.length);
+  drawMergeChoices(preview?.kind === "merge" ? preview : undefined);
   drawReadingChoices(preview?.kind === "foreign" ? preview.reading : undefined);
-  if (preview?.kind === "secret") {
-    input("import-secret").focus();
-    input("import-secret").select();
-  } else {
-    input("import-secret").value = "";
-    if (!isShown(document.activeElement?.closest("#import-form") ? document.activeElement : null))
-      byId("import-title").focus();
-  }
+  drawSecretField(preview?.kind === "secret" ? preview.problem : undefined);
 }
 
 function drawImport(): void {
   const { value, context } = importing();
   const isBusy = value !== "previewing";
-  showDialog("import-dialog", value !== "closed", () => send({ type: "CANCEL" }));
+  // Changes that are fetched by hand need no dialog, unless one of their files needs a decision.
+  const isWanted = value !== "closed" && !(value === "sorting" && context.isByHand);
+  showDialog("import-dialog", isWanted, () => send({ type: "CANCEL" }));
   if (hasChanged("import's file", context.files[0])) byId<HTMLFormElement>("import-form").reset();
-  if (hasChanged("import", context.files[0], context.preview, context.error) && value !== "closed")
+  if (hasChanged("import", context.files[0], context.preview, context.error, isWanted) && isWanted)
     drawPreview();
   if (!hasChanged("import's state", value)) return;
   // The old preview stays in view while the next is worked out, but cannot be confirmed.
@@ -101,16 +149,20 @@ export function showProgress(fraction: number): void {
   byId<HTMLProgressElement>("import-progress").value = fraction;
 }
 
-function startImport(files: Blob[]): void {
+/** Starts the import of these files, or says why it cannot. `isByHand` marks them as fetched from other devices. */
+export function startImport(files: Blob[], isByHand = false): void {
   const { kind, message, readOnly } = vaultContext().status;
   if (readOnly) toast("A portable vault is read-only. Keep it in this browser first.");
   else if (kind === "unavailable" || browserObjection()) toast(browserObjection() || message);
-  else if (files.length > 0) send({ type: "IMPORT", files });
+  else if (arePictures(files)) scanPictures(files);
+  else if (files.length > 0) send({ type: "IMPORT", files, isByHand });
 }
 
 function onChoice({ target }: Event): void {
-  const { id, checked, value } = target as HTMLInputElement;
-  if (id === "import-replace") choose({ replace: checked });
+  const { id, name, type, checked, value } = target as HTMLInputElement;
+  if (type === "password") return;
+  if (name === "keep") choose({ keep: value as Choices["keep"] });
+  else if (id === "import-replace") choose({ replace: checked });
   else if (id === "import-bring-back") choose({ bringBack: checked });
   else if (id === "import-encoding") choose({ encoding: value });
   else if (id === "import-decode") choose({ decodeEntities: checked });
@@ -156,5 +208,6 @@ export function mountImport(): void {
   onClick("import-skip", () => send({ type: "SKIP" }));
   onClick("keep-portable", keepPortable);
   onClick("paste-links", pasteLinks);
+  mountScanning(startImport);
   onDraw(drawImport);
 }

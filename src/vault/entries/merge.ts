@@ -1,8 +1,10 @@
 import { mapInBatches } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
+import { joinDevices } from "./devices.ts";
 import { type Entry, edited, mergeEntry, shownValues, withValues } from "./entry.ts";
 import { changedValues } from "./fields.ts";
 import { broughtBack } from "./history.ts";
+import { withoutTracesOfErased } from "./tidying.ts";
 import {
   entriesChanged,
   entriesOf,
@@ -12,6 +14,7 @@ import {
   withEach,
 } from "./vault-data.ts";
 
+/** What a merge or an import does, as lists of entries to show. */
 export interface Changes {
   added: Entry[];
   changed: Entry[];
@@ -20,47 +23,54 @@ export interface Changes {
   conflicts: Entry[];
 }
 
-/** Settings, drafts and recent secrets stay ours. */
+// The newest are kept. A file that drops out is merely offered for review once more.
+const REVIEWED_FILES_KEPT = 100;
+
+/** Notes that the owner has dealt with a file that is not merged unasked, so that no device offers it again. */
+export function withReviewedFile(data: VaultData, sealIv: string, now: number): VaultData {
+  if (sealIv in data.reviewedFiles) return data;
+  return { ...data, reviewedFiles: newestReviews({ ...data.reviewedFiles, [sealIv]: now }) };
+}
+
+function newestReviews(reviews: VaultData["reviewedFiles"]): VaultData["reviewedFiles"] {
+  const sorted = Object.entries(reviews).sort(([a, aAt], [b, bAt]) => bAt - aAt || (a < b ? -1 : 1));
+  return Object.fromEntries(sorted.slice(0, REVIEWED_FILES_KEPT));
+}
+
+/**
+ * Completes a merge of entries that led from `before` to `merged`. It takes in what else devices share, and
+ * forgets the drafts and recent secrets of erased entries. Settings stay ours.
+ */
+export function mergeExtras(before: VaultData, merged: VaultData, theirs: VaultData): VaultData {
+  const { unknown, devices, reviewedFiles, vaultSecret } = before;
+  const joined = {
+    unknown: { ...theirs.unknown, ...unknown },
+    devices: joinDevices(devices, theirs.devices),
+    reviewedFiles: newestReviews({ ...theirs.reviewedFiles, ...reviewedFiles }),
+    // Devices that upgraded apart may each have made a secret. All end with the least.
+    vaultSecret: [vaultSecret, theirs.vaultSecret].filter(Boolean).sort()[0] ?? "",
+  };
+  const cleaned = merged === before ? merged : withoutTracesOfErased(before, merged);
+  return isSame(joined, { unknown, devices, reviewedFiles, vaultSecret })
+    ? cleaned
+    : { ...cleaned, ...joined };
+}
+
+/** Merges another copy of this vault, deletions for good included. Gives `ours` itself if that adds nothing. */
 export async function merge(ours: VaultData, theirs: VaultData): Promise<VaultData> {
   const merged = await withEach(ours, theirs.all, (entry) => {
     const own = entryOrRemains(ours, entry.id);
     return own ? mergeEntry(own, entry) : entry;
   });
-  const unknown = { ...theirs.unknown, ...ours.unknown };
-  return isSame(unknown, ours.unknown) ? merged : { ...merged, unknown };
-}
-
-/** Merges an entry of another vault into ours. What that vault erased or trashed stays as we have it. */
-function updateOnly(own: Entry, theirs: Entry, now: number): Entry {
-  const merged = mergeEntry(own, { ...theirs, writes: { ...theirs.writes, erased: [] } });
-  const isRemoved = merged.trashed || merged.conflicts.includes("trashed");
-  return merged !== own && isRemoved && !own.trashed ? edited(merged, { trashed: false }, now) : merged;
-}
-
-/** Adds and updates from another vault, and never erases or trashes: its deletions were not asked of this one. */
-export function addFromOtherVault(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
-  return withEach(ours, entriesOf(theirs), (entry) => {
-    const own = entryOrRemains(ours, entry.id);
-    if (!own) return entry;
-    return own.gone ? mergeEntry(own, entry) : updateOnly(own, entry, now);
-  });
-}
-
-/** Moves `guest`'s entries into `host`, another vault. Whatever either one lists is listed afterwards. */
-export async function joinVaults(host: VaultData, guest: VaultData, now: number): Promise<VaultData> {
-  const added = await addFromOtherVault(host, guest, now);
-  const listed = entriesOf(guest).filter(({ trashed }) => !trashed);
-  const revived = await bringBack(added, { ...guest, all: listed });
-  const { all, places } = await withEach(revived, listed, ({ id }) => {
-    const entry = findEntry(revived, id);
-    return entry?.trashed ? edited(entry, { trashed: false }, now) : undefined;
-  });
-  return { ...guest, all, places, undo: null };
+  return mergeExtras(ours, merged, theirs);
 }
 
 /** Edits our entries until they show what theirs do. Nothing is erased: the others go to the trash. */
 export async function replace(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
-  const merged = await merge(ours, { ...theirs, all: entriesOf(theirs) });
+  const merged = await withEach(ours, entriesOf(theirs), (entry) => {
+    const own = entryOrRemains(ours, entry.id);
+    return own ? mergeEntry(own, { ...entry, writes: { ...entry.writes, erased: [] } }) : entry;
+  });
   return withEach(merged, entriesOf(ours), (own) => {
     const wanted = findEntry(theirs, own.id);
     if (!wanted) return own.trashed ? own : edited(own, { trashed: true }, now);
@@ -72,25 +82,36 @@ export async function replace(ours: VaultData, theirs: VaultData, now: number): 
   });
 }
 
+/** Lists their entries that are still missing after the merge, because they were deleted for good here. */
 export const erasedHere = (merged: VaultData, theirs: VaultData): Entry[] =>
   entriesOf(theirs).filter(({ id }) => !findEntry(merged, id));
 
+/** Writes the entries of `erasedHere` again, whole. */
 export function bringBack(merged: VaultData, theirs: VaultData): Promise<VaultData> {
   return withEach(merged, erasedHere(merged, theirs), (entry) =>
     broughtBack(entry, entryOrRemains(merged, entry.id)),
   );
 }
 
+function kindOfChange(old: Entry | undefined, entry: Entry): keyof Changes | undefined {
+  if (entry.gone) return old && "erased";
+  if (!old) return "added";
+  if (entry.trashed && !old.trashed) return "trashed";
+  return isSame(shownValues(old), shownValues(entry)) ? undefined : "changed";
+}
+
+/** Lists what a user would see change. An erased entry is given as it was before. */
 export async function listChanges(before: VaultData, after: VaultData): Promise<Changes> {
   const changes: Changes = { added: [], changed: [], trashed: [], erased: [], conflicts: [] };
   await mapInBatches(entriesChanged(before, after), (entry) => {
     const old = findEntry(before, entry.id);
     if (entry.conflicts.some((field) => !old?.conflicts.includes(field))) changes.conflicts.push(entry);
-    if (entry.gone && old) changes.erased.push(old);
-    if (entry.gone) return;
-    if (!old) changes.added.push(entry);
-    else if (entry.trashed && !old.trashed) changes.trashed.push(entry);
-    else if (!isSame(shownValues(old), shownValues(entry))) changes.changed.push(entry);
+    const kind = kindOfChange(old, entry);
+    if (kind) changes[kind].push(kind === "erased" ? (old as Entry) : entry);
   });
   return changes;
 }
+
+/** Counts the entries that the changes touch. */
+export const countChanges = (changes: Changes): number =>
+  new Set(Object.values(changes).flatMap((entries: Entry[]) => entries.map(({ id }) => id))).size;

@@ -54,7 +54,7 @@ export interface VaultData {
   drafts: Draft[];
   recent: Recent[];
   undo: Undo | null;
-  /** A key that outlives passphrase changes, for work that could not be stored before a lock. */
+  /** This device's key, which outlives passphrase changes, for work that could not be stored before a lock. */
   parkingKey: string;
   /** The name of each device that has saved into the vault, by id, and when it was given. */
   devices: Record<string, { name: string; at: number }>;
@@ -62,6 +62,8 @@ export interface VaultData {
   deviceId: string;
   /** A secret that all of the vault's devices share. */
   vaultSecret: string;
+  /** The files that are not merged unasked and that the owner has dealt with: the IV of each one's seal, and when. */
+  reviewedFiles: Record<string, number>;
   /** Members of the seal that a later version wrote. */
   unknown: JsonObject;
 }
@@ -77,6 +79,7 @@ export const EMPTY_VAULT: VaultData = {
   devices: {},
   deviceId: "",
   vaultSecret: "",
+  reviewedFiles: {},
   unknown: {},
 };
 

@@ -1,17 +1,22 @@
-// Every write has a fresh IV, so ids and IVs pin down exactly which entries belong, and in which version.
-// They are hashed in groups, so that an edit hashes one group again and not the whole vault.
+// The digest in the seal ties the header and the entries together. Every write has a fresh IV, so ids and
+// IVs pin down exactly which entries belong, and in which version.
 import { mapInBatches } from "../../base/batches.ts";
-import { asObject } from "../../base/json.ts";
+import { asObject, isObject } from "../../base/json.ts";
 import { sha256 } from "../../crypto/cipher.ts";
-import type { VaultRecord } from "./record.ts";
+import type { VaultRecord, Version3Record } from "./record.ts";
 
+type GroupedRecord = VaultRecord | Version3Record;
+
+// Entries are hashed in groups, so that an edit hashes one group again and not the whole vault.
 const GROUP_SIZE = 256;
 
 export const idsAndIvs = (items: unknown[]): unknown[] => items.map(asObject).map(({ id, iv }) => [id, iv]);
 
+/** Gives the members of a slot that the digests of versions 2 and 3 begin with. */
 export const slotRow = (slot: unknown): unknown[] =>
   ["kind", "kdf", "iterations", "salt", "key"].map((name) => asObject(slot)[name]);
 
+/** Hashes each group of items. A group that holds the very same items as in `known` keeps its hash. */
 export function groupDigests(
   items: unknown[],
   known?: { record: VaultRecord; digests: string[] },
@@ -27,17 +32,33 @@ export function groupDigests(
   });
 }
 
-const begun = new WeakMap<VaultRecord, Promise<string[]>>();
+const begun = new WeakMap<GroupedRecord, Promise<string[]>>();
 
-/** These need no key, so a locked page works them out while the passphrase is being typed. */
-export function storedDigests(record: VaultRecord): Promise<string[]> {
+/** Gives a record's group hashes, once. They need no key, so a locked page starts on them early. */
+export function storedDigests(record: GroupedRecord): Promise<string[]> {
   const digests = begun.get(record) ?? groupDigests(record.entries);
   begun.set(record, digests);
   return digests;
 }
 
-export function digestOf({ id, revision, key, slots, undo }: VaultRecord, groups: string[]): Promise<string> {
+/** Turns each object into its `[name, value]` pairs, sorted by name, so that the order of members is of no account. */
+function sortedPairs(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(sortedPairs);
+  if (!isObject(value)) return value;
+  const names = Object.keys(value).filter((name) => value[name] !== undefined);
+  return { pairs: names.sort().map((name) => [name, sortedPairs(value[name])]) };
+}
+
+function version3Header({ key, slots }: Version3Record): unknown[] {
   const slotRows = slots.map(asObject).map((slot) => [...slotRow(slot), slot.memory, slot.parallelism]);
-  const keyRow = [key.id, key.generation, key.wrapping];
-  return sha256(JSON.stringify([id, revision, keyRow, slotRows, asObject(undo).iv, groups]));
+  return [[key.id, key.generation, key.wrapping], slotRows];
+}
+
+/** Gives the digest that the record's seal must hold. From version 4 it covers every member of every slot. */
+export function digestOf(record: GroupedRecord, groups: string[]): Promise<string> {
+  const header =
+    record.version === 3
+      ? version3Header(record)
+      : [record.key, record.device, record.slots].map(sortedPairs);
+  return sha256(JSON.stringify([record.id, record.revision, ...header, asObject(record.undo).iv, groups]));
 }

@@ -1,32 +1,36 @@
+// The cryptography that the machine is handed: making, opening and sealing vaults, in any released format.
 import type { Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
 import { hasWebCrypto } from "../../crypto/cipher.ts";
-import { ARGON2, type Cost, type Kdf, PBKDF2 } from "../../crypto/keys.ts";
-import { randomId } from "../../crypto/random.ts";
-import { joinLists } from "../entries/lists.ts";
+import { ARGON2, type Cost, type Kdf, PBKDF2, toWorkingKey } from "../../crypto/keys.ts";
 import type { VaultData } from "../entries/vault-data.ts";
-import type { AnyRecord, KeyedRecord, VaultRecord } from "./record.ts";
-import { type OpenVault, sealAnew, sealVault, type UnsealOptions, unsealVault } from "./sealing.ts";
-import { keyFromSecret, newKeyAndSlots, slotsAtCost } from "./slots.ts";
+import { type KeyOrigin, newVault, type Unlocked, withKeyPair } from "../keys/changes.ts";
+import { passphraseRecipient } from "../keys/passphrase.ts";
+import { convertOldStyleKey, typedIdentity } from "../keys/recovery.ts";
+import type { Identity, Recipient } from "../keys/slot.ts";
+import { slotsOf } from "./header.ts";
+import type { OpenVault } from "./open-vault.ts";
+import type { AnyRecord, KeyedRecord, Version1Record } from "./record.ts";
+import { reseal, sealVault } from "./sealing.ts";
+import { type UnsealOptions, unsealVault } from "./unsealing.ts";
 import { openVersion1 } from "./version1.ts";
 import { openVersion2 } from "./version2.ts";
 
-export interface Secrets {
-  passphrase: string;
-  recoveryKey?: string;
-  kdf?: Kdf;
+export interface OpenOptions extends Work {
+  rescue?: boolean;
 }
 
-/** The cryptography that the machine is handed. Older formats come back as the current one. */
+/** Vaults of older formats come back in the current one. */
 export interface VaultCrypto {
-  /** A vault under a new key. Given `old`, it is that vault with everything encrypted again. */
-  create(secrets: Secrets, data: VaultData, old?: OpenVault, work?: Work): Promise<OpenVault>;
-  open(record: AnyRecord, secret: string, rescue?: boolean, work?: Work): Promise<OpenVault>;
-  rewrap(vault: OpenVault, passphrase: string, kdf: Kdf, work?: Work): Promise<OpenVault>;
-  seal: typeof sealVault;
+  /** Gives the passphrase as a recipient, at a cost that suits this device. */
+  recipientFor(passphrase: string, kdf?: Kdf): Promise<Recipient>;
+  /** Opens a record with a way in, or with what was typed: the passphrase or a recovery key. */
+  unlock(record: AnyRecord, secret: string | Identity, options?: OpenOptions): Promise<Unlocked>;
+  seal(vault: OpenVault, data: VaultData): Promise<OpenVault>;
   unseal(key: CryptoKey, record: KeyedRecord, options?: UnsealOptions): Promise<OpenVault>;
 }
 
+/** Throws a Problem where the browser has switched Web Crypto off. */
 export function requireWebCrypto(): void {
   if (hasWebCrypto()) return;
   throw new Problem(
@@ -35,53 +39,40 @@ export function requireWebCrypto(): void {
   );
 }
 
-export function withSlots(vault: OpenVault, slots: unknown[], wrapping: number): Promise<OpenVault> {
-  const { record } = vault;
-  const next = { ...record, slots, key: { ...record.key, wrapping }, revision: record.revision + 1 };
-  return sealVault({ ...vault, record: next }, vault.data);
-}
-
-/** The data under the key and slots of `other`, which may be the same vault with a later key. */
-export function underKeyOf(other: OpenVault, data: VaultData, ours: OpenVault): Promise<OpenVault> {
-  const revision = Math.max(ours.record.revision, other.record.revision) + 1;
-  const damaged = joinLists(ours.damaged, other.damaged);
-  return sealAnew(other.key, { ...ours.record, ...other.record, revision }, data, damaged);
-}
-
 const unseal: VaultCrypto["unseal"] = (key, record, options) =>
-  record.version === 3 ? unsealVault(key, record, options) : openVersion2(key, record, options?.rescue);
+  record.version === 2 ? openVersion2(key, record, options?.rescue) : unsealVault(key, record, options);
 
+async function unlockWith(record: KeyedRecord, identity: Identity, options: OpenOptions): Promise<Unlocked> {
+  const exportableKey = await identity.unwrap(slotsOf(record), options);
+  const vault = await unseal(await toWorkingKey(exportableKey), record, { rescue: options.rescue });
+  return { vault, exportableKey };
+}
+
+/** A recovery key of an older format gets its key pair now, as this is the only time that its text is known. */
+async function unlockWithTyped(record: KeyedRecord, typed: string, options: OpenOptions): Promise<Unlocked> {
+  const unlocked = await unlockWith(record, typedIdentity(typed), options);
+  const converted = await convertOldStyleKey(record.slots, typed);
+  return converted ? { ...unlocked, vault: await withKeyPair(unlocked, converted) } : unlocked;
+}
+
+/** `costOf` says how hard a KDF is to work for a new slot. */
 export function vaultCrypto(costOf: (kdf: Kdf) => Promise<Cost>): VaultCrypto {
-  const create: VaultCrypto["create"] = async (secrets, data, old, work) => {
-    const { passphrase, recoveryKey, kdf = ARGON2 } = secrets;
-    const { key, slots } = await newKeyAndSlots(
-      [passphrase, await costOf(kdf)],
-      recoveryKey ? [recoveryKey, await costOf(PBKDF2)] : undefined,
-      work,
-    );
-    const header: Omit<VaultRecord, "seal" | "entries"> = {
-      ...old?.record,
-      version: 3,
-      id: old?.record.id ?? randomId(),
-      revision: old ? old.record.revision + 1 : data.all.length,
-      key: { id: randomId(), generation: (old?.record.key.generation ?? 0) + 1, wrapping: 0 },
-      slots,
-    };
-    return sealAnew(key, header, data, old?.damaged);
+  const recipientFor: VaultCrypto["recipientFor"] = async (passphrase, kdf = ARGON2) =>
+    passphraseRecipient(passphrase, await costOf(kdf));
+
+  /** Version 1 had no use for much memory, and its upgrade must work wherever it did. */
+  async function upgradeVersion1(record: Version1Record, passphrase: string): Promise<Unlocked> {
+    const { data, damaged } = await openVersion1(record, passphrase);
+    const origin: KeyOrigin = { at: 0, device: "", reason: "created" };
+    const { vault, exportableKey } = await newVault(await recipientFor(passphrase, PBKDF2), data, origin);
+    return { vault: await reseal({ ...vault, damaged }), exportableKey };
+  }
+
+  const unlock: VaultCrypto["unlock"] = (record, secret, options = {}) => {
+    if (record.version === 1) return upgradeVersion1(record, typeof secret === "string" ? secret : "");
+    if (typeof secret === "string") return unlockWithTyped(record, secret, options);
+    return unlockWith(record, secret, options);
   };
 
-  const open: VaultCrypto["open"] = async (record, secret, rescue, work) => {
-    if (record.version !== 1) return unseal(await keyFromSecret(record, secret, work), record, { rescue });
-    const { data, damaged } = await openVersion1(record, secret);
-    // Version 1 had no use for much memory, and its upgrade must work wherever it did.
-    const vault = await create({ passphrase: secret, kdf: PBKDF2 }, data);
-    return sealVault({ ...vault, damaged }, vault.data);
-  };
-
-  const rewrap: VaultCrypto["rewrap"] = async (vault, passphrase, kdf, work) => {
-    const slots = await slotsAtCost(vault.record, passphrase, await costOf(kdf), work);
-    return withSlots(vault, slots, vault.record.key.wrapping + 1);
-  };
-
-  return { create, open, rewrap, seal: sealVault, unseal };
+  return { recipientFor, unlock, seal: sealVault, unseal };
 }

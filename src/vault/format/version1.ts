@@ -6,8 +6,8 @@ import { importKey, pbkdf2 } from "../../crypto/keys.ts";
 import { randomId } from "../../crypto/random.ts";
 import { EMPTY_CONTENT } from "../entries/content.ts";
 import { EMPTY_VAULT, type VaultData, withEntries } from "../entries/vault-data.ts";
+import { wrongPassphrase } from "../keys/passphrase.ts";
 import { damagedRecord, type Version1Record } from "./record.ts";
-import { wrongPassphrase } from "./slots.ts";
 import { upgradeEntry } from "./version2.ts";
 
 /** Version 1 took the passphrase exactly as typed, and encrypted the password alone. */

@@ -9,10 +9,15 @@ import { isValueOf } from "../entries/fields.ts";
 import { savesOf } from "../entries/history.ts";
 import { EMPTY_VAULT, findEntry, type Settings, type VaultData, withEntries } from "../entries/vault-data.ts";
 import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
+import { EMPTY_KEYRING } from "../keys/keyring.ts";
 import { idsAndIvs, slotRow } from "./digest.ts";
-import { keyNameOf, type Version2Record } from "./record.ts";
+import { keyInfoOf } from "./header.ts";
+import type { OpenVault } from "./open-vault.ts";
+import { VERSION, type Version2Record } from "./record.ts";
+import { openSeal } from "./seal.ts";
 import { boxOpener } from "./sealed-entry.ts";
-import { gather, type OpenVault, openSeal, sealAnew } from "./sealing.ts";
+import { sealAnew } from "./sealing.ts";
+import { openEntries } from "./unsealing.ts";
 
 interface OldEntry {
   createdAt: number;
@@ -85,7 +90,7 @@ export async function openVersion2(
   const digest = await sha256(JSON.stringify([id, revision, slots.map(slotRow), idsAndIvs(entries)]));
   const { settings, deleted = [], drafts = [] }: OldSeal = await openSeal(key, record, digest, rescue);
   const open = boxOpener(key, record, (old, id) => (isOldEntry(old) ? upgradeEntry(id, old) : null));
-  const { all, places, damaged } = await gather(entries, open);
+  const { all, places, damaged } = await openEntries(entries, open);
   const remains = deleted
     .filter(([id]) => isText(id) && !places.has(id))
     .map(([id, at]) => toEntry(id, { ...noWrites(at), erased: allUpTo(at) }));
@@ -94,5 +99,6 @@ export async function openVersion2(
     settings: { ...EMPTY_VAULT.settings, ...settings },
   };
   data.drafts = drafts.map(({ id, content }) => ({ ...newDraft(findEntry(data, id), content), id }));
-  return sealAnew(key, { ...record, version: 3, key: keyNameOf(record) }, data, damaged);
+  const header = { ...record, version: VERSION, key: keyInfoOf(record) } as const;
+  return sealAnew({ key, header, data, keyring: EMPTY_KEYRING, damaged });
 }

@@ -1,0 +1,193 @@
+// Meeting another key of the vault: taking it, keeping ours over it, and unlocking a device that is behind.
+import type { Work } from "../../base/batches.ts";
+import { within } from "../../base/deadline.ts";
+import { Problem, toProblem } from "../../base/problem.ts";
+import {
+  askPermission,
+  type Folder,
+  type FolderFile,
+  listFiles,
+  readRecordFile,
+} from "../../storage/folder.ts";
+import type { Link } from "../../storage/store.ts";
+import type { Header } from "../../vault/format/header.ts";
+import type { OpenVault } from "../../vault/format/open-vault.ts";
+import { damagedRecord } from "../../vault/format/record.ts";
+import type { Unlocked } from "../../vault/keys/changes.ts";
+import { claimsToFollow, keyFor, outcounts, relationOf } from "../../vault/keys/lineage.ts";
+import type { Dependencies } from "../flows/dependencies.ts";
+
+/** Which passphrase stays, where it was changed in two places. Keeping ours takes it typed. */
+export interface KeyChoice {
+  keep?: "theirs" | "ours";
+  ownPassphrase?: string;
+}
+
+/** A file in the folder whose header could be read. */
+export type VaultFile = FolderFile & { header: Header };
+
+interface OtherKey extends Work {
+  theirs: Unlocked;
+  secret: string;
+  link?: Link;
+  isByHand?: boolean;
+}
+
+// How long the lock screen waits for an answer to the browser's question about the folder.
+const PERMISSION_MS = 60_000;
+
+async function keepOurs(deps: Dependencies, other: OtherKey, ownPassphrase?: string): Promise<string> {
+  // Both may be the same, as when each device removed a recovery key.
+  const secret = ownPassphrase || other.secret;
+  const printed = await deps
+    .request({ kind: "rekey", secret, rival: other.theirs, signal: other.signal })
+    .catch((error) => {
+      if (toProblem(error).cause !== "passphrase") throw error;
+      throw new Problem("passphrase", "To keep this device's passphrase, type the one that unlocks it here.");
+    });
+  if (printed) deps.showRecoveryKey(printed);
+  return "This device's passphrase stays, and the other one's changes are merged. Type it on your other devices.";
+}
+
+/** Brings the open vault and an opened file under one key, as the owner chose. It gives the message for them. */
+export async function settleKeys(deps: Dependencies, other: OtherKey, choice: KeyChoice): Promise<string> {
+  const isSameVault = other.theirs.vault.record.id === deps.vault()?.record.id;
+  if (isSameVault && choice.keep === "ours") return keepOurs(deps, other, choice.ownPassphrase);
+  const printed = await deps.request({ kind: "takeKey", ...other });
+  if (printed) deps.showRecoveryKey(printed);
+  return isSameVault
+    ? "Merged. From now on, unlock with the new passphrase."
+    : "This device now holds that vault, with your entries in it. From now on, unlock with its passphrase.";
+}
+
+/** Unlocks the stored vault with the key of an opened file, or with an earlier key that the file holds. */
+export async function unlockByLine(
+  deps: Dependencies,
+  theirs: OpenVault,
+  passphrase?: string,
+): Promise<boolean> {
+  const { header } = deps.status();
+  const key = header && (await keyFor(theirs, header));
+  if (key) await deps.request({ kind: "unlockWithKey", key, passphrase });
+  return Boolean(key);
+}
+
+/** Groups a folder's files by their key, with the latest key first and each key's newest file first. */
+export function groupByKey(files: VaultFile[]): VaultFile[][] {
+  const rank = ({ header }: VaultFile): number => header.key.generation - Number(header.version === 2);
+  const sorted = files.toSorted((a, b) => rank(b) - rank(a) || b.changedAt - a.changedAt);
+  const keyIds = new Set(sorted.map(({ header }) => header.key.id));
+  return [...keyIds].map((id) => sorted.filter(({ header }) => header.key.id === id));
+}
+
+export const vaultFilesOf = <T extends FolderFile>(files: T[], vaultId: string): (T & VaultFile)[] =>
+  files.filter((file): file is T & VaultFile => file.header?.vaultId === vaultId);
+
+/** Opens the first of these files, which are under one key. One that is damaged makes way for the next. */
+async function openFirstWhole(
+  deps: Dependencies,
+  folder: Folder,
+  files: VaultFile[],
+  secret: string,
+  work?: Work,
+) {
+  let failure: unknown = damagedRecord();
+  for (const file of files) {
+    try {
+      const record = await readRecordFile(folder, file.name);
+      if (record) return { file, theirs: await deps.services.crypto.unlock(record, secret, work) };
+    } catch (error) {
+      if (!["seal", "damaged"].includes(toProblem(error).cause)) throw error;
+      failure = error;
+    }
+  }
+  throw failure;
+}
+
+/** Whether another file shows that the opened one is under a passphrase which has since been changed. */
+async function isRetiredBy({ vault }: Unlocked, opened: Header, other: Header): Promise<boolean> {
+  const relation = await relationOf(vault, other);
+  if (relation === "later") return true;
+  return (
+    relation === "rival" && (outcounts(other.key, opened.key) || (opened.version === 2 && other.version > 2))
+  );
+}
+
+/** Opens whichever of a vault's files the secret fits. A passphrase that another of them has retired is refused. */
+export async function openWithSecret(
+  deps: Dependencies,
+  folder: Folder,
+  files: VaultFile[],
+  { secret, ...work }: Work & { secret: string },
+): Promise<Unlocked> {
+  let failure: unknown = damagedRecord();
+  for (const group of groupByKey(files)) {
+    const opened = await openFirstWhole(deps, folder, group, secret, work).catch((error) => {
+      if (toProblem(error).cause === "cancelled") throw error;
+      if (toProblem(failure).cause !== "passphrase") failure = error;
+    });
+    if (!opened) continue;
+    for (const { header, name } of files) {
+      if (await isRetiredBy(opened.theirs, opened.file.header, header))
+        throw new Problem(
+          "passphrase",
+          `That passphrase has since been changed, as ${name} shows. Type the newest one.`,
+        );
+    }
+    return opened.theirs;
+  }
+  throw failure;
+}
+
+async function filesThatFollow({ status }: Dependencies, link: Link): Promise<VaultFile[]> {
+  const { header: ours } = status();
+  const files = vaultFilesOf(await listFiles(link.folder), link.vaultId);
+  return files.filter(({ header }) => ours && claimsToFollow(header, ours));
+}
+
+/** Takes a later key from the folder, if this secret opens it and it proves to follow ours. Gives whether it did. */
+async function followWith(deps: Dependencies, link: Link, secret: string, work: Work): Promise<boolean> {
+  const files = await filesThatFollow(deps, link).catch(() => []);
+  if (files.length === 0) return false;
+  const theirs = await openWithSecret(deps, link.folder, files, { secret, ...work });
+  if (!deps.vault() && !(await unlockByLine(deps, theirs.vault, secret))) {
+    throw new Problem(
+      "refused",
+      "That opens the folder's vault, but this device needs its earlier passphrase or recovery key once more. Unlock with that, then choose Enter passphrase.",
+    );
+  }
+  const ours = deps.vault();
+  const { header } = files.find((file) => file.header.key.id === theirs.vault.record.key.id) as VaultFile;
+  if (!ours || (await relationOf(ours, header)) !== "later") return false;
+  deps.tell(await settleKeys(deps, { theirs, secret }, {}));
+  return true;
+}
+
+/**
+ * Unlocks with what was typed, which may be a newer passphrase that only the linked folder has so far.
+ * Call it in the gesture, as it asks for the folder. `followed` resolves once any later key has been tried.
+ */
+export async function unlockOrFollow(
+  deps: Dependencies,
+  secret: string,
+  options: Work & { rescue?: boolean },
+): Promise<{ followed: Promise<unknown> }> {
+  const { link } = deps.status();
+  const permitted = link && within(PERMISSION_MS, askPermission(link.folder)).catch(() => {});
+  try {
+    await deps.request({ kind: "unlock", secret, ...options });
+  } catch (error) {
+    if (!link || toProblem(error).cause !== "passphrase") throw error;
+    await permitted;
+    const hasFollowed = await followWith(deps, link, secret, options);
+    if (!hasFollowed && !deps.vault()) throw error;
+    return { followed: Promise.resolve() };
+  }
+  // A recovery key opens the later key too, and so does the passphrase if only a recovery key was removed.
+  const follow = async () => link && deps.vault() && followWith(deps, link, secret, {});
+  return {
+    followed: Promise.resolve(permitted)
+      .then(follow)
+      .catch(() => {}),
+  };
+}

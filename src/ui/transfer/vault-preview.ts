@@ -1,0 +1,73 @@
+// The preview of one of our own files.
+import { countEntries } from "../../base/problem.ts";
+import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
+import { describeKey } from "../devices/joining.ts";
+import { el } from "../page/dom.ts";
+import { vaultContext } from "../page/session.ts";
+import { entryList } from "./import-preview.ts";
+
+type Line = HTMLElement | false;
+
+const paragraph = (text: string, className = ""): HTMLElement => el("p", { className }, text);
+
+function introOf({ relation, header }: MergePreview): string {
+  const from = header.device.name ? ` on ${header.device.name}` : "";
+  switch (relation) {
+    case "same":
+      return "Merging keeps the work of both sides.";
+    case "later":
+      return `The file has a newer passphrase, ${describeKey(header)}. This device takes it, and keeps its own changes and recovery keys.`;
+    case "earlier":
+      return `This file was written${from} under an earlier passphrase. Merge it only if these changes are yours. Nothing is deleted for good, and your passphrase stays.`;
+    case "rival":
+      return "This vault has another passphrase on another device.";
+    case "otherVault":
+      return `This file is of another vault, ${header.vaultName}. It adds entries and updates those that came from it, and removes nothing.`;
+  }
+}
+
+function describeMerge(preview: MergePreview, isReplacing?: boolean): Line[] {
+  const { changes, erasedHere, recoveryKeysLeftOut, canUseInstead } = preview;
+  const replacing =
+    "Your entries will be made like the file's. Others go to the trash, and replaced values to the history.";
+  const useInstead =
+    "Is this your vault from another device? Then choose “Use that vault instead”, so that both devices keep one vault. Your entries here come along.";
+  return [
+    paragraph(isReplacing ? replacing : introOf(preview)),
+    canUseInstead && paragraph(useInstead, "banner"),
+    entryList("Added", changes.added, true),
+    entryList("Changed", changes.changed, true),
+    entryList("Moved to the trash", changes.trashed),
+    entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
+    entryList("Edited on both sides, and kept until you choose", changes.conflicts),
+    entryList("In the file, but deleted for good here", erasedHere),
+    ...recoveryKeysLeftOut.map(({ name }) =>
+      paragraph(
+        `Its recovery key “${name}” does not come along. It will work once that device has taken the new passphrase.`,
+        "banner",
+      ),
+    ),
+  ];
+}
+
+function describeRestore({ count, here, header, isOlderKey }: RestorePreview): Line[] {
+  const replacing =
+    "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
+  const { link } = vaultContext().status;
+  return [
+    paragraph(
+      `This backup opens, and holds ${countEntries(count)}. ${here === "none" ? "You will unlock it with its own passphrase." : replacing}`,
+    ),
+    here === "other" && paragraph(`It is of another vault, ${header.vaultName}.`),
+    isOlderKey &&
+      paragraph("Its passphrase is not the one in force here, and may be one that you gave up.", "banner"),
+    link !== undefined && paragraph(`Replacing also unlinks the folder “${link.folder.name}”.`, "banner"),
+  ];
+}
+
+/** Says what confirming would do with a vault's file. */
+export function describeVaultFile(preview: MergePreview | RestorePreview, isReplacing?: boolean): Line[] {
+  const lines = preview.kind === "merge" ? describeMerge(preview, isReplacing) : describeRestore(preview);
+  const damage = `${countEntries(preview.damaged)} in this file did not open because of damage. Keep the file.`;
+  return [...lines, preview.damaged > 0 && paragraph(damage, "banner")];
+}
