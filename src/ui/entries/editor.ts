@@ -23,10 +23,6 @@ export const isEditing = (): boolean => isWritable() && editing().context.draft 
 
 const noteTyping = (): void => send({ type: "TYPED", changes: readForm() });
 
-export function generateIntoEditor(): void {
-  byId("entry-generate").click();
-}
-
 /** Puts a two-factor secret into the open editor, and the `suggested` names into fields that are empty. */
 export function fillTotp(secret: string, suggested: Partial<Pick<Content, "title" | "username">> = {}): void {
   input("entry-totp").value = secret;
