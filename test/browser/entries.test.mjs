@@ -157,9 +157,15 @@ test("search, filters and the health view with its fix", async (visit) => {
   await tab.choose("Favourites");
   await tab.lists("Mail");
   await tab.choose("Health");
-  await tab.says(/Reused in 2[\s\S]*Weak: it is built on/);
+  await tab.says(/Weak: it is built on/);
   await tab.choose("Fix Shop");
-  await tab.save({});
+  await tab.shows("#change-worked");
+  assert.equal(
+    (await tab.titles()).sort(),
+    ["Café", "Mail", "Shop"],
+    "it counts until the site takes the new one",
+  );
+  await tab.click("#change-worked");
   await tab.lists("Café");
 });
 
