@@ -2,6 +2,7 @@
 import type { Work } from "../../base/batches.ts";
 import { within } from "../../base/deadline.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
+import { toWorkingKey } from "../../crypto/keys.ts";
 import {
   askPermission,
   type Folder,
@@ -10,11 +11,12 @@ import {
   readRecordFile,
 } from "../../storage/folder.ts";
 import type { Link } from "../../storage/store.ts";
-import type { Header } from "../../vault/format/header.ts";
+import { type Header, slotsOf } from "../../vault/format/header.ts";
 import type { OpenVault } from "../../vault/format/open-vault.ts";
 import { damagedRecord } from "../../vault/format/record.ts";
 import type { Unlocked } from "../../vault/keys/changes.ts";
 import { claimsToFollow, keyFor, outcounts, relationOf } from "../../vault/keys/lineage.ts";
+import { mayBeRecoveryKey, openRecoverySlot } from "../../vault/keys/recovery.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
 
 /** Which passphrase stays, where it was changed in two places. Keeping ours takes it typed. */
@@ -145,10 +147,10 @@ async function filesThatFollow({ status }: Dependencies, link: Link): Promise<Va
   return files.filter(({ header }) => ours && claimsToFollow(header, ours));
 }
 
-/** Takes a later key from the folder, if this secret opens it and it proves to follow ours. Gives whether it did. */
-async function followWith(deps: Dependencies, link: Link, secret: string, work: Work): Promise<boolean> {
+/** Takes a later key from the folder, if this secret opens it and it proves to follow ours. */
+async function followWith(deps: Dependencies, link: Link, secret: string, work: Work): Promise<void> {
   const files = await filesThatFollow(deps, link).catch(() => []);
-  if (files.length === 0) return false;
+  if (files.length === 0) return;
   const theirs = await openWithSecret(deps, link.folder, files, { secret, ...work });
   if (!deps.vault() && !(await unlockByLine(deps, theirs.vault, secret))) {
     throw new Problem(
@@ -158,9 +160,19 @@ async function followWith(deps: Dependencies, link: Link, secret: string, work: 
   }
   const ours = deps.vault();
   const { header } = files.find((file) => file.header.key.id === theirs.vault.record.key.id) as VaultFile;
-  if (!ours || (await relationOf(ours, header)) !== "later") return false;
+  if (!ours || (await relationOf(ours, header)) !== "later") return;
   deps.tell(await settleKeys(deps, { theirs, secret }, {}));
-  return true;
+}
+
+/** Unlocks with a recovery key that another device made under our key, and that only the folder has so far. */
+async function unlockByUnmergedKey(deps: Dependencies, link: Link, typed: string): Promise<void> {
+  const files = vaultFilesOf(await listFiles(link.folder), link.vaultId);
+  for (const { name, header } of files) {
+    const record =
+      header.key.id === deps.status().header?.key.id && (await readRecordFile(link.folder, name));
+    const key = record && (await openRecoverySlot(slotsOf(record), typed));
+    if (key) return deps.request({ kind: "unlockWithKey", key: await toWorkingKey(key) });
+  }
 }
 
 /**
@@ -179,8 +191,12 @@ export async function unlockOrFollow(
   } catch (error) {
     if (!link || toProblem(error).cause !== "passphrase") throw error;
     await permitted;
-    const hasFollowed = await followWith(deps, link, secret, options);
-    if (!hasFollowed && !deps.vault()) throw error;
+    if (mayBeRecoveryKey(secret)) await unlockByUnmergedKey(deps, link, secret).catch(() => {});
+    // Once the vault is open, a later key that does not take this secret is asked for there.
+    await followWith(deps, link, secret, options).catch((failure) => {
+      if (!deps.vault()) throw failure;
+    });
+    if (!deps.vault()) throw error;
     return { followed: Promise.resolve() };
   }
   // A recovery key opens the later key too, and so does the passphrase if only a recovery key was removed.

@@ -252,6 +252,7 @@ export async function applyVault(
   const { opened, choices, isByHand } = source;
   const { vault, exportableKey, secret = "" } = opened;
   if (preview.kind === "restore") {
+    const unlinked = deps.status().link ? " The folder is no longer linked." : "";
     await deps.request({
       kind: "restore",
       vault,
@@ -259,7 +260,9 @@ export async function applyVault(
       passphrase: secret,
       isByHand,
     });
-    return isByHand ? `${preview.header.vaultName} is now on this device.` : "The backup is restored.";
+    return (
+      (isByHand ? `${preview.header.vaultName} is now on this device.` : "The backup is restored.") + unlinked
+    );
   }
   const changesKey = preview.relation === "later" || preview.relation === "rival" || choices.useInstead;
   if (!changesKey || !exportableKey) return applyMerge(deps, preview, source);

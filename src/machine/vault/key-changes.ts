@@ -15,7 +15,7 @@ import {
 } from "../../vault/keys/changes.ts";
 import { withDeviceSlot, withoutDeviceSlots } from "../../vault/keys/device-slots.ts";
 import type { KeyPair } from "../../vault/keys/key-pair.ts";
-import { EMPTY_KEYRING, joinKeyrings, type Keyring } from "../../vault/keys/keyring.ts";
+import { EMPTY_KEYRING, joinKeyrings, type Keyring, withOwnKeyPair } from "../../vault/keys/keyring.ts";
 import { passphraseIdentity, passphraseSlot } from "../../vault/keys/passphrase.ts";
 import {
   convertOldStyleKey,
@@ -67,8 +67,10 @@ async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: 
   );
   if (!lost) return { keyring };
   const { keyPair, ...printed } = await newRecoveryKey(origin);
-  const keyPairs = [...keyring.keyPairs, keyPair];
-  return { printed, keyring: { ...keyring, keyPairs, removedIds: [...keyring.removedIds, lost.id] } };
+  return {
+    printed,
+    keyring: { ...withOwnKeyPair(keyring, keyPair), removedIds: [...keyring.removedIds, lost.id] },
+  };
 }
 
 function reasonFor({ passphrase, rival }: Rekeying): KeyOrigin["reason"] {

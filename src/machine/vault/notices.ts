@@ -1,6 +1,6 @@
 import type { OpenVault } from "../../vault/format/open-vault.ts";
 import { missingFrom } from "../../vault/keys/keyring.ts";
-import { listRecoveryKeys } from "../../vault/keys/recovery.ts";
+import { listRecoveryKeys, type RecoveryLabel } from "../../vault/keys/recovery.ts";
 
 /** Says which recovery keys have come from another device or have stopped working, or gives "" if none has. */
 export function describeRecoveryChanges(before: OpenVault, after: OpenVault): string {
@@ -11,8 +11,12 @@ export function describeRecoveryChanges(before: OpenVault, after: OpenVault): st
     const origin = device ? `, made on ${device},` : "";
     return `The recovery key “${name}”${origin} now opens this vault. If it is not yours, remove it under Recovery keys.`;
   });
-  const ended = missingFrom(has, had).map(
-    ({ name }) => `The recovery key “${name}” no longer opens this vault.`,
+  const isGone = ({ id, isOldStyle }: RecoveryLabel): boolean =>
+    isOldStyle || after.keyring.removedIds.includes(id) || before.record.id !== after.record.id;
+  const ended = missingFrom(has, had).map((key) =>
+    isGone(key)
+      ? `The recovery key “${key.name}” no longer opens this vault.`
+      : `The recovery key “${key.name}” was made on ${key.device || "another device"} under the old passphrase, and opens nothing until that device takes the new one.`,
   );
   return [...arrived, ...ended].join(" ");
 }

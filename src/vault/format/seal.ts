@@ -31,7 +31,8 @@ export function sharedParts(data: VaultData): JsonObject {
 }
 
 export function writeSeal(key: CryptoKey, place: Place, digest: string, data: VaultData, keyring: Keyring) {
-  const { deviceKeyPairs: _, ...shared } = keyring;
+  const { earlierKeys, keyPairs, removedIds } = keyring;
+  const shared = { earlierKeys, keyPairs, removedIds };
   return lockBox(key, { ...sharedParts(data), digest, keyring: shared }, contextOf(place, "seal"));
 }
 
@@ -52,7 +53,13 @@ export async function openSeal(
 
 export function writeLocalBox(key: CryptoKey, place: Place, data: VaultData, keyring: Keyring): Promise<Box> {
   const { drafts, recent, parkingKey } = data;
-  const plain = { drafts, recent, parkingKey, keyPairs: keyring.deviceKeyPairs };
+  const plain = {
+    drafts,
+    recent,
+    parkingKey,
+    keyPairs: keyring.deviceKeyPairs,
+    madeHereIds: keyring.madeHereIds,
+  };
   return lockBox(key, plain, contextOf(place, "local"));
 }
 

@@ -17,6 +17,7 @@ import {
   joinKeyrings,
   type Keyring,
   missingFrom,
+  withOwnKeyPair,
 } from "./keyring.ts";
 import { earlierKey, proveSuccessor } from "./lineage.ts";
 import { passphraseSlot } from "./passphrase.ts";
@@ -112,15 +113,17 @@ export async function underNewKey(vault: OpenVault, succession: Succession, work
 async function joinLines(ours: OpenVault, theirs: OpenVault): Promise<{ keyring: Keyring; info: KeyInfo }> {
   const { id: vaultId, key } = theirs.record;
   const earlierKeys = [...ours.keyring.earlierKeys, asEarlierKey(ours.record.key)];
-  const keyring = joinKeyrings({ ...ours.keyring, earlierKeys }, theirs.keyring, key.id);
+  // A key pair that only reached us under our old key may be that of a thief who had the old passphrase.
+  const keyPairs = ours.keyring.keyPairs.filter(({ id }) => ours.keyring.madeHereIds.includes(id));
+  const keyring = joinKeyrings({ ...ours.keyring, earlierKeys, keyPairs }, theirs.keyring, key.id);
   const ownProof = { id: ours.record.key.id, proof: await proveSuccessor(ours.key, vaultId, key.id) };
   const earlier = joinProofs(key.earlier, [ownProof, ...(await proofsFor(keyring, vaultId, key.id))]);
   return { keyring, info: { ...key, earlier } };
 }
 
 /**
- * Encrypts the data under the key and passphrase of another file. If that is of our vault, our recovery keys
- * come along. If it is of another vault, this device now holds that one.
+ * Encrypts the data under the key and passphrase of another file. If that is of our vault, the recovery keys
+ * that were made on this device come along. If it is of another vault, this device now holds that one.
  */
 export async function underKeyOf(ours: OpenVault, other: Unlocked, data: VaultData): Promise<OpenVault> {
   const { vault: theirs, exportableKey } = other;
@@ -156,7 +159,7 @@ const withSlots = (vault: OpenVault, slots: unknown[], keyring = vault.keyring):
 /** Adds a way in that every device will share. The key stays as it is. */
 export async function withKeyPair({ vault, exportableKey }: Unlocked, keyPair: KeyPair): Promise<OpenVault> {
   const slots = [...vault.record.slots, ...(await wrapForAll(exportableKey, [keyPair]))];
-  return withSlots(vault, slots, { ...vault.keyring, keyPairs: [...vault.keyring.keyPairs, keyPair] });
+  return withSlots(vault, slots, withOwnKeyPair(vault.keyring, keyPair));
 }
 
 /** Wraps the same key for the passphrase again, as after a change of KDF. */

@@ -21,9 +21,17 @@ export interface Keyring {
   removedIds: string[];
   /** The ways in that stay on this device, such as unlock by touch. No file gets them. */
   deviceKeyPairs: KeyPair[];
+  /** The ids of the shared key pairs that were made on this device. No file gets them either. */
+  madeHereIds: string[];
 }
 
-export const EMPTY_KEYRING: Keyring = { earlierKeys: [], keyPairs: [], removedIds: [], deviceKeyPairs: [] };
+export const EMPTY_KEYRING: Keyring = {
+  earlierKeys: [],
+  keyPairs: [],
+  removedIds: [],
+  deviceKeyPairs: [],
+  madeHereIds: [],
+};
 
 /** Reads the keyring from the plaintexts of the seal and of the device's own box. */
 export function readKeyring(seal: JsonObject, local: JsonObject): Keyring {
@@ -33,8 +41,16 @@ export function readKeyring(seal: JsonObject, local: JsonObject): Keyring {
     keyPairs: asList(keyPairs).filter(isKeyPair),
     removedIds: asList(removedIds).filter(isText),
     deviceKeyPairs: asList(local.keyPairs).filter(isKeyPair),
+    madeHereIds: asList(local.madeHereIds).filter(isText),
   };
 }
+
+/** Adds a shared key pair that has just been made on this device. */
+export const withOwnKeyPair = (keyring: Keyring, keyPair: KeyPair): Keyring => ({
+  ...keyring,
+  keyPairs: [...keyring.keyPairs, keyPair],
+  madeHereIds: [...keyring.madeHereIds, keyPair.id],
+});
 
 /** Gives the items of `theirs` whose ids are not in `ours`. */
 export const missingFrom = <T extends { id: string }>(ours: { id: string }[], theirs: T[]): T[] =>
@@ -60,5 +76,6 @@ export function joinKeyrings(ours: Keyring, theirs: Keyring, currentId: string):
     keyPairs: keyPairs.filter(({ id }) => !removedIds.includes(id)),
     removedIds,
     deviceKeyPairs: ours.deviceKeyPairs,
+    madeHereIds: ours.madeHereIds,
   };
 }

@@ -48,6 +48,9 @@ const normalise = (typed: string): string =>
     .replace(/O/g, "0")
     .replace(/[IL]/g, "1");
 
+/** Whether the text has a recovery key's length. */
+export const mayBeRecoveryKey = (typed: string): boolean => normalise(typed).length === LENGTH;
+
 const nameOf = (id: string): string => `Key ${id.slice(0, 4).toUpperCase()}`;
 
 /** An old-style slot has no id. Its salt is the same on every device, so that gives it one. */
@@ -84,7 +87,7 @@ export async function newRecoveryKey(origin: Origin, text = newRecoveryText()): 
 
 async function openOldStyleSlot(slots: unknown[], typed: string): Promise<ExportableKey | null> {
   const slot = oldStyleSlot(slots);
-  if (!slot || normalise(typed).length !== LENGTH) return null;
+  if (!slot || !mayBeRecoveryKey(typed)) return null;
   return openKdfSlot(slot, normalise(typed)).catch(() => null);
 }
 
@@ -97,7 +100,7 @@ export async function convertOldStyleKey(slots: unknown[], typed: string): Promi
 
 /** Gives the vault key if what was typed is one of the record's recovery keys, and otherwise null. */
 export async function openRecoverySlot(slots: JsonObject[], typed: string): Promise<ExportableKey | null> {
-  if (normalise(typed).length !== LENGTH) return null;
+  if (!mayBeRecoveryKey(typed)) return null;
   return (await openKeyPairSlot(slots, KIND, toUtf8(normalise(typed)))) ?? openOldStyleSlot(slots, typed);
 }
 
