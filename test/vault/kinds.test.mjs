@@ -40,7 +40,7 @@ test("a login stays one if it has a password, no card's number, or was a card th
 
 test("a card expires with its month, unless the entry has a date of its own", () => {
   const expiry = (Expiry, content) => expiryOf(holding({ Expiry }, { kind: "card", ...content }));
-  for (const text of ["02/28", "0228", "2 / 2028", "2028-02", "022028"])
+  for (const text of ["02/28", "0228", "2 / 2028", "2028-02", "022028", "February,2028"])
     assert.is(expiry(text), "2028-02-29", text);
   for (const text of ["", "13/28", "soon", "00/28"]) assert.is(expiry(text), "", text);
   assert.is(expiry("02/28", { expires: "2027-01-02" }), "2027-01-02");

@@ -25,7 +25,9 @@ function isImportedCard({ password, fields }: Content): boolean {
   if (password || fields.length < 2 || fields.some(({ name }) => name === "Card number")) return false;
   const meant = (field: Field): string | undefined => namedFieldFor("card", field.name)?.name;
   const number = fields.find((field) => meant(field) === "Card number");
-  if (!number || !/^\d{12,19}$/.test(number.value.replace(/[ -]/g, ""))) return false;
+  if (!number) return false;
+  if (fields.some(({ name }) => squashed(name).startsWith("cardholder"))) return true;
+  if (!/^\d{12,19}$/.test(number.value.replace(/[ -]/g, ""))) return false;
   return fields.some((field) => meant(field) === "Security code" || /card|^exp/.test(squashed(field.name)));
 }
 
@@ -82,8 +84,14 @@ export function mainValue(content: Content): { label: string; text: string } {
   return { label: copies, text: namedValue(content, copies) };
 }
 
-/** The last day of the month that a card's expiry names, or "". It reads 08/27, 0827, 8/2027, 2027-08 and 202708. */
-function lastDayOf(expiry: string): string {
+const MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/** The last day of the month that a card's expiry names, or "". It reads 08/27, 0827, 8/2027, 2027-08, 202708 and August,2027. */
+function lastDayOf(text: string): string {
+  const expiry = text.replace(
+    /^[a-z]+/i,
+    (name) => `${MONTH_NAMES.indexOf(name.slice(0, 3).toLowerCase()) + 1}`,
+  );
   const { month, year } =
     /^(?<year>20\d\d)\D?(?<month>\d\d)$/.exec(expiry)?.groups ??
     /^(?<month>\d\d?)\D{0,3}(?:20)?(?<year>\d\d)$/.exec(expiry)?.groups ??
