@@ -109,7 +109,16 @@ for (const viewport of [
       () => tab.shows("#health-note"),
     );
     await check("guided change", "#change-password", () => tab.shows("#change-worked"));
-    await check("refused", "#change-refused", () => tab.shows("#change-another"));
+    await check(
+      "refused",
+      "#change-refused",
+      () => tab.shows("#change-another"),
+      () =>
+        // Until the form's end is in view, its buttons float over whichever controls lie there.
+        tab.page.$eval("#change details summary", (end) => end.scrollIntoView({ block: "center" })),
+    );
+    await check("a card's form", "Not now", "Edit", () => tab.page.select("#entry-kind", "card"));
+    await tab.save({ kind: "login" });
     await backToList();
     await check("empty trash", "Trash");
     await check("settings", "#open-settings");

@@ -25,15 +25,18 @@ export async function tidy(change: Change, done: string): Promise<void> {
   );
 }
 
+/** Moves the entries to the trash or out of it, and offers Undo. */
 export const moveTo = (entries: Entry[], trash: boolean): Promise<void> =>
   tidy(setTrashed(idsOf(entries), trash), trash ? "Moved # to the trash." : "Put # back in the vault.");
 
+/** Merges the entries into one, and offers Undo. */
 export const joinDuplicates = (ids: string[]): Promise<void> =>
   tidy(
     mergeDuplicates(ids),
     "Merged into one entry. Other values are in its history, and the rest in the trash.",
   );
 
+/** Asks for tags, and adds them to the entries. */
 export async function tagEntries(entries: Entry[]): Promise<void> {
   const tag = await ask("Add a tag", `The tag for ${countEntries(entries.length)}:`, "Add the tag", {
     text: "",
@@ -41,11 +44,13 @@ export async function tagEntries(entries: Entry[]): Promise<void> {
   if (tag) await tidy(addTag(idsOf(entries), ...splitAt(",")(tag)), "Tagged #.");
 }
 
+/** Asks for a tag's new name, and changes it in every entry. */
 export async function askToRename(tag: string): Promise<void> {
   const name = await ask("Rename the tag", "Its new name:", "Rename", { text: tag });
   if (name) await tidy(renameTag(tag, name), "Renamed the tag in #.");
 }
 
+/** Deletes the entries for good, if the user confirms it. */
 export async function askToErase(entries: Entry[]): Promise<void> {
   const [only, second] = entries;
   const what =

@@ -83,7 +83,7 @@ function copyButtons(entry: Entry, title: string): (HTMLElement | "")[] {
   if (kindOf(entry.content) !== "login") return [mainButton(entry, title)];
   return [
     totp && copyButton("one-time code", "code", title, () => copyCode(totp)),
-    username && copyButton("username", "user", title, () => copy(username, "Username", false)),
+    username && copyButton("username", "username", title, () => copy(username, "Username", false)),
     mainButton(entry, title),
   ];
 }

@@ -6,8 +6,10 @@ import { askToErase, moveTo, tagEntries } from "./actions.ts";
 /** Null unless rows are being selected. Only ticked rows that are in the list are acted on. */
 let selected: Set<string> | null = null;
 
+/** The ids that are ticked, or null unless rows are being selected. */
 export const selectedIds = (): ReadonlySet<string> | null => selected;
 
+/** Starts or ends selecting, with nothing ticked. */
 export function setSelecting(isSelecting: boolean): void {
   selected = isSelecting ? new Set() : null;
 }
@@ -16,9 +18,11 @@ export function toggleSelected(id: string): void {
   if (!selected?.delete(id)) selected?.add(id);
 }
 
+/** Those of the listed entries that are ticked. */
 export const tickedOf = (listed: Entry[]): Entry[] =>
   selected ? listed.filter(({ id }) => selected?.has(id)) : [];
 
+/** Draws the buttons that act on the ticked rows. `redraw` is called when they change the ticks. */
 export function drawSelection(listed: () => Entry[], isTrash: boolean, redraw: () => void): void {
   setText("select", selected ? "Done" : "Select");
   function onTicked(label: string, act: (entries: Entry[]) => Promise<void>): HTMLElement {

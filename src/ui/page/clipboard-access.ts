@@ -6,6 +6,7 @@ import { onClick } from "./messages.ts";
 
 let permission: PermissionStatus | undefined;
 
+/** Whether the page may read and write the clipboard without a gesture. */
 export const isAllowed = (): boolean => permission?.state === "granted";
 
 const mayWrite = (): boolean => isAllowed() || isInGesture();
@@ -16,6 +17,7 @@ export async function write(text: string | Promise<string>): Promise<void> {
   return writeClipboard(text);
 }
 
+/** Offers to ask for the clipboard's permission, where the browser would keep it. */
 export async function mountClipboardAccess(): Promise<void> {
   onClick("allow-clipboard", () => readClipboard().catch(() => {}));
   // Only Chromium has this permission, and for a file it does not last.

@@ -103,6 +103,7 @@ function noteCopyByHand(): void {
   noteCopied(text, shownData() && isSecret ? secretSeconds() : Infinity);
 }
 
+/** Clears a copied secret once it falls due, as soon as the browser allows. */
 export function mountClipboard(): void {
   remember(null);
   mountClipboardAccess();

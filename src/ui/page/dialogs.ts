@@ -14,6 +14,7 @@ export function closeDialog(id: string): void {
   onClose?.();
 }
 
+/** Opens a modal dialog. `onClose` is called once, however it closes. */
 export function openDialog(id: string, onClose?: () => void): void {
   const dialog = byId<HTMLDialogElement>(id);
   whenClosed.set(dialog, onClose);
@@ -60,6 +61,7 @@ export function ask(
   });
 }
 
+/** Makes every dialog close on a lock, and stops every form from being sent. */
 export function mountDialogs(): void {
   document.addEventListener("submit", (event) => event.preventDefault(), true);
   for (const dialog of all<HTMLDialogElement>("dialog")) {

@@ -1,5 +1,6 @@
 type Child = Node | string | false | null | undefined;
 
+/** The element must be in the page: a missing one gives null, whatever the type says. */
 export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
 
 export const input = (id: string): HTMLInputElement => byId(id);
@@ -46,10 +47,12 @@ export function hasChanged(part: string, ...sources: unknown[]): boolean {
   return before?.length !== sources.length || sources.some((source, index) => source !== before[index]);
 }
 
+/** Makes every part draw itself again, and lets go of what it was drawn from. */
 export const forgetDrawn = (): void => drawnFrom.clear();
 
 let dateFormat: Intl.DateTimeFormat | undefined;
 
+/** The date and time in the user's language. It never throws, whatever the number. */
 export function dateOf(time: number): string {
   dateFormat ??= new Intl.DateTimeFormat([], { dateStyle: "medium", timeStyle: "short" });
   return Math.abs(time) < 8e15 ? dateFormat.format(time) : "at an unknown time";
@@ -68,6 +71,7 @@ export function setText(id: string, text: string): void {
   if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
+/** Whether the element takes up room on the page. Asking lays the page out. */
 export const isShown = (element: Element | null): boolean => Boolean(element?.getClientRects().length);
 
 export function show(id: string, shown: unknown): void {
@@ -88,6 +92,7 @@ export function drawSecret(target: HTMLElement, secret: string, revealed: boolea
   );
 }
 
+/** Takes all that was drawn or typed out of `root`, and hides its revealed passwords. */
 export function wipe(root: Document | HTMLElement): void {
   for (const region of all("[data-dynamic]", root)) region.replaceChildren();
   for (const form of document.forms) if (root.contains(form)) form.reset();
@@ -96,6 +101,7 @@ export function wipe(root: Document | HTMLElement): void {
   for (const field of all<HTMLInputElement>("input[data-secret]", root)) setRevealed(field, false);
 }
 
+/** Shows or masks a password field, and sets its eye button to match. */
 export function setRevealed(field: HTMLInputElement, revealed: boolean): void {
   field.type = revealed ? "text" : "password";
   field.parentElement?.parentElement

@@ -10,6 +10,7 @@ const PRIVATE = {
   autocomplete: "off",
 };
 
+/** Keeps the browser's spell-check, translation and autofill off a field, and gives the field back. */
 export function keepPrivate<T extends HTMLElement>(field: T): T {
   for (const [name, value] of Object.entries(PRIVATE)) field.setAttribute(name, value);
   return field;
@@ -55,6 +56,7 @@ function passForCode(field: HTMLInputElement): void {
   new MutationObserver(mark).observe(field, { attributeFilter: ["type"] });
 }
 
+/** Makes the page's fields private, and gives password fields their eye and their Caps Lock warning. */
 export function mountFields(): void {
   for (const field of all("input, textarea")) keepPrivate(field);
   const fields = all<HTMLInputElement>("input[type=password]");

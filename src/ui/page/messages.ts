@@ -52,6 +52,7 @@ export function iconButton(name: string, label: string, action: () => unknown): 
   return Object.assign(control, { ariaLabel: label, title: label });
 }
 
+/** Runs the action through `attempt` at each click on the element. */
 export function onClick(id: string, action: () => unknown): void {
   byId(id).addEventListener("click", () => attempt(action));
 }

@@ -14,6 +14,7 @@ function ignoreStrayClicks(): void {
   addEventListener("click", onClickAnywhere, true);
 }
 
+/** Tells the machine of the passing time and of the user's activity, and locks when the page is left. */
 export function mountPresence(): void {
   ignoreStrayClicks();
   const tick = (): void => send({ type: "TICK" });

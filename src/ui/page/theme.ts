@@ -2,6 +2,7 @@ import { prefersDark, systemTheme } from "./first-paint.ts";
 import { onClick } from "./messages.ts";
 import { onUnlock, saveSettings, shownData } from "./session.ts";
 
+/** Follows the system's theme unless the user switches it. An open vault remembers the choice. */
 export function mountTheme(): void {
   const { dataset } = document.documentElement;
   const applyTheme = (): void => {

@@ -9,6 +9,7 @@ const isPhone = (): boolean => matchMedia("(width < 46rem)").matches;
 /** On a phone the chosen entry shows only in the list's place; on wider screens it stands beside it. */
 export const isEntryOnScreen = (): boolean => !isPhone() || document.body.classList.contains("reading");
 
+/** Chooses the part that a narrow screen shows. */
 export function showView(view: View): void {
   if (document.body.dataset.view === view) return;
   document.body.dataset.view = view;
@@ -30,12 +31,14 @@ function matchHistory(): void {
   }
 }
 
+/** On a phone, puts the entry's pane in the list's place, or the list back. */
 export function setReading(isReading: boolean): void {
   if (document.body.classList.contains("reading") === isReading) return;
   document.body.classList.toggle("reading", isReading);
   matchHistory();
 }
 
+/** Connects the views' buttons. `onBack` is called when the browser's Back leaves an entry. */
 export function mountViews(onBack: () => void): void {
   showView("vault");
   for (const tab of all<HTMLButtonElement>("#views button")) {
