@@ -2,7 +2,7 @@
 // `stored` and a `random` source. It gives a deed (see `World.perform`), or nothing if it does not apply.
 // A deed may say: `edits` (entries were changed here), `removes` (so were some moved to the trash), `typed`
 // (a secret was), `chose` (this passphrase), `otherKey` (was opened), `isPreviewed`, `setsVaultAside`,
-// and which recovery key was `printed` or `removed`.
+// `mayFollow` (a key in the folder, unasked), and which recovery key was `removed`.
 import { passwordsOf } from "./model.mjs";
 
 const EXPORT = "title,url,username,password\nForum,https://forum.example,me,forum secret\n";
@@ -10,6 +10,7 @@ const EXPORT = "title,url,username,password\nForum,https://forum.example,me,foru
 const listed = ({ entries }) => entries.filter(({ trashed }) => !trashed);
 const titlesOf = (entries) => entries.map(({ title }) => title);
 const idsOf = (entries) => entries.map(({ id }) => id);
+const refused = (message) => ({ text: `be told: ${message}` });
 const ownPapers = ({ papers }) => papers.filter(({ isThiefs }) => !isThiefs);
 
 export async function add({ world, device }) {
@@ -91,12 +92,20 @@ export async function dropBackupInFolder({ world, device, random }) {
 /** Of two passphrases, the owner keeps the one that was chosen last, unless `random` decides. */
 const keepsOwn = ({ stored, random }, other) => (random ? random() < 0.5 : stored.key.order > other.order);
 
-export async function bringIn(scene, text, name, replaces = false) {
+/** By default the file is one that another device sent. It may instead be a backup that `replaces` the entries. */
+export async function bringIn(scene, text, name, { replaces = false, isByHand = true, movesIn } = {}) {
   const { world, device, stored } = scene;
   const { key } = await world.model.readFile(text);
   const own = stored.key.passphrase;
   const keeps = keepsOwn(scene, key);
-  const wasAsked = await device.bringIn(text, { secret: key.passphrase, own, keeps, replaces });
+  const wasAsked = await device.bringIn(text, {
+    secret: key.passphrase,
+    own,
+    keeps,
+    replaces,
+    isByHand,
+    movesIn,
+  });
   const chose = wasAsked ? (keeps ? own : key.passphrase) : undefined;
   const how = `${replaces ? ", replacing" : ""}${chose ? `, choosing “${chose}”` : ""}`;
   const deed = { typed: true, isPreviewed: true, removes: replaces, otherKey: key, chose };
@@ -106,13 +115,16 @@ export async function bringIn(scene, text, name, replaces = false) {
 export function importBackup(scene) {
   const { world, random } = scene;
   const text = random.pick(world.backups);
-  return text && bringIn(scene, text, `file ${world.backups.indexOf(text) + 1}`, random() < 0.15);
+  const how = { replaces: random() < 0.15, isByHand: false };
+  return text && bringIn(scene, text, `file ${world.backups.indexOf(text) + 1}`, how);
 }
 
 export async function takeFileByHand(scene) {
   const { world, device, random } = scene;
   const sender = random.pick(world.devices.filter((other) => other !== device && other.record()));
-  return sender && bringIn(scene, await sender.backUp(), `${sender.name}'s file`);
+  return (
+    sender && bringIn(scene, await sender.backUp(), `${sender.name}'s file`, { movesIn: random() < 0.3 })
+  );
 }
 
 export async function restore({ world, device, random }) {
@@ -137,7 +149,8 @@ export async function link({ world, device, stored, random }) {
   }
   const name = random.pick(offered);
   const { key } = await world.model.readFile(device.folder.files.get(name));
-  await device.join(name, key.passphrase);
+  const refusal = await device.join(name, key.passphrase);
+  if (refusal) return refused(refusal);
   return { text: `join the folder's vault with “${key.passphrase}”`, typed: true, otherKey: key };
 }
 
@@ -157,31 +170,20 @@ export async function reload({ device }) {
   return { text: "close the page, and open it again" };
 }
 
-/** A recovery key that is typed at a released slot turns it into one that lasts. */
-function noteTyped({ world, device, stored }, secret) {
-  const paper = stored.papers.find(({ text, isReleased }) => text === secret && isReleased);
-  if (paper && world.driver.convertsReleasedSlots) paper.keepers.add(device);
-}
-
-export async function unlock(scene) {
-  const { world, device, stored, random } = scene;
+export async function unlock({ world, device, stored, random }) {
   const { model } = world;
   const paper = random?.pick(ownPapers(model));
   const tried = random && (paper && random() < 0.3 ? paper.text : random.pick(model.passphrases()));
   if (tried && (await device.unlock(tried))) {
-    noteTyped(scene, tried);
-    return { text: `unlock with “${tried === paper?.text ? paper.name : tried}”`, typed: true };
+    return {
+      text: `unlock with “${tried === paper?.text ? paper.name : tried}”`,
+      typed: true,
+      mayFollow: true,
+    };
   }
   if (stored.papers.some(({ text }) => text === tried)) world.breach(3, `${paper.name} was refused`);
   if (!(await device.unlock(stored.key.passphrase))) world.breach(2, "the device's passphrase was refused");
-  return { text: "unlock" };
-}
-
-function print(world, device, text) {
-  if (!text) return undefined;
-  const paper = { text, name: world.next("paper"), vault: device.record().id, keepers: new Set([device]) };
-  world.model.papers.push(paper);
-  return paper;
+  return { text: "unlock", typed: true, mayFollow: true };
 }
 
 export async function changePassphrase({ world, device, stored, random }) {
@@ -191,39 +193,33 @@ export async function changePassphrase({ world, device, stored, random }) {
     await device.copyGenerated(chose);
     world.backups.push(await device.backUp());
   }
-  const changed = await device.changePassphrase(stored.key.passphrase, chose);
+  await device.changePassphrase(stored.key.passphrase, chose);
   const first = isGenerated ? "generate a passphrase, copy it, back up, and " : "";
-  if (!changed) return { text: `${first}be refused a new passphrase` };
-  return { text: `${first}change to “${chose}”`, chose, printed: print(world, device, changed.paper) };
+  return { text: `${first}change to “${chose}”`, chose };
 }
 
 export async function makePaper({ world, device, stored }) {
-  const made = await device.makeRecoveryKey(stored.key.passphrase);
-  if (!made) return { text: "be refused a recovery key" };
-  if (made.replacesOthers) for (const paper of stored.papers) paper.isRemoved = true;
-  const printed = print(world, device, made.paper);
-  return { text: `make ${printed.name}`, printed };
+  await device.makeRecoveryKey(stored.key.passphrase);
+  if (!world.driver.keepsRecoveryKeys) for (const paper of stored.papers) paper.isRemoved = true;
+  return { text: `make paper ${world.model.papers.length + 1}` };
 }
 
 export async function removePaper({ device, stored, random }) {
   const removed = random.pick(stored.papers);
   if (!removed || !(await device.removeRecoveryKey(removed.text, stored.key.passphrase))) return;
-  Object.assign(removed, { isRemoved: true, removedUnder: stored.key });
+  removed.isRemoved = true;
   return { text: `remove ${removed.name}`, removed };
 }
 
-export async function recover(scene) {
-  const { world, device, stored, random } = scene;
+export async function recover({ world, device, stored, random }) {
   const paper = random.pick(ownPapers(stored));
   if (!paper) return;
   const chose = `${world.next("passphrase")}.`;
   await device.lock();
-  const changed = await device.recover(paper.text, chose);
-  noteTyped(scene, paper.text);
-  if (!changed) return { text: `open with ${paper.name}, and be refused a new passphrase`, typed: true };
-  const printed = print(world, device, changed.paper);
-  const otherKey = changed.through && world.model.keyOf(changed.through);
-  return { text: `recover with ${paper.name} to “${chose}”`, chose, printed, otherKey };
+  await device.recover(paper.text, chose);
+  // From now on even a released recovery key lasts, at least on this device.
+  if (paper.isReleased) paper.keepers.add(device);
+  return { text: `recover with ${paper.name} to “${chose}”`, chose, mayFollow: true };
 }
 
 export async function switchKdf({ device, stored }) {
@@ -233,7 +229,8 @@ export async function switchKdf({ device, stored }) {
 
 async function takeLaterKey({ device, random }, name, file) {
   const paper = random && random() < 0.3 && random.pick(ownPapers(file));
-  await device.takeLaterKey(name, paper ? paper.text : file.key.passphrase);
+  const refusal = await device.takeLaterKey(name, paper ? paper.text : file.key.passphrase);
+  if (refusal) return refused(refusal);
   const text = `take the newer key with “${paper ? paper.name : file.key.passphrase}”`;
   return { text, typed: true, otherKey: file.key };
 }
@@ -241,16 +238,17 @@ async function takeLaterKey({ device, random }, name, file) {
 async function settle(scene, name, { key }) {
   const own = scene.stored.key.passphrase;
   const keeps = keepsOwn(scene, key);
-  await scene.device.settle(name, { secret: key.passphrase, own, keeps });
+  const refusal = await scene.device.settle(name, { secret: key.passphrase, own, keeps });
+  if (refusal) return refused(refusal);
   const chose = keeps ? own : key.passphrase;
   const text = `of “${own}” and “${key.passphrase}”, ${keeps ? "keep the first" : "take the second"}`;
   return { text, typed: true, isPreviewed: true, chose, otherKey: key };
 }
 
-async function review({ device, random }, name, { entries }) {
+async function review({ world, device, random }, name, { key, entries }) {
   const accepts = !random || random() < 0.7;
-  await device.review(name, accepts);
-  if (!accepts) for (const password of passwordsOf(entries)) device.leftAlone.add(password);
+  await device.review(name, accepts, key.passphrase);
+  if (!accepts) for (const password of passwordsOf(entries)) world.model.leftAlone.add(password);
   return { text: `${accepts ? "bring in" : "leave alone"} ${name}`, isPreviewed: accepts };
 }
 
@@ -259,11 +257,13 @@ const ANSWERS = { later: takeLaterKey, rival: settle, earlier: review };
 /** Answers one thing that the page asks about a file in the folder. */
 export async function answer(scene) {
   const { world, device, random } = scene;
-  const questions = device.questions();
-  const question = random ? random.pick(questions) : questions[0];
-  if (!question) return;
-  const file = await world.model.readFile(device.folder.files.get(question.name));
-  return ANSWERS[question.kind](scene, question.name, file);
+  const read = ({ name }) => world.model.readFile(device.folder.files.get(name));
+  const questions = await Promise.all(
+    device.questions().map(async (question) => ({ ...question, file: await read(question) })),
+  );
+  const [newest] = questions.sort((a, b) => b.file.key.order - a.file.key.order);
+  const question = random ? random.pick(questions) : newest;
+  return question && ANSWERS[question.kind](scene, question.name, question.file);
 }
 
 export function receiveOne({ world, device, random }) {
@@ -281,7 +281,6 @@ export async function beRobbed(scene) {
   const thief = await world.startDevice("thief", device.stored());
   thief.folder.files.clear();
   const deed = await changePassphrase(scene);
-  if (!deed.chose) return deed;
   await thief.unlock(stored.key.passphrase);
   world.thief = thief;
   world.model.thiefsKeys.add(stored.key);
@@ -294,7 +293,7 @@ export async function sufferThief({ world, device, random }) {
   if (!thief) return;
   const { key, entries } = await world.look(thief);
   const entry = random.pick(entries);
-  const kind = random.pick(world.driver.addsRecoveryKeys ? ["edit", "erase", "paper"] : ["edit", "erase"]);
+  const kind = random.pick(world.driver.keepsRecoveryKeys ? ["edit", "erase", "paper"] : ["edit", "erase"]);
   if (!entry) return;
   if (kind === "erase") {
     model.wish("erase", [entry.title], key, true);
@@ -303,7 +302,10 @@ export async function sufferThief({ world, device, random }) {
     const password = world.next("planted");
     model.planted.add(password);
     await thief.save(entry.id, { password });
-  } else print(world, thief, (await thief.makeRecoveryKey(key.passphrase)).paper).isThiefs = true;
+  } else {
+    await thief.makeRecoveryKey(key.passphrase);
+    world.learnPaper(thief).isThiefs = true;
+  }
   await thief.tick();
   world.sync.collect(thief.folder);
   world.sync.deliverAll(device.folder);

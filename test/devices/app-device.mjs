@@ -77,25 +77,24 @@ export class AppDevice {
   trash = (ids, trashed) => this.change(this.code.setTrashed(ids, trashed));
   mergeDuplicates = (ids) => this.change(this.code.mergeDuplicates(ids));
   create = (passphrase) => this.ask({ kind: "create", passphrase });
-  backUp = async () => (await this.ask({ kind: "read", source: "vault" })).text.join("");
   keepApart = () => this.send("KEEP_APART");
 
   erase(ids) {
-    const shown = ids.map((id) => this.code.findEntry(this.tab.contents(), id));
+    const shown = ids.map((id) => this.code.findEntry(this.data(), id));
     return this.change(this.code.deleteForGood(shown));
   }
 
   /** Gives whether there was an import to undo. */
   async undo() {
-    if (!this.tab.contents().undo) return false;
+    if (!this.data().undo) return false;
     await this.ask({ kind: "undoImport" });
     return true;
   }
 
-  /** Gives whether the secret opened the vault. */
-  async unlock(secret) {
-    await unlessRefused(this.ask({ kind: "unlock", secret }), ["passphrase"]);
-    return this.isOpen();
+  /** Gives the name of one file for each vault that is offered. */
+  async chooseFolder() {
+    await this.send("LINK");
+    return this.tab.context("syncing").offer?.vaults.map(([{ name }]) => name) ?? [];
   }
 
   async unlink() {
@@ -104,15 +103,19 @@ export class AppDevice {
   }
 
   async copyGenerated(secret) {
-    this.tab.app.remember({ ...this.tab.onScreen(), secret });
+    this.tab.app.remember({ ...this.tab.onScreen(), secret, at: this.now() });
     await this.tab.settle();
   }
 
-  /** Picks a file and gives its preview, typing the secret only if the page asks for one. */
-  async preview(text, secret) {
-    await this.send("IMPORT", { files: [new File([text], "file", { lastModified: this.now() })] });
-    if (this.tab.context("importing").preview.kind === "secret")
+  async typeIfAsked(secret) {
+    if (this.tab.context("importing").preview?.kind === "secret")
       await this.send("CHOOSE", { choices: { password: secret } });
+  }
+
+  /** Picks a file and gives its preview, or nothing if it was merged without one. */
+  async preview(text, secret, more) {
+    await this.send("IMPORT", { files: [new File([text], "file", { lastModified: this.now() })], ...more });
+    await this.typeIfAsked(secret);
     return this.tab.context("importing").preview;
   }
 

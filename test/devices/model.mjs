@@ -20,7 +20,10 @@ export const summaryOf = (entries) =>
 const openings = new Map();
 
 export class Model {
-  /** By name: `{vault, passphrase, ancestors, order}`, and what the device that made it had then. */
+  /**
+   * By name: `{vault, passphrase, ancestors, order}`, the keys that the owner gave up for it (`beaten`), and
+   * the deletions (`known`) and recovery keys (`papers`) that the device which made it had then.
+   */
   keys = new Map();
   /** Recovery keys: `{text, name, vault, keepers, isRemoved, isReleased, isThiefs}`. */
   papers = [];
@@ -30,6 +33,8 @@ export class Model {
   planted = new Set();
   /** The keys that a thief holds, or that were made with his recovery key in plain view. */
   thiefsKeys = new Set();
+  /** The passwords in the files that the owner chose to leave alone. */
+  leftAlone = new Set();
   #readings = new Map();
 
   constructor(driver) {
@@ -40,7 +45,9 @@ export class Model {
 
   addKey(record, passphrase, parents = []) {
     const ancestors = new Set(parents.flatMap((parent) => [parent, ...parent.ancestors]));
-    const key = { vault: record.id, passphrase, ancestors, order: this.keys.size, known: [], papers: [] };
+    const beaten = new Set(parents.flatMap((parent) => [...parent.beaten]));
+    const order = this.keys.size;
+    const key = { vault: record.id, passphrase, ancestors, beaten, order, known: [], papers: [] };
     this.keys.set(keyNameOf(record), key);
     return key;
   }

@@ -47,6 +47,14 @@ async function loadRelease() {
 class ReleasedDevice extends AppDevice {
   #files = () => this.tab.context("syncing").round?.files ?? [];
 
+  data = () => this.tab.contents();
+  backUp = async () => (await this.ask({ kind: "read", source: "vault" })).text.join("");
+
+  async unlock(secret) {
+    await unlessRefused(this.ask({ kind: "unlock", secret }), ["passphrase"]);
+    return this.isOpen();
+  }
+
   /** As `nextStep` and `folderStatus` in that release's src/ui/safety decide it. */
   showsTick() {
     const { round, problem } = this.tab.context("syncing");
@@ -66,12 +74,6 @@ class ReleasedDevice extends AppDevice {
     await this.send("JOIN", { secret });
   }
 
-  /** Gives the name of one file for each vault that is offered. */
-  async chooseFolder() {
-    await this.send("LINK");
-    return this.tab.context("syncing").offer?.vaults.map(([{ name }]) => name) ?? [];
-  }
-
   async join(name, secret) {
     const files = this.tab.context("syncing").offer.vaults.find(([first]) => first.name === name);
     await this.send("PICK_VAULT", { files });
@@ -86,12 +88,20 @@ class ReleasedDevice extends AppDevice {
     return false;
   }
 
+  #printed;
+
   async changePassphrase(secret, passphrase) {
-    return { paper: await this.ask({ kind: "rekey", secret, passphrase }) };
+    this.#printed = await this.ask({ kind: "rekey", secret, passphrase });
   }
 
   async makeRecoveryKey(secret) {
-    return { paper: await this.ask({ kind: "rekey", secret, withRecovery: true }), replacesOthers: true };
+    this.#printed = await this.ask({ kind: "rekey", secret, withRecovery: true });
+  }
+
+  takePrinted() {
+    const printed = this.#printed;
+    this.#printed = undefined;
+    return printed;
   }
 
   removeRecoveryKey = () => false;

@@ -47,7 +47,7 @@ async function* passphraseIsTheOwners({ model, before, after, deed }) {
   if (!before || deed.chose || before.key.passphrase === after.key.passphrase) return;
   if (!deed.typed) yield "the passphrase changed though nothing was typed";
   const isRetired = [...before.key.ancestors].some(({ passphrase }) => passphrase === after.key.passphrase);
-  if (isRetired && !after.key.ancestors.has(before.key))
+  if (isRetired && ![after.key, ...after.key.ancestors].some(({ beaten }) => beaten.has(before.key)))
     yield `the retired “${after.key.passphrase}” came back as if it were newer`;
 }
 
@@ -59,8 +59,8 @@ function mustKeep(paper, { device, before, after, isNewKey }) {
 }
 
 function* papersWork(step) {
-  const { before, after, deed } = step;
-  if (deed.printed && !after.papers.includes(deed.printed)) yield "a new recovery key opens nothing";
+  const { before, after, deed, printed } = step;
+  if (printed && !after.papers.includes(printed)) yield "a new recovery key opens nothing";
   if (after.papers.includes(deed.removed)) yield "a removed recovery key still opens the vault";
   if (!before || deed.setsVaultAside) return;
   for (const paper of lacking(before.papers, new Set(after.papers)))
@@ -89,10 +89,10 @@ async function* oldPassphraseIsShutOut(step) {
 }
 
 function* tickIsTrue(step) {
-  const { device, after, files } = step;
+  const { model, device, after, files } = step;
   if (!device.showsTick()) return;
   const ours = files.filter(({ key }) => key.vault === after.key.vault);
-  const held = new Set([...passwordsOf(after.entries), ...device.leftAlone]);
+  const held = new Set([...passwordsOf(after.entries), ...model.leftAlone]);
   const isErased = (title) => wishesFor(step, title).some(({ kind }) => kind === "erase");
   const isWaiting = ({ title, passwords }) => !isErased(title) && lacking(passwords, held).length > 0;
   const waiting = ours.find(({ entries }) => entries.some(isWaiting));
@@ -123,7 +123,7 @@ export function* breachesOnceSettled([first, ...others]) {
   if (others.some(({ entries }) => summaryOf(entries) !== summaryOf(first.entries)))
     yield [5, "the devices end with different entries"];
   for (const paper of new Set([first, ...others].flatMap(({ papers }) => papers))) {
-    if (paper.isRemoved && first.key.ancestors.has(paper.removedUnder))
+    if ([first.key, ...first.key.ancestors].some(({ removed }) => removed === paper))
       yield [3, `${paper.name} works though its owner removed it`];
     else if (![first, ...others].every(({ papers }) => papers.includes(paper)))
       yield [3, `${paper.name} opens only some of the devices that are up to date`];

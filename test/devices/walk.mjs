@@ -115,7 +115,7 @@ async function exchangeEverything(world) {
   }
 }
 
-async function inWorld(driver, seed, takeSteps) {
+async function inWorld(driver, seed, takeSteps, isEnough = () => false) {
   const world = new World(driver);
   const steps = [];
   try {
@@ -125,7 +125,7 @@ async function inWorld(driver, seed, takeSteps) {
       steps.push(step);
       if (!(await takeStep(world, step))) steps.pop();
     });
-    await exchangeEverything(world);
+    if (!world.breaches.some(isEnough)) await exchangeEverything(world);
   } catch (error) {
     world.breach(0, `${steps.at(-1)?.action} or what followed it threw ${error.stack}`);
   } finally {
@@ -149,11 +149,12 @@ export const walk = (driver, seed, length = 60) =>
 export async function shorten(driver, walked, matches) {
   let best = walked;
   for (let size = 16; size >= 1; size /= 2)
-    for (let end = best.steps.length; end > 0; end -= size) {
+    for (let end = best.steps.length; end > 0; end = Math.min(end - size, best.steps.length)) {
       const steps = best.steps.filter((_, index) => index < end - size || index >= end);
-      const tried = await inWorld(driver, walked.seed, async (_, take) => {
-        for (const step of steps) await take(step);
-      });
+      async function retake(world, take) {
+        for (const step of steps) if (!world.breaches.some(matches)) await take(step);
+      }
+      const tried = await inWorld(driver, walked.seed, retake, matches);
       if (tried.breaches.some(matches)) best = tried;
     }
   return best;

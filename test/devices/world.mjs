@@ -35,7 +35,7 @@ export class World {
     this.sync.deliverAll(device.folder);
     for (const [fileName, text] of files) device.folder.files.set(fileName, text);
     await device.start(stored);
-    return Object.assign(device, { leftAlone: new Set() });
+    return device;
   }
 
   /** What the device has stored, or undefined if it has no vault. */
@@ -63,12 +63,31 @@ export class World {
     const texts = this.sync.collect(device.folder);
     if (!device.record()) return true;
     const isNewKey = !this.model.keys.has(keyNameOf(device.record()));
-    if (isNewKey) this.#learnKey(device, before, deed);
+    if (isNewKey) this.#learnKey(device, before, deed, filesBefore);
+    const printed = this.learnPaper(device);
     const after = await this.look(device);
     const files = device.isLinked() ? await this.filesAt(device) : [];
-    const written = await Promise.all(texts.map(this.model.readFile));
+    const written = await Promise.all(
+      texts.filter((text) => !this.backups.includes(text)).map(this.model.readFile),
+    );
     const { model, backups } = this;
-    const step = { model, backups, device, deed, before, after, isNewKey, files, filesBefore, written };
+    const step = {
+      model,
+      backups,
+      device,
+      deed,
+      before,
+      after,
+      isNewKey,
+      printed,
+      files,
+      filesBefore,
+      written,
+    };
+    if (printed) this.#learnReplaced(step);
+    if (deed.chose && before && !deed.setsVaultAside)
+      for (const key of [before.key, ...before.key.ancestors, ...before.key.beaten])
+        after.key.beaten.add(key);
     if (deed.removes) this.#learnRemovals(step);
     for (const [rule, check] of Object.entries(STEP_RULES))
       for await (const text of check(step)) this.breach(rule, text);
@@ -76,16 +95,37 @@ export class World {
     return true;
   }
 
-  #learnKey(device, before, deed) {
+  /** A device that makes a key on its lock screen may first have followed one in its folder. */
+  #learnKey(device, before, deed, files) {
     const { model } = this;
     const record = device.record();
-    const parents = [before?.key, deed.otherKey].filter((key) => key?.vault === record.id);
-    const key = model.addKey(record, deed.chose ?? (deed.otherKey ?? before.key).passphrase, parents);
+    const isFollowed = (file) => record.key.earlier?.some(({ id }) => id === file.record.key?.id);
+    const followed = deed.mayFollow ? files.filter(isFollowed).map(({ key }) => key) : [];
+    const parents = [before?.key, ...followed.sort((a, b) => a.order - b.order), deed.otherKey].filter(
+      (key) => key?.vault === record.id,
+    );
+    const key = model.addKey(record, deed.chose ?? parents.at(-1).passphrase, parents);
     const titles = new Set(before?.entries.map(({ title }) => title));
     const wasTaken = (wish) => !titles.has(wish.title) && parents.includes(wish.key);
     key.known = [...parents.flatMap(({ known }) => known), ...model.wishes.filter(wasTaken)];
     key.papers = before?.papers ?? [];
+    key.removed = deed.removed;
     if (key.papers.some(({ isThiefs }) => isThiefs)) model.thiefsKeys.add(key);
+  }
+
+  /** Adds the recovery key that the device has just shown, if any, and gives it. */
+  learnPaper(device) {
+    const text = device.takePrinted();
+    if (!text) return undefined;
+    const paper = { text, name: this.next("paper"), vault: device.record().id, keepers: new Set([device]) };
+    this.model.papers.push(paper);
+    return paper;
+  }
+
+  /** Where a new recovery key replaces one of the released kind, the page says so first. */
+  #learnReplaced({ before, after }) {
+    for (const paper of before.papers)
+      if (paper.isReleased && !after.papers.includes(paper)) paper.isRemoved = true;
   }
 
   /** Undo and Replace say what they move to the trash only by doing it. */
