@@ -85,9 +85,7 @@ export class World {
       written,
     };
     if (printed) this.#learnReplaced(step);
-    if (deed.chose && before && !deed.setsVaultAside)
-      for (const key of [before.key, ...before.key.ancestors, ...before.key.beaten])
-        after.key.beaten.add(key);
+    if (deed.chose && before && !deed.setsVaultAside) this.#learnChoice(step);
     if (deed.removes) this.#learnRemovals(step);
     for (const [rule, check] of Object.entries(STEP_RULES))
       for await (const text of check(step)) this.breach(rule, text);
@@ -120,6 +118,12 @@ export class World {
     const paper = { text, name: this.next("paper"), vault: device.record().id, keepers: new Set([device]) };
     this.model.papers.push(paper);
     return paper;
+  }
+
+  /** The key that the owner chose stands above every key that it was chosen over. */
+  #learnChoice({ before, after, deed }) {
+    for (const loser of [before.key, deed.otherKey ?? before.key])
+      for (const key of [loser, ...loser.ancestors, ...loser.beaten]) after.key.beaten.add(key);
   }
 
   /** Where a new recovery key replaces one of the released kind, the page says so first. */
