@@ -37,7 +37,8 @@ test("a new password waits through a reload, and a refused one stays in the hist
   await tab.click("#change-refused");
   await tab.says(/What does the site want/);
   assert.is(await copied(tab, "password"), "old one");
-  await tab.fill("#change [name=rules]", "maxlength: 10; required: lower;");
+  // Key by key, since some of these letters are shortcuts elsewhere.
+  await tab.page.type("#change [name=rules]", "maxlength: 10; required: lower;");
   await tab.click("#change-another");
   await tab.shows("#change-worked");
   const taken = await copied(tab, "new password");

@@ -1,5 +1,6 @@
 import { beginChange, dropPending, offerPending, takePending } from "../../src/vault/entries/changing.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
+import { mergeDuplicates } from "../../src/vault/entries/tidying.ts";
 import { entryOf, pastOf, valuesIn } from "../support/devices.mjs";
 import { assert, dataOf, edit, NOW, suite } from "../support/vault.mjs";
 
@@ -31,6 +32,13 @@ test("changes begun on two devices keep both passwords, and an answer settles on
   assert.equal(valuesIn(entryOf(both), "pending").sort(), ["ours", "theirs"]);
   const entry = entryOf(takePending(entryOf(ours))(both, NOW + 2));
   assert.equal([entry.content.password, valuesIn(entry, "pending").sort()], ["ours", ["", "theirs"]]);
+});
+
+test("a merge of duplicates brings along the refused passwords, and calls no other one refused", async () => {
+  const changed = act(act(act(base, offerPending, "refused"), offerPending, "taken"), takePending);
+  const twins = edit(changed, "id1", { title: "Shop", password: "newest" }, NOW + 9);
+  const survivor = entryOf(await mergeDuplicates(["id0", "id1"])(twins, NOW + 10), "id1");
+  assert.equal([pastOf(survivor), pastOf(survivor, "pending")], [["taken", "old"], ["refused"]]);
 });
 
 test.run();

@@ -148,11 +148,14 @@ function isNewTo(entry: Entry, field: string, value: unknown): boolean {
 
 /** Adds to the entry's history each of these values that it has never held. Gives the same entry if there is none. */
 export function withPastValues(entry: Entry, past: Pick<Save, "at" | "values">[]): Entry {
+  const taken = new Set(past.map(({ values }) => values.password?.text));
   let result = entry;
   for (const { at, values } of past) {
-    for (const [field, value] of Object.entries(values)) {
-      if (field !== "trashed" && isNewTo(result, field, value))
-        result = withEarlierValue(result, field, value, at);
+    // A pending password that the site took would read as a refused one.
+    const { trashed: _, pending, ...others } = values;
+    const told = pending && !taken.has(pending.text) ? { ...others, pending } : others;
+    for (const [field, value] of Object.entries(told)) {
+      if (isNewTo(result, field, value)) result = withEarlierValue(result, field, value, at);
     }
   }
   // Without an edit, an unseen deletion for good would leave only this history.
