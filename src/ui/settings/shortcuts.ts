@@ -49,7 +49,7 @@ const isTyping = (target: HTMLElement): boolean =>
  */
 function shortcutFor(key: string, target: HTMLElement): (() => unknown) | undefined {
   const isOnEntry = shownData() && target.closest("#scroller, #entry-pane");
-  const isGenerating = key === "g" && (!shownData() || target.closest("#generator"));
+  const isGenerating = key === "g" && target.closest("#generator, body:not(.has-vault)");
   return isOnEntry || isGenerating || key === "?" ? SHORTCUTS[key]?.[1] : undefined;
 }
 
