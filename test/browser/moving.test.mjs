@@ -31,6 +31,22 @@ test("a file picked before there is a vault is previewed once there is, and adds
   await tab.says(/New: 0\s+Already in your vault.*: 2/);
 });
 
+test("the preview turns an update into an addition, and names the entries that lose something", async (visit) => {
+  const tab = await vaultPage(visit);
+  const fileWith = (password) => `name,url,username,password\nPanel,https://host.example,admin,${password}`;
+  await tab.pick(fileWith("Heron-41"));
+  await tab.confirmImport();
+  await tab.pick(fileWith("Otter-77"));
+  await tab.says(/New: 0\s+Updated.*: 1\s+Panel \(admin\)\s+Changes: password/);
+  await tab.choose("Keep mine, and add this as a new entry");
+  await tab.says(/New: 1\s+Of those, added beside.*: 1\s+Updated.*: 0/);
+  assert.match(await tab.focused(), /^import-add-/);
+  await tab.confirmImport();
+  await tab.lists("Panel", "Panel");
+  await tab.pick(BITWARDEN);
+  await tab.says(/Passkeys \(1\).*\s+Entries that lose something: 1\s+Power/);
+});
+
 test("a dropped file and a protected Bitwarden export import", async (visit) => {
   const tab = await vaultPage(visit);
   await tab.run((text) => {
