@@ -5,6 +5,7 @@ import { Problem, toProblem } from "../base/problem.ts";
 import { type Bytes, toHex } from "../crypto/bytes.ts";
 import { checkSize } from "../vault/entries/limits.ts";
 import type { Incoming } from "../vault/entries/matching.ts";
+import { parseRecordFile } from "../vault/format/file.ts";
 import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
 import { ATTACHMENTS, addItems } from "./accounting.ts";
 import { checkJson } from "./containers/json.ts";
@@ -131,6 +132,8 @@ async function findExports(members: Member[], options: ReadOptions): Promise<Mem
 
 async function readWhole(reading: Reading, file: Blob, magic: string): Promise<Found> {
   checkSize(file.size);
+  const backup = await parseRecordFile(file);
+  if (backup) return readOwnRecord(backup);
   const bytes = new Uint8Array(await file.arrayBuffer());
   if (magic !== "03d9a29a") return readText(reading, bytes);
   reading.format = "KeePass database";

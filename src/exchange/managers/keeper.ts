@@ -54,7 +54,9 @@ export const keeper: Manager = {
     columns: "websiteaddress sharedfolder",
     headerOf(cells, text) {
       const hasShape = cells.length > 6 && cells[1] && /^$|^\S+[.:]\S+$/.test(cells[4]?.slice(0, 500) ?? "");
-      return hasShape && /TFC:Keeper|^(("[^"]*"|[^",\n]*),){4}"?http/m.test(text) ? HEADER : undefined;
+      return hasShape && /TFC:Keeper|^(("[^"]*"|[^",;\t\n]*)[,;\t]){4}"?http/m.test(text)
+        ? HEADER
+        : undefined;
     },
     widthOf: () => HEADER.length,
     clean: (cell, role) => (role === "folder" ? cell.replaceAll("\\", "/") : cell),

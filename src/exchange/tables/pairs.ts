@@ -2,7 +2,7 @@
 import { eachInTurns } from "../../base/batches.ts";
 import type { Row } from "../containers/csv.ts";
 import { addFields, type Item, newItem } from "../item.ts";
-import { keyColumnsOf, roleOf, rolesOf } from "./columns.ts";
+import { keyColumnsOf, roleOf, rolesOf, simplify } from "./columns.ts";
 
 /** A row, and the item that already holds its values that have no column. */
 export type TableRow = Row & { item?: Item };
@@ -76,20 +76,23 @@ const identityOf = (own: Pair[]): string =>
     )
     .join("");
 
-/** With one pair to a row, an entry runs until its name changes, a line is blank, or a part of a login comes again. */
+/**
+ * With one pair to a row, an entry runs until its name changes or a part of a login comes again. With no
+ * name, a blank line after its password ends it too.
+ */
 function entryBreaks(): (row: Row, own: Pair[], key: string) => boolean {
-  let identity = "";
+  let entry: { name: string; keys: Set<string>; hasPassword: boolean } | undefined;
   let nextLine = 0;
-  let roles = new Set<string>();
   return ({ cells, line }, own, key) => {
     const [role = "", name] = [roleOf(key), identityOf(own)];
-    const isAgain = /title|username|password/.test(role) && roles.has(key);
-    const isNew = name ? name !== identity || isAgain : line !== nextLine || isAgain;
-    if (isNew) roles = new Set();
-    if (isNew || name) identity = name;
-    roles.add(key);
+    const isAgain = /title|username|password/.test(role) && entry?.keys.has(simplify(key));
+    const isApart = name ? name !== entry?.name : entry?.hasPassword && line !== nextLine;
+    const previous = entry;
+    if (!entry || isAgain || isApart) entry = { name, keys: new Set(), hasPassword: false };
+    entry.keys.add(simplify(key));
+    entry.hasPassword ||= role === "password";
     nextLine = line + cells.join("").split("\n").length;
-    return isNew;
+    return entry !== previous;
   };
 }
 

@@ -9,7 +9,7 @@ import { carriedVault } from "../page/page-copy.ts";
 import { app, onDraw, request, send, vaultContext } from "../page/session.ts";
 import { browserObjection } from "../page/support.ts";
 import { arePictures, mountScanning, scanPictures } from "../qr/scanning.ts";
-import { describeReading } from "./import-preview.ts";
+import { describeReading } from "./foreign-preview.ts";
 import { chosenRoles, drawReadingChoices } from "./import-table.ts";
 import { describeVaultFile } from "./vault-preview.ts";
 

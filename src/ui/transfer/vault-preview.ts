@@ -4,7 +4,7 @@ import type { MergePreview, RestorePreview } from "../../machine/flows/import-va
 import { describeKey } from "../devices/joining.ts";
 import { el } from "../page/dom.ts";
 import { vaultContext } from "../page/session.ts";
-import { entryList } from "./import-preview.ts";
+import { entryList } from "./entry-list.ts";
 
 type Line = HTMLElement | false;
 
