@@ -1,7 +1,6 @@
 // One value of an entry, with its label and buttons. A secret is in the page only while it is revealed.
 import { externalLink } from "../../doors/links.ts";
 import { parseTotp, secondsLeft, totpCode } from "../../insight/totp.ts";
-import type { Entry } from "../../vault/entries/entry.ts";
 import { FIELDS, type Field, type FieldName, type FieldValues, ruleOf } from "../../vault/entries/fields.ts";
 import { readableName } from "../../vault/entries/kind-values.ts";
 import { KINDS } from "../../vault/entries/kinds.ts";
@@ -83,14 +82,6 @@ function websiteItem(url: string, naming: Naming): HTMLElement {
   const mayHoldPassword = /^https?:\/\/\S|:[^/@]*@/i.test(url);
   return (mayHoldPassword ? secretItem : plainItem)(label, url, naming);
 }
-
-/** Copies the password that the entry shows. */
-export const copyPassword = ({ content, conflicts }: Entry): Promise<boolean> =>
-  copy(
-    content.password,
-    conflicts.includes("password") ? "One of the passwords in conflict" : "Password",
-    true,
-  );
 
 /** The code is passed on as a promise, since Safari lets a page copy only in the gesture itself. */
 export function copyCode(secret: string): Promise<boolean> {

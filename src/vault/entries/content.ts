@@ -78,10 +78,3 @@ export function displayTitle({ title, urls, username, kind, fields }: Content): 
   const standIn = (): string | undefined => fields.find(({ name }) => name === KINDS[kind]?.titledBy)?.value;
   return title.trim() || hostOf(urls[0]) || username || standIn() || "Untitled";
 }
-
-/** Equal for two entries of one account: the same site, or else title, and username. "" if that cannot be told. */
-export function loginOf({ title, urls, username }: Content): string {
-  const host = hostOf(urls[0]).replace(/^www\./i, "");
-  const site = host || (username && title.trim());
-  return site && `${site.toLowerCase()} ${username}`;
-}
