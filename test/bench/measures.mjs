@@ -86,13 +86,13 @@ export async function healthAfterFix() {
   await nextFrame();
   await nextFrame();
   fixButton().click();
-  await work.when(() => !work.byId("editor").hidden && document.body.dataset.state === "unlocked");
+  await work.when(() => work.byId("change-worked") && document.body.dataset.state === "unlocked");
   // A real click takes the focus too.
-  work.byId("save-entry").focus();
+  work.byId("change-worked").focus();
   let time;
   const { block } = await timed(async () => {
-    work.byId("save-entry").click();
-    await work.when(() => work.byId("editor").hidden);
+    work.byId("change-worked").click();
+    await work.when(() => /new password is saved/.test(work.byId("toast").textContent));
     const { storedAt } = window;
     await work.when(() => status() !== before);
     time = performance.now() - storedAt;

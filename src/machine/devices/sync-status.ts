@@ -20,7 +20,7 @@ export function syncStatusOf(
   isOpen: boolean,
   { round, problem }: { round: Round | null; problem: Problem | null },
 ): SyncStatus {
-  const files = round?.files ?? [];
+  const files = (link && round?.files) || [];
   const later = header ? files.filter((file) => supersedes(file, header)) : [];
   if (!header || !isOpen) return { state: link ? "locked" : "unlinked", files: later };
   if (later.length > 0 || local.supersededKeyId === header.key.id) return { state: "behind", files: later };
