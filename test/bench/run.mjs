@@ -20,6 +20,7 @@ import { benchKdbx } from "./kdbx.mjs";
 import * as measures from "./measures.mjs";
 import { benchQr } from "./qr.mjs";
 import { median, target } from "./side-by-side.mjs";
+import { benchTouch } from "./touch.mjs";
 
 const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100, 1000, 10_000, 100_000];
 const emptyPage = pathToFileURL(join(scratch(), "empty.html"));
@@ -87,7 +88,6 @@ async function measureVault(entries, runs, note, runPeer) {
       // In turns, as the machine's speed drifts.
       await runPeer();
     }
-    if (entries.length > 10_000) return;
     await tab.choose("All");
     for (let run = 0; run < runs; run++) note("merge a backup", await tab.run(measures.importFile, backup));
   });
@@ -195,5 +195,5 @@ if (at10k && at100k) {
     target(`${name}, 100,000 ÷ 10,000`, at100k[name] / at10k[name], 12);
 }
 if (process.argv.length === 2) {
-  for (const bench of [benchArgon2, benchKdbx, benchFolder, benchQr]) await bench();
+  for (const bench of [benchArgon2, benchKdbx, benchFolder, benchQr, benchTouch]) await bench();
 }

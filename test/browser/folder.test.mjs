@@ -38,10 +38,8 @@ byHand("three devices end equal by sending files and bringing in several at once
     writeFileSync(paths.at(-1), await other.download("#send-file"));
   }
   await first.page.bringToFront();
-  await first.shows("#bring-files");
-  await (await first.page.$("#import-file")).uploadFile(...paths);
-  await first.shows("#import-confirm");
-  await first.confirmImport();
+  await (await first.page.$("#get-changes")).uploadFile(...paths);
+  await first.says(/Got 2 changes/);
   await first.lists("Bank", "Mail", "Shop");
 });
 
@@ -146,7 +144,9 @@ test("a file and a server follow each other through edits and a passphrase chang
   await first.fill("#current-passphrase", PASSPHRASE);
   for (const id of ["#next-passphrase", "#next-confirm"]) await first.fill(id, OTHER_PASSPHRASE);
   await first.click("#change-passphrase");
-  await first.says(/securepass-chrome-\S+\.json\s+Last changed .* Still opens with an old passphrase/);
+  await first.says(
+    /securepass-chrome-\S+\.json\s+From Chrome on Linux 2, last changed .* still opens with an earlier passphrase/,
+  );
   await statusSays(second, /^Not up to date. Another device changed the passphrase/);
   await second.add({ title: "Shop" });
   await second.click("#sync-key");
@@ -157,7 +157,7 @@ test("a file and a server follow each other through edits and a passphrase chang
   await second.press("Enter");
   await first.lists("Bank", "Mail", "Shop");
   await upToDate(first);
-  assert.not.match(await first.text("#devices"), /old passphrase/);
+  assert.not.match(await first.text("#devices"), /earlier passphrase/);
 
   await upToDate(second);
   await sleep(1200);
@@ -171,7 +171,7 @@ test("a file and a server follow each other through edits and a passphrase chang
 
 test("several vaults are asked about, and another vault is merged in", async (folder) => {
   const vaults = [await vaultWith("Home"), await vaultWith("Work")];
-  for (const vault of vaults) writeFileSync(join(folder, vault.record.id), await backupOf(vault));
+  for (const vault of vaults) writeFileSync(join(folder, `${vault.record.id}.json`), await backupOf(vault));
   async function pickWork(tab) {
     const name = `Vault ${vaults[1].record.id.slice(0, 4).toUpperCase()}`;
     await chooseFolder(tab, folder);
@@ -228,10 +228,16 @@ test("the status tells of a refused permission, a missing folder and a bad file,
   renameSync(folder, `${folder}-away`);
   await statusSays(tab, /^Not up to date. The folder is missing/);
   await Promise.all([tab.add({ title: "Shop" }), twin.add({ title: "Toll" })]);
-  writeFileSync(join(`${folder}-away`, "half"), readFileSync(join(`${folder}-away`, own)).subarray(0, 400));
+  writeFileSync(
+    join(`${folder}-away`, "half.json"),
+    readFileSync(join(`${folder}-away`, own)).subarray(0, 400),
+  );
   renameSync(`${folder}-away`, folder);
-  for (const each of [tab, twin]) await statusSays(each, /^Up to date.* 1 file there could not be merged/);
+  for (const each of [tab, twin]) await statusSays(each, /^Needs a look. 1 file there is not merged/);
   assert.match(await tab.text("#devices"), /half.*Damaged or still syncing/);
+  assert.match(await tab.text("#next-step"), /^1 file in the folder is not merged/);
+  await tab.choose("Leave alone half.json");
+  for (const each of [tab, twin]) await upToDate(each);
   assert.equal(vaultFiles(folder), [own]);
   assert.equal(await titlesIn(folder, own), ["Bank", "Mail", "Shop", "Toll"]);
 });

@@ -102,7 +102,10 @@ test("a backup, made locked or unlocked, restores in another browser only once c
   backups.push(await tab.download("#export-backup"));
   for (const backup of backups) {
     const other = await visit();
+    assert.not.match(await other.visibleText(), /moved or renamed/);
+    await other.click("#have-vault");
     await other.says(/moved or renamed/);
+    await other.choose("Close");
     await other.preview(backup);
     assert.equal(await other.storage(), NOTHING_STORED);
     await other.confirmImport();

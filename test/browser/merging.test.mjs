@@ -75,6 +75,7 @@ test("Replace and Undo count, use the trash, and can be undone; what was deleted
   await tab.choose("All");
   await tab.pick(old);
   await tab.says(/deleted for good here: 1/);
+  await tab.click("#import-mode summary");
   await tab.click("#import-replace");
   await tab.says(/Changed: 1\s+Moved to the trash: 1/);
   assert.not.match(await tab.text("#import-confirm"), /Replace/);
@@ -140,7 +141,7 @@ test("a vault that was set aside outlives imports and restores, until it is disc
     await tab.click(`#asides li:nth-child(${place}) button`);
     await tab.fill("#import-secret", PASSPHRASE);
     await tab.press("Enter");
-    await tab.says(/Wrong passphrase|Merging keeps/);
+    await tab.says(/Wrong passphrase|It adds entries/);
     if (await tab.isShown("#import-secret")) await tab.choose("Cancel");
     else await tab.confirmImport();
   }
@@ -185,16 +186,18 @@ test("a version 2 vault upgrades, is offered Argon2id, keeps its recovery key, a
   await tab.click("#open-kdf");
   await tab.fill("#current-passphrase", passphrase);
   await tab.press("Enter");
-  await tab.says(/Argon2id now guards/);
-  const slotsNow = async () => JSON.parse(await tab.download("#export-backup")).slots.map(({ kdf }) => kdf);
+  await tab.says(/now has the stronger protection/);
+  const slotsNow = async () =>
+    JSON.parse(await tab.download("#export-backup")).slots.map(({ kdf, kind }) => kdf ?? kind);
   assert.equal(await slotsNow(), ["Argon2id", "PBKDF2-SHA-256"]);
   await tab.lock();
   await tab.unlock(recoveryKey);
   await tab.click("#open-settings");
   await tab.fill("#current-passphrase", passphrase);
+  await tab.choose("Advanced");
   await tab.choose("Switch to PBKDF2");
   await tab.hides("#settings-dialog");
-  assert.equal(await slotsNow(), ["PBKDF2-SHA-256", "PBKDF2-SHA-256"]);
+  assert.equal(await slotsNow(), ["PBKDF2-SHA-256", "PBKDF2-SHA-256", "recovery-key"]);
   await tab.pick(fixture("v2/portable.html"));
   await tab.says(/Added: 0\s+Changed: 0/);
   assert.equal([titles.length, await tab.titles()], [2, titles]);

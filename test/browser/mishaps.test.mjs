@@ -13,7 +13,7 @@ test("bad files each get their own message, and change nothing", async (visit) =
   const files = [
     [backup.slice(0, -9), /vault is damaged/],
     ["%PDF-1.7", /not a SecurePass backup/],
-    [backup.replace('"version":3', '"version":4'), /newer version/],
+    [backup.replace('"version":4', '"version":5'), /newer version/],
   ];
   for (const [file, message] of files) {
     await tab.pick(file);

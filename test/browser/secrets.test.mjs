@@ -127,12 +127,12 @@ test("every field keeps its text from spell-check, translation and autofill, and
   await tab.says(/Caps Lock is on/);
 });
 
-test("a recovery key opens the vault and sets a new passphrase; a change replaces both", async (visit) => {
+test("a recovery key opens the vault and sets a new passphrase, until it is removed", async (visit) => {
   const server = await serve();
   const tab = await vaultPage(visit, [MAIL], { url: server.url });
   async function takeKey() {
     await tab.shows("#recovery-key");
-    await tab.says(/replaces any earlier recovery key/);
+    await tab.says(/keeps working when you change it/);
     const key = await tab.text("#recovery-key");
     await tab.choose("I have kept it");
     return key;
@@ -157,8 +157,7 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
   await tab.says(/Wrong passphrase/);
   await tab.fill("#current-passphrase", PASSPHRASE);
   await tab.click("#change-passphrase");
-  await tab.says(/Old backups still open with the old one/);
-  const secondKey = await takeKey();
+  await tab.says(/an old one still opens with the old passphrase/);
   const { databases } = await tab.storage();
   const headers = Object.values(databases).map(([rows]) => rows.find((row) => row?.slots));
   assert.equal(headers, Array(isFirefox ? 1 : 2).fill(headers[0]), "the spare copy has the new slots too");
@@ -167,17 +166,23 @@ test("a recovery key opens the vault and sets a new passphrase; a change replace
     oldSlots.map(({ key }) => stored.includes(key)),
     [false, false],
   );
-  for (const plain of ["hunter", secondKey, OTHER_PASSPHRASE])
+  for (const plain of ["hunter", firstKey, OTHER_PASSPHRASE])
     assert.not((stored + (await tab.everything())).includes(plain), plain);
   assert.not.match(stored, /Imported/);
 
   await tab.lock();
   await tab.click("#forgot");
-  await recover(firstKey);
+  await recover("0".repeat(28));
   await tab.says(/not this vault's recovery key/);
-  await recover(secondKey.toLowerCase().replaceAll("-", " "));
-  await takeKey();
+  await recover(firstKey.toLowerCase().replaceAll("-", " "));
+  await tab.says(/Your recovery key still works/);
+  await tab.click("#recovery-keys button");
+  await tab.fill("#current-passphrase", PASSPHRASE);
+  await tab.press("Enter");
+  await tab.says(/Removed\. Old backups/);
   await tab.lock();
+  await tab.tryUnlock(firstKey);
+  await tab.says(/Wrong passphrase/);
   await tab.unlock();
   await tab.lists("Imported", "Mail");
   assert.equal(server.requests, ["/", "/"]);

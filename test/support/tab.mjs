@@ -7,8 +7,11 @@ export const OTHER_PASSPHRASE = "walrus-antenna-pretzel-foyer-lyric";
 
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+// PATIENCE_SECONDS makes a failing test give up sooner.
+const PATIENCE_MS = 1000 * (process.env.PATIENCE_SECONDS ?? 60);
+
 export async function until(describe, check) {
-  for (const started = Date.now(); Date.now() - started < 60_000; await sleep(20)) {
+  for (const started = Date.now(); Date.now() - started < PATIENCE_MS; await sleep(20)) {
     const value = await check();
     if (value) return value;
   }
