@@ -35,6 +35,7 @@ function drawReplacing(): void {
   show("scan-replacing", typed && savedKey() && typed !== savedKey());
 }
 
+/** Keeps a notice in the editor while a saved key is about to be replaced, with a way back. */
 export function mountReplacing(): void {
   onClick("scan-keep", () => {
     fillTotp(savedKey());

@@ -90,6 +90,7 @@ function keyButton({ content }: Entry): HTMLButtonElement | null {
   );
 }
 
+/** Offers the buttons on the entries that have something to show. */
 export function mountShowing(): void {
   offerOnEntry(networkButton);
   offerOnEntry(keyButton);
