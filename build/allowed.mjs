@@ -96,7 +96,7 @@ export const EXCEPTIONS = {
 };
 
 /** The modules that may call `markSealed`. */
-export const SEALERS = /^src\/(vault\/format\/|storage\/|ui\/safety\/backup\.ts)/;
+export const SEALERS = /^src\/(vault\/format|storage)\//;
 
 /** The doors through which plain text can leave. The guide sends the reader to the modules that use them. */
 export const PLAIN_DOORS = ["clipboard", "download", "links", "print"].map((name) => `src/doors/${name}.ts`);

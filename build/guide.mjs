@@ -7,7 +7,7 @@ import { elementsOf, importsOf, lineCount, modulesOf, rowOf } from "./outline.mj
 
 const RANDOMNESS = /^src\/(crypto\/random\.ts|generator\/)/;
 const ENCRYPTION =
-  /^src\/(base\/sealed\.ts|crypto\/(?!own\/|kdbx|bitwarden|random)|crypto\/own\/(argon2|blake2b|words)|vault\/format\/|storage\/)/;
+  /^src\/(base\/sealed\.ts|crypto\/(?!own\/|kdbx|bitwarden|random)|crypto\/own\/(argon2|blake2b|words)|vault\/(format|keys)\/|storage\/)/;
 
 const rows = (modules) => modules.map((module) => rowOf(module, module.path)).join("\n");
 

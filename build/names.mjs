@@ -32,21 +32,22 @@ function globalName(identifier, parents, taken) {
   return path.join(".");
 }
 
+/** What a use of `setAttribute` names, unless it spells out a harmless attribute. */
+function attributeName(node, parent) {
+  const attribute = parent.callee === node ? spelt(parent.arguments[0]) : undefined;
+  return ATTRIBUTES.test(attribute ?? "") ? undefined : `.setAttribute(${attribute ?? "computed"})`;
+}
+
 /** What a property access or a key names, if that is guarded. A name that ends in = is being set. */
 function propertyName(node, parent, guardsAddresses) {
   const key = keyOf(node);
   // Outside the regions an object literal is only data, such as a chart's `src`.
   if (parent.type === "ObjectExpression" && !guardsAddresses) return undefined;
   if (GUARDED.includes(key)) return `.${key}`;
-  if (key === "setAttribute") {
-    const attribute = parent.callee === node ? spelt(parent.arguments[0]) : undefined;
-    return ATTRIBUTES.test(attribute ?? "") ? undefined : `.setAttribute(${attribute ?? "computed"})`;
-  }
+  if (key === "setAttribute") return attributeName(node, parent);
   const isAssigned = parent.type === "AssignmentExpression" && parent.left === node;
-  const isSet = isAssigned || (parent.type === "ObjectExpression" && key === "href");
-  return isSet && (key === "href" || (guardsAddresses && ADDRESS_PARTS.includes(key)))
-    ? `.${key}=`
-    : undefined;
+  const isAddress = key === "href" || (guardsAddresses && isAssigned && ADDRESS_PARTS.includes(key));
+  return isAddress && (isAssigned || parent.type === "ObjectExpression") ? `.${key}=` : undefined;
 }
 
 /** Each name with the node where it stands. `scope` is the module's, from eslint-scope. */

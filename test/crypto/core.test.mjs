@@ -42,12 +42,12 @@ test.after(() => window.happyDOM.close());
 const QUICK = { kdf: "PBKDF2-SHA-256", iterations: 1 };
 const gcmKey = (key) => core.importKey(hex(key), "AES-GCM", ["encrypt", "decrypt"]);
 
-test("text becomes the same UTF-8 with and without a room, at any length", () => {
-  const room = core.newScratchBuffer();
+test("text becomes the same UTF-8 with and without a scratch buffer, at any length", () => {
+  const scratch = core.newScratchBuffer();
   for (const length of [0, 1, 8191, 8192, 8193, 3]) {
     for (const last of ["", "\0", "\x7f", "\x80", "é", "Ā", "🔑", "\ud83d"]) {
       const text = "a".repeat(length) + last;
-      for (const place of [room, undefined]) {
+      for (const place of [scratch, undefined]) {
         assert.ok(Buffer.from(text).equals(Buffer.from(core.toUtf8(text, place))), `${length} ${last}`);
       }
     }
@@ -78,13 +78,13 @@ test("AES-KW gives the vector of RFC 3394, section 4.6", async () => {
   const keyData = "00112233445566778899aabbccddeeff000102030405060708090a0b0c0d0e0f";
   planted.derived = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f";
   planted.random = [keyData];
-  const { wrapped } = await core.newVaultKey([["any", QUICK]]);
+  const wrapped = await core.wrapWithSecret(await core.newVaultKey(), "any", QUICK);
   assert.is(
-    wrapped[0].key,
+    wrapped.key,
     base64("28c9f404c4b810f4cbccb35cfb87f8263f5786e2d80ed326cbc7f0e71a99f43bfb988b9b7a02dd21"),
   );
   const box = await core.encrypt(await gcmKey(keyData), core.toUtf8("same key"), "");
-  assert.is(await core.decrypt(await core.unwrapVaultKey("any", wrapped[0]), box, ""), "same key");
+  assert.is(await core.decrypt(await core.unwrapWithSecret("any", wrapped), box, ""), "same key");
 });
 
 test("each box has a fresh 12-byte IV, opens only in its context, and wipes its input", async () => {
@@ -99,13 +99,15 @@ test("each box has a fresh 12-byte IV, opens only in its context, and wipes its 
   assert.is(await core.decrypt(key, { ...box, iv: "not base64!" }, "here"), null);
 });
 
-test("vault keys cannot be extracted, salts are fresh, and secrets are compared in NFC", async () => {
-  const { key, wrapped } = await core.newVaultKey(Array(2).fill(["caf\u00e9", QUICK]));
-  const unwrapped = await core.unwrapVaultKey("cafe\u0301", wrapped[0]);
-  assert.equal([key.extractable, unwrapped.extractable], [false, false]);
-  assert.is(core.fromBase64(wrapped[0].salt).length, 16);
-  assert.is.not(wrapped[0].salt, wrapped[1].salt);
-  assert.is(await core.unwrapVaultKey("cafe", wrapped[0]), null);
+test("a working key cannot be extracted, salts are fresh, and secrets are compared in NFC", async () => {
+  const key = await core.newVaultKey();
+  const wrap = () => core.wrapWithSecret(key, "caf\u00e9", QUICK);
+  const [wrapped, again] = [await wrap(), await wrap()];
+  const working = await core.toWorkingKey(await core.unwrapWithSecret("cafe\u0301", wrapped));
+  assert.equal([working.extractable, working.usages.toSorted().join()], [false, "decrypt,encrypt"]);
+  assert.is(core.fromBase64(wrapped.salt).length, 16);
+  assert.is.not(wrapped.salt, again.salt);
+  assert.is(await core.unwrapWithSecret("cafe", wrapped), null);
 });
 
 test("calibration aims at 0.4 s, within its bounds", async () => {

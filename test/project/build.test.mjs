@@ -8,6 +8,7 @@ import { isDoor } from "../../build/allowed.mjs";
 import { sha256 } from "../../build/markup.mjs";
 import { elementsOf, importsOf, modulesOf } from "../../build/outline.mjs";
 import { stripTypes } from "../../build/strip-types.mjs";
+import { PAGE_ALLOWANCE } from "../../src/vault/format/sealing.ts";
 import { assert, suite } from "../support/vault.mjs";
 
 const test = suite("the build");
@@ -160,6 +161,10 @@ test("the generator alone has no XState, no storage and no way out but the clipb
     ["src/doors/clipboard.ts"],
   );
   assert.not.match(generator.text, /XState|indexedDB|localStorage|wasm-unsafe-eval/);
+});
+
+test("the page fits in the room that a full portable vault leaves for it", () => {
+  assert.ok(Buffer.byteLength(page.text) < PAGE_ALLOWANCE);
 });
 
 test.run();
