@@ -39,6 +39,7 @@ import { mountSettings } from "./ui/settings/settings.ts";
 import { mountShortcuts } from "./ui/settings/shortcuts.ts";
 import { mountExport } from "./ui/transfer/export.ts";
 import { mountImport, showProgress } from "./ui/transfer/import.ts";
+import { mountSharing } from "./ui/transfer/sharing.ts";
 import { mountUndo } from "./ui/transfer/undo.ts";
 import { vaultCrypto } from "./vault/format/vault-crypto.ts";
 
@@ -89,6 +90,7 @@ mountImport();
 mountUndo();
 mountExport();
 mountShowing();
+mountSharing();
 mountSettings();
 mountKeyForm();
 mountShortcuts();
