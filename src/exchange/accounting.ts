@@ -91,7 +91,7 @@ function toVersion(item: Item, at: number, where: string): Version {
   return version;
 }
 
-function addEntry({ entries, incomplete, warnings, options }: Reading, found: Item): void {
+function addEntry({ entries, incomplete, warnings, options }: Reading, found: Item, id: string): void {
   const item = arranged(found);
   const where = item.line ? `Line ${item.line}` : `Entry ${entries.length + 1}`;
   const createdAt = toTime(item.created) || toTime(item.modified) || options.now;
@@ -106,7 +106,7 @@ function addEntry({ entries, incomplete, warnings, options }: Reading, found: It
     tally(warnings, `One-time-code secrets that ${kind} (#) are only kept as hidden fields.`);
   }
   const entry: Incoming = {
-    id: randomId(),
+    id,
     createdAt,
     trashed: item.trashed === true,
     versions: [current, ...earlier],
@@ -146,11 +146,13 @@ export async function addItems(
     omit: (message, count) => leaveOut(reading, item, message, count),
   });
   const read = new Set<unknown>(ledger.folders);
+  // These ids serve until the vault gives its own, and one draw is far quicker than one for each.
+  const idStart = randomId();
   await eachInTurns(items, (item, place) => {
     if (place % 256 === 0) reading.options.progress?.(0.5 + place / items.length / 2);
     if (item.part) findLeftovers(item.part, walkOf(item));
     read.add(item.part);
-    addEntry(reading, item);
+    addEntry(reading, item, `${idStart}-${place}`);
   });
   findLeftovers(file, {
     read,

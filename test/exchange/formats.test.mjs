@@ -218,7 +218,7 @@ test("what we cannot open is named, with the next step", async () => {
     [KEEPASS.replace("\n", '\n<!DOCTYPE x [<!ENTITY a "b">]>'), "damaged", /DOCTYPE/],
     [KEEPASS.replace("ProtectInMemory", "Protected"), "foreign", /still encrypted/],
     [fixture("v1/empty.backup.json"), "refused", /no entries/],
-    ['{"app":"SecurePass","version":4}', "newer", /newer version/],
+    ['{"app":"SecurePass","version":5}', "newer", /newer version/],
     [fixture("v1/plain.backup.json").slice(0, 500), "damaged", /vault is damaged/],
   ];
   for (const [file, cause, message] of cases) await refuses(read(file), cause, message);

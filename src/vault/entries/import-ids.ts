@@ -24,7 +24,7 @@ const originOf = ({ source, title, username, urls, totp }: Content): string =>
 /**
  * Gives an id to each of a file's entries that `isNew`, the same on every device of the vault. Ids can be
  * read without the key, so they are HMACs. None is that of an existing entry, but one may be that of an
- * entry that was deleted for good. In a vault with no secret, each keeps its random id.
+ * entry that was deleted for good. In a vault with no secret, each keeps the id that it came with.
  */
 export async function deriveIds<T extends Timeline>(
   ours: VaultData,
