@@ -59,12 +59,11 @@ function passOnToSearch(secret: string, typed: string): void {
 }
 
 /** Unlocks with the field's text. The field stays live meanwhile, and a correction that is sent is tried next. */
-async function unlockWithField(work: Work): Promise<void> {
+async function unlockWithField(work: Work, secret = input("passphrase").value): Promise<void> {
   const field = input("passphrase");
-  const secret = field.value;
-  const meanwhile = { typed: secret, wasSentAgain: false };
+  const meanwhile = { typed: field.value, sent: secret };
   field.oninput = () => (meanwhile.typed = field.value);
-  byId("unlock-form").onsubmit = () => (meanwhile.wasSentAgain = meanwhile.typed !== secret);
+  byId("unlock-form").onsubmit = () => (meanwhile.sent = field.value);
   if (hasMouse()) field.focus();
   try {
     await (isJoining()
@@ -72,7 +71,7 @@ async function unlockWithField(work: Work): Promise<void> {
       : offeringRescue((rescue) => app().unlock(secret, { rescue, ...work })));
     passOnToSearch(secret, meanwhile.typed);
   } catch (error) {
-    if (meanwhile.wasSentAgain) return await unlockWithField(work);
+    if (meanwhile.sent !== secret) return await unlockWithField(work, meanwhile.sent);
     if (meanwhile.typed === secret) field.select();
     throw withAdvice(error);
   } finally {
@@ -102,7 +101,7 @@ async function recover(work: Work): Promise<void> {
 
 export function mountUnlock(): void {
   onDraw(() => setText("unlock-text", shownData() ? "" : unlockText()));
-  onSubmit("unlock-form", unlockWithField);
+  onSubmit("unlock-form", (work) => unlockWithField(work));
   onSubmit("recover-form", recover);
   onClick("forgot", () => {
     // The linked folder may know of a recovery key that this device does not.
