@@ -1,6 +1,7 @@
 import type { Entry } from "../../vault/entries/entry.ts";
 import { byId, hasChanged, setText } from "../page/dom.ts";
 import { button } from "../page/messages.ts";
+import { shareEntries } from "../transfer/sharing.ts";
 import { askToErase, moveTo, tagEntries } from "./actions.ts";
 
 /** Null unless rows are being selected. Only ticked rows that are in the list are acted on. */
@@ -25,7 +26,7 @@ export const tickedOf = (listed: Entry[]): Entry[] =>
 /** Draws the buttons that act on the ticked rows. `redraw` is called when they change the ticks. */
 export function drawSelection(listed: () => Entry[], isTrash: boolean, redraw: () => void): void {
   setText("select", selected ? "Done" : "Select");
-  function onTicked(label: string, act: (entries: Entry[]) => Promise<void>): HTMLElement {
+  function onTicked(label: string, act: (entries: Entry[]) => unknown): HTMLElement {
     return button(label, () => act(tickedOf(listed())), "needs-rows");
   }
   function selectAll(): void {
@@ -38,7 +39,11 @@ export function drawSelection(listed: () => Entry[], isTrash: boolean, redraw: (
       onTicked("Put back", (entries) => moveTo(entries, false)),
       onTicked("Delete for good", askToErase),
     ];
-    const outside = [onTicked("Tag", tagEntries), onTicked("Delete", (entries) => moveTo(entries, true))];
+    const outside = [
+      onTicked("Tag", tagEntries),
+      onTicked("Share", shareEntries),
+      onTicked("Delete", (entries) => moveTo(entries, true)),
+    ];
     const buttons = [button("Select all", selectAll), ...(isTrash ? inTrash : outside)];
     byId("bulk").replaceChildren(...(selected ? buttons : []));
   }
