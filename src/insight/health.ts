@@ -5,8 +5,8 @@ import { rate } from "../generator/rating.ts";
 import type { Content } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
 import { expiryOf, kindOf } from "../vault/entries/kind-values.ts";
-import { KINDS } from "../vault/entries/kinds.ts";
 import { accountKeyOf, sameAccountGroups } from "../vault/entries/same-account.ts";
+import { type Census, passwordInUse } from "./census.ts";
 import type { Estimator } from "./strength.ts";
 
 /** In the order in which to deal with them. An entry is counted and listed under its first. */
@@ -44,7 +44,6 @@ interface Checked {
 interface Survey {
   checked: Checked[];
   accounts: Map<string, number>;
-  passwords: Map<string, number>;
 }
 
 export interface Health {
@@ -76,10 +75,6 @@ export function daysAt(now: number): Days {
 
 const isLive = ({ gone, trashed }: Entry): boolean => !gone && !trashed;
 
-/** A card or a note may keep a password from an earlier kind, but it opens nothing. */
-const passwordOf = (content: Content): string =>
-  KINDS[kindOf(content)].shows.includes("password") ? content.password : "";
-
 function weaknessOf(content: Content, password: string, estimate: Estimator): string {
   const { title, username, recipe } = content;
   // Every PIN is short, and a new one would be no longer, so listing it would offer no fix.
@@ -91,7 +86,7 @@ function weaknessOf(content: Content, password: string, estimate: Estimator): st
 
 function check(entry: Entry, estimate: Estimator): Checked {
   const { content } = entry;
-  const password = isLive(entry) ? passwordOf(content) : "";
+  const password = passwordInUse(entry);
   // The password of an entry that is left out is still a second use for the others that have it.
   if (!isLive(entry) || content.skipHealth)
     return { entry, password, account: "", weakness: "", expires: "" };
@@ -111,10 +106,9 @@ function faultsOf({ entry, weakness, expires }: Checked, uses: number, copies: n
 }
 
 async function updateSurvey(survey: Survey, all: readonly Entry[], estimate: Estimator): Promise<void> {
-  const { checked, accounts, passwords } = survey;
+  const { checked, accounts } = survey;
   function count(item: Checked | undefined, step: number): void {
     if (item?.account) tally(accounts, item.account, step);
-    if (item?.password) tally(passwords, item.password, step);
   }
   for (const item of checked.splice(all.length)) count(item, -1);
   await eachInTurns(all, (entry, place) => {
@@ -150,14 +144,14 @@ function groupKey({ entry, faults: [fault], duplicates }: Finding): string {
 const inOrder = (groups: Map<string, Finding[]> | undefined): Finding[][] =>
   [...(groups?.values() ?? [])].sort((a, b) => b.length - a.length);
 
-/** Checks every entry. `previous` is used up: only the entries that changed since are estimated. */
+/** Checks every entry of the census. `previous` is used up: only the entries that changed since are estimated. */
 export async function checkHealth(
-  all: readonly Entry[],
+  { all, passwords }: Census,
   estimate: Estimator,
   days: Days,
   previous?: Health,
 ): Promise<Health> {
-  const survey: Survey = previous?.survey ?? { checked: [], accounts: new Map(), passwords: new Map() };
+  const survey: Survey = previous?.survey ?? { checked: [], accounts: new Map() };
   await updateSurvey(survey, all, estimate);
   const counts = {
     conflict: 0,
@@ -175,7 +169,7 @@ export async function checkHealth(
   await eachInTurns(survey.checked, (item) => {
     const { entry, password, weakness, expires } = item;
     if (!isLive(entry)) return;
-    const uses = survey.passwords.get(password) ?? 0;
+    const uses = passwords.get(password) ?? 0;
     const duplicates = sameAccount.get(entry) ?? [];
     const faults = faultsOf(item, uses, duplicates.length, days);
     const standing: Standing = entry.content.skipHealth ? "skipped" : (faults[0] ?? "fine");
@@ -191,16 +185,14 @@ export async function checkHealth(
 /** One entry's finding, or null, without estimating the others. It does not look for duplicates. */
 export function findingOf(
   entry: Entry,
-  all: readonly Entry[],
+  { passwords }: Census,
   estimate: Estimator,
   days: Days,
 ): Finding | null {
   if (!isLive(entry) || entry.content.skipHealth) return null;
   const item = check(entry, estimate);
   const { password, weakness, expires } = item;
-  const hasIt = (other: Entry): boolean =>
-    other.content.password === password && isLive(other) && passwordOf(other.content) !== "";
-  const uses = password ? all.filter(hasIt).length : 0;
+  const uses = passwords.get(password) ?? 0;
   const faults = faultsOf(item, uses, 1, days);
   return faults.length > 0 ? { entry, faults, weakness, uses, expires, duplicates: [] } : null;
 }

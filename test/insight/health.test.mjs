@@ -1,5 +1,6 @@
 import { rate } from "../../src/generator/rating.ts";
 import { DEFAULT_RECIPE } from "../../src/generator/recipe.ts";
+import { emptyCensus, updateCensus } from "../../src/insight/census.ts";
 import { checkHealth, daysAt, findingOf } from "../../src/insight/health.ts";
 import { humanPasswords } from "../support/human-passwords.mjs";
 import { assert, PASSPHRASE, pageEstimator, seeded, suite } from "../support/vault.mjs";
@@ -11,7 +12,14 @@ const STRONG = "u5p{6@7e^;HL7R|%an";
 const each = ({ findings }, member) => [...findings].map(([id, finding]) => [id, finding[member]]);
 
 const DAYS = daysAt(new Date(2026, 11, 20, 23, 59).getTime());
-const check = (all, previous) => checkHealth(all, estimate, DAYS, previous);
+
+/** Like the page, it keeps the census from one check to the next. */
+async function check(all, previous, estimator = estimate) {
+  const census = previous?.census ?? emptyCensus();
+  await updateCensus(census, all);
+  return { ...(await checkHealth(census, estimator, DAYS, previous)), census };
+}
+
 const countsOf = ({ counts }) => Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
 const groupsOf = ({ groups }) => groups.map((group) => group.map(({ entry }) => entry.id).join(" "));
 
@@ -93,7 +101,7 @@ test("after a fix only that entry is estimated, and the result is that of a new 
     asked.push(password);
     return estimate(password, ...rest);
   };
-  const health = await checkHealth(fixed, watched, DAYS, await check(mixed));
+  const health = await check(fixed, await check(mixed), watched);
   assert.equal(asked, ["monkey"]);
   assert.equal(health.groups, (await check(fixed)).groups);
   assert.not(health.findings.has("id0"));
@@ -124,10 +132,11 @@ test("after any edits, deletions and losses of entries, the result is that of a 
     assert.is(counted, all.filter(({ trashed, gone }) => !trashed && !gone).length);
     for (const entry of all) {
       const faults = health.findings.get(entry.id)?.faults.filter((fault) => fault !== "duplicate");
-      assert.equal(findingOf(entry, all, estimate, DAYS)?.faults ?? [], faults ?? []);
+      assert.equal(findingOf(entry, health.census, estimate, DAYS)?.faults ?? [], faults ?? []);
     }
     // A password that is gone must not be kept in a count.
-    assert.equal([...health.survey.passwords].sort(), [...fresh.survey.passwords].sort());
+    for (const counts of ["passwords", "kinds"])
+      assert.equal([...health.census[counts]].sort(), [...fresh.census[counts]].sort());
   }
 });
 

@@ -1,4 +1,5 @@
 // The controls above the list, which say what it shows.
+import type { Census } from "../../insight/census.ts";
 import { type Index, search } from "../../insight/search.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { kindOf } from "../../vault/entries/kind-values.ts";
@@ -36,22 +37,16 @@ function fillFilter(id: string, everything: string, choices: [string, string][])
   show(id, choices.length);
 }
 
-/** The kinds that the entries have, or none if there is nothing to tell apart. */
-function kindsToOffer(all: readonly Entry[]): Kind[] {
-  const used = new Set<Kind>();
-  for (const { gone, content } of all) if (!gone) used.add(kindOf(content));
-  return used.size > 1 ? (Object.keys(KINDS) as Kind[]).filter((kind) => used.has(kind)) : [];
-}
-
 /** Offers the tags and the kinds that the vault has. */
-export function drawFilters({ tags, all }: Index): void {
+export function drawFilters({ tags }: Index, { kinds: used }: Census): void {
   if (hasChanged("tags", tags))
     fillFilter(
       "tag-filter",
       "All tags",
       tags.map((tag) => [tag, tag]),
     );
-  const kinds = kindsToOffer(all);
+  // With one kind there is nothing to tell apart.
+  const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) => used.size > 1 && used.has(kind));
   if (hasChanged("kinds", ...kinds))
     fillFilter(
       "kind-filter",

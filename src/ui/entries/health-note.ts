@@ -1,16 +1,13 @@
 // Health's word on one entry, in the entry's own pane.
-import { daysAt, type Finding, findingOf } from "../../insight/health.ts";
+import type { Census } from "../../insight/census.ts";
+import { daysAt, findingOf } from "../../insight/health.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, el, hasChanged } from "../page/dom.ts";
 import { button, toast } from "../page/messages.ts";
-import { request, shownData } from "../page/session.ts";
+import { request } from "../page/session.ts";
 import { estimate } from "../page/words.ts";
 import { warningOf } from "./health-words.ts";
-
-/** The entry's finding in the open vault as it is now, or null. */
-export const findingNow = (entry: Entry): Finding | null =>
-  findingOf(entry, shownData()?.all ?? [], estimate, daysAt(Date.now()));
 
 async function setSkipped(entry: Entry, isSkipped: boolean): Promise<void> {
   await request({ kind: "edit", change: setField(entry, "skipHealth", isSkipped) });
@@ -21,11 +18,11 @@ async function setSkipped(entry: Entry, isSkipped: boolean): Promise<void> {
 export const healthNote = (): HTMLElement => el("div", { id: "health-note", className: "banner row" });
 
 /** Warns of the entry's faults, or says that it is left out. Another entry's change can alter that. */
-export function drawHealthNote(entry: Entry | undefined): void {
+export function drawHealthNote(entry: Entry | undefined, census: Census): void {
   const note = byId<HTMLElement>("health-note") as HTMLElement | null;
-  if (!hasChanged("health note", note, entry, shownData()?.all) || !note || !entry) return;
+  if (!hasChanged("health note", note, entry, census.all) || !note || !entry) return;
   const isSkipped = entry.content.skipHealth && !entry.trashed;
-  const finding = findingNow(entry);
+  const finding = findingOf(entry, census, estimate, daysAt(Date.now()));
   const text = isSkipped ? "This entry is left out of Health." : finding && warningOf(finding);
   // While a change is under way, its steps say what to do.
   if (!text || entry.content.pending) {

@@ -1,5 +1,6 @@
 // The vault's list: what it shows, and which entry is chosen.
 import { countEntries, numeral } from "../../base/problem.ts";
+import { emptyCensus, updateCensus } from "../../insight/census.ts";
 import { checkHealth, daysAt, type Health } from "../../insight/health.ts";
 import { EMPTY_INDEX, updateIndex } from "../../insight/search.ts";
 import { displayTitle } from "../../vault/entries/content.ts";
@@ -33,6 +34,7 @@ const EMPTY_VIEWS: Record<View, string> = {
 
 const nothingDrawn = () => ({
   index: EMPTY_INDEX,
+  census: emptyCensus(),
   listed: [] as Entry[],
   places: PLAIN_PLACES,
   chosenId: "",
@@ -44,6 +46,8 @@ const nothingDrawn = () => ({
   health: undefined as Health | undefined,
   /** The entries that `health` is of. */
   checked: undefined as unknown,
+  /** The entry whose password has just been changed, until Health has caught up with that. */
+  changedId: "",
   isBusy: false,
 });
 
@@ -72,7 +76,7 @@ function choose(id: string): void {
   const entry = chosenEntry();
   if (!entry && !isEditing()) setReading(false);
   drawDetail(entry, backToList);
-  drawHealthNote(entry);
+  drawHealthNote(entry, drawn.census);
 }
 
 function statusText(view: View): string {
@@ -120,8 +124,9 @@ const needsCheck = (all: readonly Entry[]): boolean => currentView() === "health
 /** Brings the index and, while it shows, Health up to these entries. */
 async function update(own: typeof drawn, all: readonly Entry[]): Promise<void> {
   const index = needsIndex(all) ? await updateIndex(own.index, all) : own.index;
+  await updateCensus(own.census, all);
   if (own === drawn && needsCheck(all)) {
-    own.health = await checkHealth(all, estimate, daysAt(Date.now()), own.health);
+    own.health = await checkHealth(own.census, estimate, daysAt(Date.now()), own.health);
     own.checked = all;
   }
   own.index = index;
@@ -134,10 +139,11 @@ async function catchUp(): Promise<void> {
   for (let all = shownData()?.all; all && (needsIndex(all) || needsCheck(all)); all = shownData()?.all) {
     await update(own, all);
     if (own !== drawn) break;
-    drawFilters(own.index);
+    drawFilters(own.index, own.census);
     drawList();
   }
   own.isBusy = false;
+  if (own === drawn && own.changedId) goOn();
 }
 
 /** Once a saved entry is in the list, it is the chosen one. */
@@ -200,9 +206,10 @@ async function fix(entry: Entry): Promise<void> {
 }
 
 /** In Health, a change that has worked leads on to the next. No password is made until the user asks. */
-function goOnFrom(id: string): void {
-  if (currentView() !== "health" || !drawn.health) return;
-  const next = nextToFix(drawn.chosenAmong, id, drawn.health);
+function goOn(): void {
+  const { changedId, chosenAmong, health } = drawn;
+  drawn.changedId = "";
+  const next = currentView() === "health" && health && nextToFix(chosenAmong, changedId, health);
   if (!next) return;
   openEntryById(next.id);
   byId("detail").querySelector<HTMLElement>("#change-password, #change h4")?.focus();
@@ -268,7 +275,10 @@ export function mountList(): void {
     catchUp().catch(crash);
     followEditor();
   });
-  onPasswordChanged(goOnFrom);
+  onPasswordChanged((id) => {
+    drawn.changedId = id;
+    catchUp().catch(crash);
+  });
   onUnlock(focusOpenedVault);
   onLock(() => {
     drawn = nothingDrawn();
