@@ -3,7 +3,7 @@ import { analyze } from "eslint-scope";
 import { allowedIn, DOORS, isDoor, isDrawing, SEALERS } from "./allowed.mjs";
 import { borrowedParts } from "./borrowed.mjs";
 import { policyFor, sha256 } from "./markup.mjs";
-import { FRAMES } from "./modules.mjs";
+import { FRAMES, scriptOf } from "./modules.mjs";
 import { namesIn } from "./names.mjs";
 import { elementsOf, importsOf, modulesOf } from "./outline.mjs";
 
@@ -25,8 +25,8 @@ function importFaults(module) {
 
 /** Whether the script is its frame and its modules, with no code between them. */
 function isOnlyModules({ attributes, text }, modules) {
-  const rest = modules.reduce((left, module) => left.replace(`// ${module.path}\n${module.text}`, ""), text);
-  return rest.replace(/\n+/g, "\n").trim() === FRAMES[attributes.id].join("\n");
+  const framed = modules.map(({ path, text }) => ({ text: `// ${path}\n${text}\n` }));
+  return text === `\n${scriptOf(attributes.id, framed)}`;
 }
 
 function auditScript(script) {

@@ -3,10 +3,12 @@ import { ADDRESS_PARTS, ATTRIBUTES, GUARDED, HOLDERS } from "./allowed.mjs";
 
 /** Maps each node under this one to its parent. */
 function parentsUnder(node, parents = new Map()) {
-  for (const child of Object.values(node).flat()) {
-    if (typeof child?.type !== "string") continue;
-    parents.set(child, node);
-    parentsUnder(child, parents);
+  for (const key in node) {
+    for (const child of Array.isArray(node[key]) ? node[key] : [node[key]]) {
+      if (typeof child?.type !== "string") continue;
+      parents.set(child, node);
+      parentsUnder(child, parents);
+    }
   }
   return parents;
 }

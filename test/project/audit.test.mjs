@@ -118,7 +118,7 @@ test("a door opens only to its own users, and few may vouch that a value is seal
 
 test("code outside the modules, a new door, the markup, the policy and the borrowed parts are checked too", () => {
   const mark = "// src/generator/rating.ts\nmodules";
-  const added = (path, code) => `// ${path}\nmodules["${path}"] = (() => {\n${code}\n})();\n${mark}`;
+  const added = (path, code) => `// ${path}\nmodules["${path}"] = (() => {\n${code}\n})();\n\n${mark}`;
   for (const [from, to, fault] of [
     [mark, `open();\n${mark}`, /code outside its modules/],
     [mark, added("src/doors/new.ts", "fetch();"), /new\.ts names fetch/],

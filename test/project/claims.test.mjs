@@ -115,7 +115,7 @@ test("every stable id is in the page", () => {
   const ids = [...table.matchAll(/^\| (`[^|]+)/gm)].flatMap(([, cell]) => cell.match(/[\w-]+/g));
   assert.ok(ids.length > 40);
   assert.equal(
-    ids.filter((id) => !new RegExp(`\\bid(=| = |: )"${id}"`).test(page)),
+    ids.filter((id) => !new RegExp(`(\\bid(=| = |: )|withId\\(\\s*)"${id}"`).test(page)),
     [],
   );
 });
