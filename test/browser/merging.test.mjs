@@ -47,7 +47,7 @@ test("different fields both survive; one field, or an edit and a deletion, wait 
   await carry(two, one);
   await one.says(/Edited on both sides.*: 2/);
   await one.confirmImport();
-  await one.says(/★ A\s+B\s+B\s+In conflict\s+C\s+C\s+In conflict/);
+  await one.says(/★ A\s+password\s+B\s+B\s+In conflict\s+password\s+C\s+C\s+In conflict/);
   assert.is(await one.copyPassword("A"), "new A");
   await one.openEntry("C");
   await one.says(/deleted in one place and edited in another/);

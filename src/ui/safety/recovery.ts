@@ -23,6 +23,8 @@ export function showRecoveryKey({ text, name }: PrintedKey): void {
   drawSecret(byId("recovery-key"), text, true);
   // The lock that closes the dialog also wipes the page, so the warning comes after it.
   openDialog("recovery-dialog", () => queueMicrotask(() => warnIfLocked(name)));
+  // On a small screen, the focus on the first button would scroll the key out of view.
+  byId("recovery-title").focus();
 }
 
 function keyRow(key: RecoveryLabel): HTMLElement {
@@ -31,7 +33,7 @@ function keyRow(key: RecoveryLabel): HTMLElement {
   return el(
     "li",
     { className: "row item" },
-    el("p", { className: "grow" }, describeRecoveryKey(key)),
+    el("p", { className: "grow hint" }, describeRecoveryKey(key)),
     remove,
   );
 }
