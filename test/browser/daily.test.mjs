@@ -205,6 +205,8 @@ test("typing after a restore, or with the focus astray, searches; a lock is anno
   await tab.lists("Lidl");
   await tab.lock();
   assert.is(await tab.text("#toast"), "Vault locked.");
+  await tab.unlock();
+  assert.not.match(await tab.text("#toast"), /locked/);
 });
 
 test("with the keyboard up, or at 200% zoom, a search shows two results above a message", async (visit) => {

@@ -8,7 +8,7 @@ import type { Entry } from "../../vault/entries/entry.ts";
 import { EMPTY_VAULT, findEntry } from "../../vault/entries/vault-data.ts";
 import { closeDialog } from "../page/dialogs.ts";
 import { byId, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
-import { announceLock, onClick, toast } from "../page/messages.ts";
+import { announceLock, onClick, toast, withdrawLockMessage } from "../page/messages.ts";
 import { crash, onDraw, onLock, onUnlock, send, shownData } from "../page/session.ts";
 import { isEntryOnScreen, mountViews, setReading } from "../page/views.ts";
 import { estimate } from "../page/words.ts";
@@ -279,6 +279,7 @@ export function mountList(): void {
     drawn.changedId = id;
     catchUp().catch(crash);
   });
+  onUnlock(withdrawLockMessage);
   onUnlock(focusOpenedVault);
   onLock(() => {
     drawn = nothingDrawn();

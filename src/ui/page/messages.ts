@@ -15,9 +15,16 @@ export function toast(text: string, action?: HTMLElement): void {
   toastTimer = setTimeout(() => region.replaceChildren(), (action ? 12_000 : 3000) + text.length * 60);
 }
 
+const LOCKED = "Vault locked.";
+
 /** Says that the vault has locked, unless the lock brought a message of its own. */
 export function announceLock(): void {
-  queueMicrotask(() => byId("toast").hasChildNodes() || toast("Vault locked."));
+  queueMicrotask(() => byId("toast").hasChildNodes() || toast(LOCKED));
+}
+
+/** Takes that message away, since a quick unlock would outrun it. */
+export function withdrawLockMessage(): void {
+  if (byId("toast").textContent === LOCKED) byId("toast").replaceChildren();
 }
 
 /** Runs what the user asked for, and says why if it fails. */
