@@ -1,4 +1,5 @@
 // Each row of the table of fields is taken down every path, so a new row is tested once it has a sample here.
+import { writeKeePass } from "../../src/exchange/writers/keepass-xml.ts";
 import { EMPTY_CONTENT, valuesOf } from "../../src/vault/entries/content.ts";
 import { continued, newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { edited, shownValues } from "../../src/vault/entries/entry.ts";
@@ -10,8 +11,20 @@ import { stepsBetween, takeBack } from "../../src/vault/entries/undo.ts";
 import { EMPTY_VAULT, entryOrRemains, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { entryOf, erase, pastOf, trash, valuesIn } from "../support/devices.mjs";
+import { read } from "../support/exports.mjs";
 import { isWrites } from "../support/second-reader-entries.mjs";
-import { assert, dataOf, edit, NOW, put, RICH, refuses, suite, vaultOf } from "../support/vault.mjs";
+import {
+  assert,
+  dataOf,
+  edit,
+  NOW,
+  put,
+  RICH,
+  refuses,
+  suite,
+  timelinesOf,
+  vaultOf,
+} from "../support/vault.mjs";
 
 const test = suite("the table of fields");
 const FULL = {
@@ -41,6 +54,13 @@ test("every field is saved, read back, merged, told in the history and undone", 
     assert.equal(emptied?.was, FIELDS[field].isInHistory ? valuesOf(FULL)[field] : undefined, field);
     assert.equal(valuesOf(entryOf(await undo(blank, saved)).content), valuesOf(EMPTY_CONTENT), field);
   }
+});
+
+test("the KeePass export carries every field, as its dialog says", async () => {
+  // The source becomes the entry's id there, and the dialog names the generator's options as left out.
+  const [{ versions }] = (await read(writeKeePass(timelinesOf(dataOf(FULL))).join(""))).entries;
+  for (const field of EDITABLE.filter((name) => name !== "source"))
+    assert.equal(versions[0][field], FULL[field], field);
 });
 
 test("a new entry stores no empty field but its password", () => {

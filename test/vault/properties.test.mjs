@@ -5,7 +5,7 @@ import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setField, setTrashed } from "../../src/vault/entries/tidying.ts";
 import { EMPTY_VAULT } from "../../src/vault/entries/vault-data.ts";
-import { standing } from "../../src/vault/entries/writes.ts";
+import { currentSaves } from "../../src/vault/entries/writes.ts";
 import { entryOf, erase, mergeAll, valuesIn, writesOf } from "../support/devices.mjs";
 import { isWrites, showEntry } from "../support/second-reader-entries.mjs";
 import { assert, NOW, seeded, suite } from "../support/vault.mjs";
@@ -151,7 +151,7 @@ test("the histories reach conflicts, revivals, deletions and full history", () =
     ({ gone }) => gone,
     ({ writes }) => writes.saves.some(({ id }) => writes.erased.includes(id)),
     ({ writes }) => writes.replaced.password?.length > 12,
-    ({ writes }) => writes.removed?.tags && standing(writes, "tags").length > 1,
+    ({ writes }) => writes.removed?.tags && currentSaves(writes, "tags").length > 1,
   ])
     assert.ok(entries.filter(isCase).length >= 10, String(isCase));
 });

@@ -3,7 +3,7 @@ import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { parseRecordFile } from "../../src/vault/format/file.ts";
 import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
-import { boxPlace } from "../../src/vault/format/seal.ts";
+import { boxHeader } from "../../src/vault/format/seal.ts";
 import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { newRecoveryText } from "../../src/vault/keys/recovery.ts";
 import { entryOf, erase, pastOf } from "../support/devices.mjs";
@@ -58,7 +58,7 @@ test("the size of an entry hides the length of its password", async () => {
 
 test("an entry opens only under its own id, in its own vault", async () => {
   const { key, record: stored } = await three();
-  const record = boxPlace(stored);
+  const record = boxHeader(stored);
   const [sealed] = stored.entries;
   assert.is((await openEntry(key, record, sealed)).id, "id0");
   assert.is(await openEntry(key, record, { ...sealed, id: "id1" }), null);
@@ -203,6 +203,8 @@ test("a recovery key forgives case, spacing and look-alikes, and outlives a dama
 test("what we would refuse to read is never written", async () => {
   const vault = await vaultOf({ notes: "x".repeat(1_000_000) });
   await refuses(vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001) }] }), "limit", /1 MB/);
+  const wrongType = await vaultOf({ title: 7 }).catch((error) => error);
+  assert.instance(wrongType, TypeError);
   const all = Array(100_001).fill(entryOf(vault.data));
   await refuses(quickCrypto.seal(vault, { ...vault.data, all }), "limit", /100,000/);
   const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_000_000) }];

@@ -10,7 +10,7 @@ import {
 } from "../../storage/folder.ts";
 import type { Header } from "../../vault/format/header.ts";
 import type { OpenVault } from "../../vault/format/open-vault.ts";
-import { outcounts, relationOf } from "../../vault/keys/lineage.ts";
+import { isLaterByCounter, relationOf } from "../../vault/keys/lineage.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
 import { countWaiting, waitingEntries } from "./earlier-files.ts";
 
@@ -35,7 +35,7 @@ async function examine(deps: Dependencies, vault: OpenVault, file: Blob): Promis
   const relation = header && (await relationOf(vault, header));
   if (relation === "later")
     await deps.request({ kind: "noteLocal", notes: { supersededKeyId: vault.record.key.id } });
-  const seemsLater = header && relation === "rival" && outcounts(header.key, vault.record.key);
+  const seemsLater = header && relation === "rival" && isLaterByCounter(header.key, vault.record.key);
   return { file, header, isLater: relation === "later" || seemsLater === true };
 }
 

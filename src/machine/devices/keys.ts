@@ -15,7 +15,7 @@ import { type Header, slotsOf } from "../../vault/format/header.ts";
 import type { OpenVault } from "../../vault/format/open-vault.ts";
 import { damagedRecord } from "../../vault/format/record.ts";
 import type { Unlocked } from "../../vault/keys/changes.ts";
-import { claimsToFollow, keyFor, outcounts, relationOf } from "../../vault/keys/lineage.ts";
+import { claimsToFollow, isLaterByCounter, keyFor, relationOf } from "../../vault/keys/lineage.ts";
 import { mayBeRecoveryKey, openRecoverySlot } from "../../vault/keys/recovery.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
 
@@ -63,7 +63,7 @@ export async function settleKeys(deps: Dependencies, other: OtherKey, choice: Ke
 }
 
 /** Unlocks the stored vault with the key of an opened file, or with an earlier key that the file holds. */
-export async function unlockByLine(
+export async function unlockWithKeyOf(
   deps: Dependencies,
   theirs: OpenVault,
   passphrase?: string,
@@ -111,7 +111,8 @@ async function isRetiredBy({ vault }: Unlocked, opened: Header, other: Header): 
   const relation = await relationOf(vault, other);
   if (relation === "later") return true;
   return (
-    relation === "rival" && (outcounts(other.key, opened.key) || (opened.version === 2 && other.version > 2))
+    relation === "rival" &&
+    (isLaterByCounter(other.key, opened.key) || (opened.version === 2 && other.version > 2))
   );
 }
 
@@ -152,7 +153,7 @@ async function followWith(deps: Dependencies, link: Link, secret: string, work: 
   const files = await filesThatFollow(deps, link).catch(() => []);
   if (files.length === 0) return;
   const theirs = await openWithSecret(deps, link.folder, files, { secret, ...work });
-  if (!deps.vault() && !(await unlockByLine(deps, theirs.vault, secret))) {
+  if (!deps.vault() && !(await unlockWithKeyOf(deps, theirs.vault, secret))) {
     throw new Problem(
       "refused",
       "That opens the folder's vault, but this device needs its earlier passphrase or recovery key once more. Unlock with that, then choose Enter passphrase.",

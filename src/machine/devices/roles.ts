@@ -4,7 +4,7 @@ import type { Link } from "../../storage/store.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import type { Header } from "../../vault/format/header.ts";
 import type { OpenVault } from "../../vault/format/open-vault.ts";
-import { outcounts, relationOf } from "../../vault/keys/lineage.ts";
+import { isLaterByCounter, relationOf } from "../../vault/keys/lineage.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
 import { countWaiting, waitingEntries } from "./earlier-files.ts";
 
@@ -46,7 +46,7 @@ export const ignoredName = ({ name, changedAt, header }: FolderFile, vaultId: st
 
 /** Whether this file says that our key is out of force, so that nothing more is merged or written under it. */
 export const supersedes = ({ role, header }: ListedFile, ours: Header): boolean =>
-  role === "later" || (role === "rival" && header !== undefined && outcounts(header.key, ours.key));
+  role === "later" || (role === "rival" && header !== undefined && isLaterByCounter(header.key, ours.key));
 
 interface Looking {
   deps: Dependencies;

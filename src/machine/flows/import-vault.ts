@@ -22,7 +22,7 @@ import { type Unlocked, withKeysFrom } from "../../vault/keys/changes.ts";
 import { missingFrom } from "../../vault/keys/keyring.ts";
 import { claimsToFollow, keyFor, type Relation, relationOf, seemsNewer } from "../../vault/keys/lineage.ts";
 import { listRecoveryKeys, type RecoveryLabel } from "../../vault/keys/recovery.ts";
-import { type KeyChoice, settleKeys, unlockByLine } from "../devices/keys.ts";
+import { type KeyChoice, settleKeys, unlockWithKeyOf } from "../devices/keys.ts";
 import type { Dependencies } from "./dependencies.ts";
 
 /** What the user may choose about a vault's file. */
@@ -132,7 +132,7 @@ export async function openVaultFile(
   }
   // A locked vault that the file's key can open is opened, so that the file is merged and replaces nothing.
   if (!deps.vault() && !options.signal?.aborted)
-    await unlockByLine(deps, opened.vault, opened.secret).catch(() => {});
+    await unlockWithKeyOf(deps, opened.vault, opened.secret).catch(() => {});
   return { opened, others };
 }
 

@@ -108,7 +108,10 @@ export function createTouchUnlock({ services, status, request }: Dependencies) {
     state,
     turnOn,
     unlock,
-    turnOff: () => request({ kind: "removeDeviceSlot", slotKind: PASSKEY_KIND }),
+    async turnOff(): Promise<void> {
+      await request({ kind: "removeDeviceSlot", slotKind: PASSKEY_KIND });
+      await request({ kind: "noteLocal", notes: { wasTouchOffered: true } });
+    },
     /** Resolves to true once for each device that has a reader of its own, and notes that it did. */
     async claimOffer(): Promise<boolean> {
       if (state() !== "off" || status().local.wasTouchOffered || !(await passkeys?.isBuiltIn())) return false;

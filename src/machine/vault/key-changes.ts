@@ -6,7 +6,7 @@ import { addFromEarlierKey } from "../../vault/entries/cautious-merge.ts";
 import { slotsOf } from "../../vault/format/header.ts";
 import { type OpenVault, withLocalPart } from "../../vault/format/open-vault.ts";
 import {
-  type KeyOrigin,
+  type KeyProvenance,
   retiredKeyring,
   type Unlocked,
   underNewKey,
@@ -22,7 +22,7 @@ import {
   listRecoveryKeys,
   type NewRecoveryKey,
   newRecoveryKey,
-  type Origin,
+  type Provenance,
   typedIdentity,
 } from "../../vault/keys/recovery.ts";
 import type { Identity } from "../../vault/keys/slot.ts";
@@ -44,7 +44,7 @@ export interface Rekeying extends WithSecret {
   rival?: Unlocked;
 }
 
-const originOf = ({ now }: Services, { record }: OpenVault): Origin => ({
+const originOf = ({ now }: Services, { record }: OpenVault): Provenance => ({
   at: now(),
   device: record.device.name,
 });
@@ -60,7 +60,7 @@ async function proveAnySecret(vault: OpenVault, { secret, ...work }: WithSecret)
 }
 
 /** An old-style recovery key cannot follow to a new vault key. Unless it is being removed, another replaces it. */
-async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: Origin) {
+async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: Provenance) {
   const isCarried = (id: string): boolean => keyring.keyPairs.some((pair) => pair.id === id);
   const lost = listRecoveryKeys(vault.record.slots).find(
     ({ id, isOldStyle }) => isOldStyle && !isCarried(id) && !keyring.removedIds.includes(id),
@@ -73,7 +73,7 @@ async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: 
   };
 }
 
-function reasonFor({ passphrase, rival }: Rekeying): KeyOrigin["reason"] {
+function reasonFor({ passphrase, rival }: Rekeying): KeyProvenance["reason"] {
   if (rival) return "settled";
   return passphrase ? "passphrase" : "removal";
 }
@@ -137,7 +137,7 @@ export function addDeviceSlot(
   return commit(session, async (current) => {
     const next = await withDeviceSlot(await provePassphrase(current, input), input.keyPair);
     await crypto.unlock(next.record, input.identity);
-    return { next: withLocalPart(next, { passphraseAt: now(), wasTouchOffered: true }) };
+    return { next: withLocalPart(next, { passphraseAt: now() }) };
   });
 }
 

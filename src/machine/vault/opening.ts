@@ -150,7 +150,7 @@ export async function unlock(session: Session, { secret, ...options }: Unlocking
   const open = async (record: AnyRecord) =>
     (await session.services.crypto.unlock(record, secret, options)).vault;
   let opened = await openStored(session, open, options.rescue);
-  if (typeof secret !== "string") return { ...opened, isQuickUnlock: secret.isQuick === true };
+  if (typeof secret !== "string") return { ...opened, isQuickUnlock: secret.isQuick };
   // Neither step is worth shutting anyone out for, and the next unlock tries each again.
   const chores = session.status.hasLeftover ? [mergeLeftover, notePassphrase] : [notePassphrase];
   for (const chore of chores) {

@@ -6,7 +6,29 @@ import { all, byId, el, input } from "../page/dom.ts";
 import { fill, forgetFilled, readBack } from "./exact-values.ts";
 import { fillFieldRows, readFieldRows } from "./field-rows.ts";
 
-const TEXTS = ["title", "username", "password", "notes", "totp", "expires"] as const;
+/** How the editor holds each field: as the plain text of `#entry-<field>`, by code of its own below, or not at all. */
+const CONTROLS: {
+  [Name in keyof Content]: "own" | "none" | (Content[Name] extends string ? "text" : never);
+} = {
+  title: "text",
+  username: "text",
+  password: "text",
+  notes: "text",
+  totp: "text",
+  expires: "text",
+  kind: "own",
+  urls: "own",
+  tags: "own",
+  favourite: "own",
+  fields: "own",
+  recipe: "none",
+  pending: "none",
+  rules: "none",
+  source: "none",
+  skipHealth: "none",
+};
+
+const TEXTS = (Object.keys(CONTROLS) as (keyof Content)[]).filter((name) => CONTROLS[name] === "text");
 
 /** Gives a function that cuts typed text into its trimmed parts, each once. */
 export const splitAt = (separator: string) => (typed: string) => [
@@ -46,7 +68,7 @@ export function fillForm(content: Content): void {
   byId("entry-kind").replaceChildren(...kinds);
   // A kind that only a later version knows shows as a login, and stays unless the user chooses another.
   fill(input("entry-kind"), content.kind, kindOf(content));
-  for (const key of TEXTS) fill(input(`entry-${key}`), content[key]);
+  for (const key of TEXTS) fill(input(`entry-${key}`), String(content[key]));
   fill(input("entry-urls"), content.urls, content.urls.join("\n"));
   fill(input("entry-tags"), content.tags, content.tags.join(", "));
   input("entry-favourite").checked = content.favourite;

@@ -11,14 +11,14 @@ import {
   type VaultData,
   withEntries,
 } from "./vault-data.ts";
-import { idsOf, noWrites, standing, standingIds } from "./writes.ts";
+import { currentIds, currentSaves, idsOf, noWrites } from "./writes.ts";
 
 const RECENT_KEPT = 20;
 
 /** Starts an edit of the entry, or of a new one, with these `changes` typed already. */
 export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {}): Draft {
   const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
-  const seen = entry ? standingIds(entry.writes) : {};
+  const seen = entry ? currentIds(entry.writes) : {};
   const id = entry?.id ?? randomId();
   // A password from the generator brings along the site's rules that it was made for.
   const content = { ...base, rules: changes.recipe?.rules || base.rules, ...changes };
@@ -46,7 +46,7 @@ export const hasChanges = ({ base, content }: Draft): boolean => !isSame(base, c
 export function rebased(draft: Draft, saved: Content, entry: Entry | undefined): Draft {
   const seen = { ...draft.seen };
   for (const [field, value] of Object.entries({ ...valuesOf(saved), trashed: false })) {
-    const saves = entry ? standing(entry.writes, field) : [];
+    const saves = entry ? currentSaves(entry.writes, field) : [];
     const own = idsOf(saves.filter(({ values }) => isSame(values[field], value)));
     seen[field] = [...(seen[field] ?? []), ...own];
   }

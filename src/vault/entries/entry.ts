@@ -6,14 +6,14 @@ import { FIELD_NAMES, isKnownField, isSameValue, ruleOf, type Values } from "./f
 import { type Start, shownList, withListChanges } from "./lists.ts";
 import {
   addSave,
+  currentIds,
+  currentSaves,
   fieldsOf,
   IS_NEW,
   lastOrder,
   mergeWrites,
   type Save,
   saveId,
-  standing,
-  standingIds,
   type Writes,
 } from "./writes.ts";
 
@@ -35,7 +35,7 @@ export interface Entry {
  */
 export function choices(writes: Writes, field: string): Save[] {
   const isDeletion = (save: Save): number => Number(field === "trashed" && save.values.trashed);
-  const saves = standing(writes, field).sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at);
+  const saves = currentSaves(writes, field).sort((a, b) => isDeletion(a) - isDeletion(b) || b.at - a.at);
   const [latest] = saves;
   if (!latest || (saves.length === 1 && !writes.removed)) return saves;
   switch (ruleOf(field).merging) {
@@ -94,7 +94,7 @@ export const shownValues = (entry: Entry): Values => ({
 
 /** The start of an edit by someone who sees the entry as it is. */
 export const startingFrom = ({ writes, content }: Entry): Start => ({
-  seen: standingIds(writes),
+  seen: currentIds(writes),
   values: valuesOf(content),
 });
 

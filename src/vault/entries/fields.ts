@@ -62,24 +62,39 @@ export interface FieldRule<T> {
   padded?(value: T): string | undefined;
 }
 
-const isBoolean = (value: unknown): boolean => typeof value === "boolean";
+/** The type itself if JSON keeps it as it is. A member that is a function, as a date has, becomes impossible. */
+type AsJson<T> = T extends object
+  ? { [Name in keyof T]: T[Name] extends (...given: never) => unknown ? never : AsJson<T[Name]> }
+  : T;
 
-const isPassword = (value: unknown): boolean =>
-  isObject(value) && isText(value.text) && typeof value.recipe === "object";
+/** A check that does not prove the field's own type, or a type that JSON would change, fails to compile. */
+type Check<T> = (value: unknown) => value is NoInfer<T & AsJson<T>>;
 
-const isField = (item: unknown): boolean =>
+const isBoolean = (value: unknown): value is boolean => typeof value === "boolean";
+
+// Any text is valid, since a later version may add kinds. `kindOf` reads those as logins.
+const isKind = (value: unknown): value is Kind => isText(value);
+
+const isPassword = (value: unknown): value is Password =>
+  isObject(value) && isText(value.text) && (value.recipe === null || isObject(value.recipe));
+
+const isPasswordOrNone = (value: unknown): value is Password | null => value === null || isPassword(value);
+
+const isField = (item: unknown): item is Field =>
   isObject(item) && isText(item.name) && isText(item.value) && isBoolean(item.hidden);
 
-function single<T>(label: string, empty: T, isValid: (value: unknown) => boolean): FieldRule<T> {
+const single = <T>(label: string, empty: T, isValid: Check<T>): FieldRule<T> => rule(label, empty, isValid);
+
+function rule<T>(label: string, empty: T, isValid: (value: unknown) => boolean): FieldRule<T> {
   return { label, empty, isValid, compared: (value) => value, merging: "conflict", isInHistory: true };
 }
 
-function list<T>(label: string, isItem: (item: unknown) => boolean): FieldRule<T[]> {
-  return { ...single<T[]>(label, [], (value) => isListOf(value, isItem)), merging: "union" };
+function list<T>(label: string, isItem: Check<T>): FieldRule<T[]> {
+  return { ...rule<T[]>(label, [], (value) => isListOf(value, isItem)), merging: "union" };
 }
 
-function secret<T extends Password | null>(rule: FieldRule<T>): FieldRule<T> {
-  return { ...rule, compared: (value) => value?.text ?? "", padded: (value) => value?.text };
+function secret<T extends Password | null>(plain: FieldRule<T>): FieldRule<T> {
+  return { ...plain, compared: (value) => value?.text ?? "", padded: (value) => value?.text };
 }
 
 /** The table of fields. */
@@ -93,12 +108,9 @@ export const FIELDS: { [Name in FieldName]: FieldRule<FieldValues[Name]> } = {
   favourite: single("Favourite", false, isBoolean),
   totp: single("Two-factor setup key", "", isText),
   fields: list("Extra fields", isField),
-  // Any text is valid, since a later version may add kinds. `kindOf` reads those as logins.
-  kind: single<Kind>("Kind", "login", isText),
+  kind: single<Kind>("Kind", "login", isKind),
   expires: single("Expires", "", isText),
-  pending: secret(
-    single<Password | null>("New password", null, (value) => value === null || isPassword(value)),
-  ),
+  pending: secret(single<Password | null>("New password", null, isPasswordOrNone)),
   rules: single("The site's rules", "", isText),
   source: { ...single("Imported from", "", isText), merging: "newest", isInHistory: false },
   skipHealth: single("Left out of Health", false, isBoolean),
@@ -111,7 +123,7 @@ const RULES = new Map<string, FieldRule<unknown>>(Object.entries(FIELDS));
 
 export const isKnownField = (field: string): field is FieldName => RULES.has(field);
 
-const UNKNOWN_FIELD: FieldRule<unknown> = { ...single("", undefined, () => true), isInHistory: false };
+const UNKNOWN_FIELD: FieldRule<unknown> = { ...rule("", undefined, () => true), isInHistory: false };
 
 /** The field's row, or the rule for fields that we do not know. */
 export const ruleOf = (field: string): FieldRule<unknown> => RULES.get(field) ?? UNKNOWN_FIELD;

@@ -6,6 +6,7 @@ import { changedValues, isEmptyValue, isSameValue, ruleOf, type Values } from ".
 import { joinLists, remainingItems } from "./lists.ts";
 import {
   addChain,
+  currentSaves,
   fieldsOf,
   HISTORY_LENGTH,
   type Ids,
@@ -17,7 +18,6 @@ import {
   orderOf,
   type Save,
   saveId,
-  standing,
   type Writes,
 } from "./writes.ts";
 
@@ -37,7 +37,7 @@ function isChange(writes: Writes, field: string, save: Save, before: Save | unde
   const pending = before?.values.pending;
   if (field === "pending" && (!pending || pending.text === save.values.password?.text)) return false;
   if (before) {
-    return !isSame(before.values[field], save.values[field]) && !standing(writes, field).includes(before);
+    return !isSame(before.values[field], save.values[field]) && !currentSaves(writes, field).includes(before);
   }
   const isCreation = save === writes.saves[0] || save.at <= writes.createdAt;
   const isTrimmed = (writes.replaced[field]?.length ?? 0) > HISTORY_LENGTH;
@@ -113,7 +113,7 @@ export function broughtBack(entry: Entry, remains: Entry | undefined): Entry {
   });
   const replaced: Ids = {};
   for (const field of fieldsOf(saves)) {
-    const current = standing(writes, field);
+    const current = currentSaves(writes, field);
     const past = saves.filter((_, index) => !current.includes(writes.saves[index] as Save));
     replaced[field] = idsOf(past.filter(({ values }) => field in values));
     if (ruleOf(field).merging !== "union") continue;
@@ -132,9 +132,9 @@ export const hasHeld = ({ writes }: Entry, field: string, value: unknown): boole
 /** Puts a value straight into a field's history, where it is never trimmed. What the entry shows stays. */
 function withEarlierValue(entry: Entry, field: string, value: unknown, at: number): Entry {
   // History stands behind a write, so an empty field gets one.
-  const isWritten = standing(entry.writes, field).length > 0;
+  const isWritten = currentSaves(entry.writes, field).length > 0;
   const { writes } = isWritten ? entry : edited(entry, { [field]: ruleOf(field).empty }, entry.content.at);
-  const id = saveId(Math.min(at, orderOf(standing(writes, field)[0]?.id) - 1), newEnding());
+  const id = saveId(Math.min(at, orderOf(currentSaves(writes, field)[0]?.id) - 1), newEnding());
   const saves: Save[] = [{ id, at, values: { [field]: value }, lasting: true }];
   return toEntry(entry.id, mergeWrites(writes, { ...writes, saves, replaced: { [field]: [id] } }));
 }

@@ -2,7 +2,7 @@
 // places at which it was added, "<save id>/<index>", and stays until someone who saw it there removes it.
 import { isObject } from "../../base/json.ts";
 import { ruleOf, type Values } from "./fields.ts";
-import { type Ids, joinIds, type Save, standing, type Writes } from "./writes.ts";
+import { currentSaves, type Ids, joinIds, type Save, type Writes } from "./writes.ts";
 
 interface Item {
   value: unknown;
@@ -41,7 +41,7 @@ export const remainingItems = (writes: Writes, field: string, save: Save): unkno
 
 function shown(writes: Writes, field: string): Item[] {
   const items: Item[] = [];
-  for (const save of standing(writes, field)) {
+  for (const save of currentSaves(writes, field)) {
     const earlier = new Set(items.map(({ value }) => keyOf(value)));
     for (const item of remaining(writes, field, save)) if (!earlier.has(keyOf(item.value))) items.push(item);
   }

@@ -7,7 +7,7 @@ import { choices, type Entry, toEntry } from "./entry.ts";
 import { FIELD_NAMES, type Field, type FieldName, ruleOf } from "./fields.ts";
 import { remainingItems } from "./lists.ts";
 import { EMPTY_VAULT, type VaultData, withEach } from "./vault-data.ts";
-import { mergeWrites, noWrites, type Save, standing, type Writes } from "./writes.ts";
+import { currentSaves, mergeWrites, noWrites, type Save, type Writes } from "./writes.ts";
 
 /** What is unfinished, or only about the sender's vault, stays there. So do fields that we do not know. */
 const IS_SHARED: Record<FieldName, boolean> = {
@@ -40,7 +40,7 @@ function writeOf({ id, at, values, origins, kept }: Save, field: FieldName): Sav
   return write;
 }
 
-/** Where two copies of a write differ, merging keeps the one that sorts last. So a space gives way to the original. */
+/** Blanks an item with a space. Merging keeps whichever copy of a write sorts last, so the sender's own text wins. */
 const blanked = (item: string | Field): string | Field =>
   typeof item === "string" ? " " : { ...item, name: " ", value: " " };
 
@@ -59,7 +59,7 @@ function withoutRemovedItems(writes: Writes, field: FieldName, save: Save): Save
 /** The writes that the field shows. Of values in conflict, that is only the first. */
 function shownWrites(writes: Writes, field: FieldName): Save[] {
   if (ruleOf(field).merging === "union")
-    return standing(writes, field).map((save) => withoutRemovedItems(writes, field, save));
+    return currentSaves(writes, field).map((save) => withoutRemovedItems(writes, field, save));
   const [shown] = choices(writes, field);
   return shown ? [writeOf(shown, field)] : [];
 }
@@ -73,7 +73,8 @@ function supersededIds(writes: Writes, field: FieldName, shown: Save[]): string[
   const ids = [...(writes.replaced[field] ?? []), ...writes.erased.filter((id) => id < oldest)];
   // A value that came back after a deletion for good is shown although it was once replaced.
   const leavesAllShown = (id: string): boolean =>
-    standing({ ...noWrites(0), saves: shown, replaced: { [field]: [id] } }, field).length === shown.length;
+    currentSaves({ ...noWrites(0), saves: shown, replaced: { [field]: [id] } }, field).length ===
+    shown.length;
   return ids.filter(leavesAllShown);
 }
 

@@ -5,12 +5,13 @@ import { choices, type Entry, edited } from "./entry.ts";
 import { ruleOf, type Values } from "./fields.ts";
 import { itemsAt, shownPlaces } from "./lists.ts";
 import { entriesChanged, findEntry, type Step, type VaultData, withEach } from "./vault-data.ts";
-import { fieldsOf, idsOf, standing } from "./writes.ts";
+import { currentSaves, fieldsOf, idsOf } from "./writes.ts";
 
-const stateOf = ({ writes }: Entry, field: string): string => idsOf(standing(writes, field)).join();
+const currentWriteIds = ({ writes }: Entry, field: string): string =>
+  idsOf(currentSaves(writes, field)).join();
 
 /** Where the field's value is kept: the id of its write, or for a list the place of each item. */
-function whereIs({ writes }: Entry, field: string): string {
+function sourceOfValue({ writes }: Entry, field: string): string {
   if (ruleOf(field).merging === "union") return shownPlaces(writes, field).join();
   return choices(writes, field)[0]?.id ?? "";
 }
@@ -19,12 +20,13 @@ function stepsOf(old: Entry | undefined, entry: Entry): Step[] {
   if (entry.gone) return [];
   const steps: Step[] = [];
   const wasTrashed = old?.trashed ?? true;
-  if (wasTrashed !== entry.trashed) steps.push([entry.id, "trashed", wasTrashed, stateOf(entry, "trashed")]);
+  if (wasTrashed !== entry.trashed)
+    steps.push([entry.id, "trashed", wasTrashed, currentWriteIds(entry, "trashed")]);
   if (!old) return steps;
   for (const field of fieldsOf(entry.writes.saves)) {
-    const since = stateOf(entry, field);
-    if (field === "trashed" || since === stateOf(old, field)) continue;
-    steps.push([entry.id, field, whereIs(old, field), since]);
+    const since = currentWriteIds(entry, field);
+    if (field === "trashed" || since === currentWriteIds(old, field)) continue;
+    steps.push([entry.id, field, sourceOfValue(old, field), since]);
   }
   return steps;
 }
@@ -52,7 +54,7 @@ export async function takeBack(data: VaultData, steps: Step[], now: number): Pro
   await mapInBatches(steps, (step) => {
     const [id, field, , since] = step;
     const entry = findEntry(data, id);
-    if (!entry || stateOf(entry, field) !== since) return;
+    if (!entry || currentWriteIds(entry, field) !== since) return;
     const value = earlierValue(entry, step);
     const isShown = choices(entry.writes, field).every(({ values }) => isSame(values[field], value));
     if (value !== undefined && !isShown) edits.set(entry, { ...edits.get(entry), [field]: value });

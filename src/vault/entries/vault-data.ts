@@ -17,6 +17,7 @@ export interface Settings {
 export interface Draft {
   /** Each editor has a key of its own, so that two tabs never overwrite each other's drafts. */
   key: string;
+  /** Counts the changes that were made in this editor. */
   turn: number;
   /** The "key/turn" of the draft that this one continues. */
   origin: string;

@@ -76,7 +76,7 @@ function keptBy(writes: Writes): Set<string> {
 }
 
 /** The saves that give a field its value. With more than one, it may be in conflict. */
-export function standing(writes: Writes, field: string): Save[] {
+export function currentSaves(writes: Writes, field: string): Save[] {
   const saves = writes.saves.filter((save) => stands(writes, field, save));
   if (saves.length > 0 || writes.erased.length === 0) return saves;
   const kept = keptBy(writes);
@@ -86,8 +86,8 @@ export function standing(writes: Writes, field: string): Save[] {
 }
 
 /** The ids of each field's standing writes: what an editor that opens now has seen. */
-export const standingIds = (writes: Writes): Ids =>
-  Object.fromEntries(fieldsOf(writes.saves).map((field) => [field, idsOf(standing(writes, field))]));
+export const currentIds = (writes: Writes): Ids =>
+  Object.fromEntries(fieldsOf(writes.saves).map((field) => [field, idsOf(currentSaves(writes, field))]));
 
 /** A copy of the save that writes only these fields. */
 function withOnly({ origins = {}, ...save }: Save, fields: string[]): Save {
@@ -163,7 +163,7 @@ export const noWrites = (createdAt: number): Writes => ({ createdAt, saves: [], 
 /** The save replaces the writes that it has `seen`, which are all that stand unless that is given. */
 export function addSave(writes: Writes, save: Save, seen?: Ids): Writes {
   if (writes.saves.length === 0) return { ...writes, saves: [save] };
-  const current = standingIds(writes);
+  const current = currentIds(writes);
   // Another device may have derived more writes from the same old versions than we did.
   const derived = union(writes.replaced.trashed, current.trashed).filter(isDerived);
   const replaced = Object.keys(save.values).map((field) => {

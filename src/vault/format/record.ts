@@ -91,8 +91,8 @@ const isInteger = Number.isSafeInteger;
 
 function hasVersion4Header(key: JsonObject, device: JsonObject): boolean {
   const isOrigin = (key.at === undefined || isInteger(key.at)) && isText(key.device ?? "");
-  const isLine = Array.isArray(key.earlier) && key.earlier.every((item) => isText(asObject(item).id));
-  return isOrigin && isLine && isText(device.id) && isText(device.name);
+  const isLineage = Array.isArray(key.earlier) && key.earlier.every((item) => isText(asObject(item).id));
+  return isOrigin && isLineage && isText(device.id) && isText(device.name);
 }
 
 function hasHeader({ version, id, revision, key, device, slots, salt }: JsonObject): boolean {

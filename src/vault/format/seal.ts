@@ -8,7 +8,7 @@ import type { Keyring } from "../keys/keyring.ts";
 import type { KeyedRecord } from "./record.ts";
 import { contextOf, padded } from "./sealed-entry.ts";
 
-type Place = Pick<KeyedRecord, "version" | "id">;
+type BoxHeader = Pick<KeyedRecord, "version" | "id">;
 
 /** All of a vault's data but its entries and its undo. */
 type Extras = Omit<VaultData, "all" | "places" | "undo" | "deviceId">;
@@ -16,9 +16,9 @@ type Extras = Omit<VaultData, "all" | "places" | "undo" | "deviceId">;
 const BLOCK = 256;
 
 /** Version 4 left the boxes of entries and of undo as they were, so their additional data still says 3. */
-export const boxPlace = ({ id }: Place): Place => ({ version: 3, id });
+export const boxHeader = ({ id }: BoxHeader): BoxHeader => ({ version: 3, id });
 
-const lockBox = (key: CryptoKey, plain: JsonObject, context: string): Promise<Box> =>
+const encryptBox = (key: CryptoKey, plain: JsonObject, context: string): Promise<Box> =>
   encrypt(key, padded(JSON.stringify(plain), BLOCK), context);
 
 const openBox = async (key: CryptoKey, box: unknown, context: string): Promise<unknown> =>
@@ -30,10 +30,16 @@ export function sharedParts(data: VaultData): JsonObject {
   return { ...data.unknown, settings, devices, reviewedFiles, vaultSecret };
 }
 
-export function writeSeal(key: CryptoKey, place: Place, digest: string, data: VaultData, keyring: Keyring) {
+export function writeSeal(
+  key: CryptoKey,
+  header: BoxHeader,
+  digest: string,
+  data: VaultData,
+  keyring: Keyring,
+) {
   const { earlierKeys, keyPairs, removedIds } = keyring;
   const shared = { earlierKeys, keyPairs, removedIds };
-  return lockBox(key, { ...sharedParts(data), digest, keyring: shared }, contextOf(place, "seal"));
+  return encryptBox(key, { ...sharedParts(data), digest, keyring: shared }, contextOf(header, "seal"));
 }
 
 /** Gives the seal's members. Unless this is a rescue, it throws if the seal does not hold the expected digest. */
@@ -51,7 +57,12 @@ export async function openSeal(
   );
 }
 
-export function writeLocalBox(key: CryptoKey, place: Place, data: VaultData, keyring: Keyring): Promise<Box> {
+export function writeLocalBox(
+  key: CryptoKey,
+  header: BoxHeader,
+  data: VaultData,
+  keyring: Keyring,
+): Promise<Box> {
   const { drafts, recent, parkingKey } = data;
   const plain = {
     drafts,
@@ -60,12 +71,12 @@ export function writeLocalBox(key: CryptoKey, place: Place, data: VaultData, key
     keyPairs: keyring.deviceKeyPairs,
     madeHereIds: keyring.madeHereIds,
   };
-  return lockBox(key, plain, contextOf(place, "local"));
+  return encryptBox(key, plain, contextOf(header, "local"));
 }
 
 /** Gives the members of this device's box, or none if the record came from a file. */
-export const openLocalBox = async (key: CryptoKey, place: Place, box: unknown): Promise<JsonObject> =>
-  asObject(await openBox(key, box, contextOf(place, "local")));
+export const openLocalBox = async (key: CryptoKey, header: BoxHeader, box: unknown): Promise<JsonObject> =>
+  asObject(await openBox(key, box, contextOf(header, "local")));
 
 /** Reads the two boxes' members. Version 3 kept the device's own in the seal, and one secret for both uses. */
 export function readExtras(seal: JsonObject, local: JsonObject): Extras {
@@ -94,17 +105,17 @@ export function readExtras(seal: JsonObject, local: JsonObject): Extras {
 }
 
 /** The undo of a large import takes megabytes, so each step of this has a turn of its own. */
-export async function writeUndoBox(key: CryptoKey, place: Place, undo: Undo): Promise<Box> {
+export async function writeUndoBox(key: CryptoKey, header: BoxHeader, undo: Undo): Promise<Box> {
   await pause();
   const json = JSON.stringify(undo);
   await pause();
   const plain = padded(json, BLOCK);
   await pause();
-  const box = await encrypt(key, plain, contextOf(boxPlace(place), "undo"));
+  const box = await encrypt(key, plain, contextOf(boxHeader(header), "undo"));
   await pause();
   return box;
 }
 
 /** Gives null if there is nothing to undo, or if the box is damaged. */
-export const openUndoBox = async (key: CryptoKey, place: Place, box: unknown): Promise<Undo | null> =>
-  ((await openBox(key, box, contextOf(boxPlace(place), "undo"))) as Undo | undefined) ?? null;
+export const openUndoBox = async (key: CryptoKey, header: BoxHeader, box: unknown): Promise<Undo | null> =>
+  ((await openBox(key, box, contextOf(boxHeader(header), "undo"))) as Undo | undefined) ?? null;

@@ -66,8 +66,8 @@ function isSave(value: unknown): boolean {
   );
 }
 
-// A vault from someone else can decrypt and still hold nonsense.
-function isWrites(value: unknown): value is Writes {
+/** Whether a value has an entry's shape. A vault from someone else can decrypt and still hold nonsense. */
+export function isWrites(value: unknown): value is Writes {
   const { createdAt, saves, replaced, removed = {}, erased } = asObject(value);
   if (!Number.isSafeInteger(createdAt) || !isListOf(saves, isSave)) return false;
   return isIds(replaced) && isIds(removed) && isTexts(erased);

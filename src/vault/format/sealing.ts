@@ -11,8 +11,8 @@ import { entriesChanged, entriesOf, type VaultData } from "../entries/vault-data
 import { digestOf, groupDigests } from "./digest.ts";
 import type { OpenVault } from "./open-vault.ts";
 import type { SealedEntry, VaultRecord } from "./record.ts";
-import { boxPlace, sharedParts, writeLocalBox, writeSeal, writeUndoBox } from "./seal.ts";
-import { sealEntry } from "./sealed-entry.ts";
+import { boxHeader, sharedParts, writeLocalBox, writeSeal, writeUndoBox } from "./seal.ts";
+import { isWrites, sealEntry } from "./sealed-entry.ts";
 
 /** A vault whose header is ready, and of which nothing is encrypted yet. */
 export interface Unsealed extends Pick<OpenVault, "key" | "data" | "keyring"> {
@@ -48,7 +48,10 @@ async function sealEntries({ key, record, boxes: old, data: before }: OpenVault,
     if (entry !== before.all[place] || !boxes[place]) stalePlaces.push(place);
   });
   await mapInBatches(stalePlaces, async (place) => {
-    boxes[place] = await sealEntry(key, boxPlace(record), data.all[place] as Entry);
+    const entry = data.all[place] as Entry;
+    // It would be stored well enough, and count as damaged at the next unlock.
+    if (!isWrites(entry.writes)) throw new TypeError("An entry holds a value of the wrong type.");
+    boxes[place] = await sealEntry(key, boxHeader(record), entry);
   });
   return boxes as SealedEntry[];
 }

@@ -9,7 +9,7 @@ import { digestOf, storedDigests } from "./digest.ts";
 import { headerOf, localPartOf } from "./header.ts";
 import type { OpenVault } from "./open-vault.ts";
 import { type SealedEntry, type VaultRecord, VERSION, type Version3Record } from "./record.ts";
-import { boxPlace, openLocalBox, openSeal, openUndoBox, readExtras } from "./seal.ts";
+import { boxHeader, openLocalBox, openSeal, openUndoBox, readExtras } from "./seal.ts";
 import { boxOpener, readEntry } from "./sealed-entry.ts";
 import { reseal } from "./sealing.ts";
 
@@ -69,7 +69,7 @@ export async function unsealVault(
   const items = skippedIvs
     ? record.entries.filter((item) => !skippedIvs.has(asObject(item).iv as string))
     : record.entries;
-  const decryptBox = boxOpener(key, boxPlace(record), readEntry);
+  const decryptBox = boxOpener(key, boxHeader(record), readEntry);
   const { all, places, boxes, damaged } = await openEntries(items, reusing(known, decryptBox));
   const undo = await openUndoBox(key, record, record.undo);
   const { key: keyInfo, device } = headerOf(record);

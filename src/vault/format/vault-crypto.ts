@@ -4,7 +4,7 @@ import { Problem } from "../../base/problem.ts";
 import { hasWebCrypto } from "../../crypto/cipher.ts";
 import { ARGON2, type Cost, type Kdf, PBKDF2, toWorkingKey } from "../../crypto/keys.ts";
 import type { VaultData } from "../entries/vault-data.ts";
-import { type KeyOrigin, newVault, type Unlocked, withKeyPair } from "../keys/changes.ts";
+import { type KeyProvenance, newVault, type Unlocked, withKeyPair } from "../keys/changes.ts";
 import { passphraseRecipient } from "../keys/passphrase.ts";
 import { convertOldStyleKey, typedIdentity } from "../keys/recovery.ts";
 import type { Identity, Recipient } from "../keys/slot.ts";
@@ -63,7 +63,7 @@ export function vaultCrypto(costOf: (kdf: Kdf) => Promise<Cost>): VaultCrypto {
   /** Version 1 had no use for much memory, and its upgrade must work wherever it did. */
   async function upgradeVersion1(record: Version1Record, passphrase: string): Promise<Unlocked> {
     const { data, damaged } = await openVersion1(record, passphrase);
-    const origin: KeyOrigin = { at: 0, device: "", reason: "created" };
+    const origin: KeyProvenance = { at: 0, device: "", reason: "created" };
     const { vault, exportableKey } = await newVault(await recipientFor(passphrase, PBKDF2), data, origin);
     return { vault: await reseal({ ...vault, damaged }), exportableKey };
   }

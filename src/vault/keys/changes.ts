@@ -30,12 +30,12 @@ export interface Unlocked {
 }
 
 /** When, on which device and why a key is made. */
-export type KeyOrigin = Required<Pick<KeyInfo, "at" | "device" | "reason">>;
+export type KeyProvenance = Required<Pick<KeyInfo, "at" | "device" | "reason">>;
 
 /** A new key for a vault. */
 export interface Succession {
   passphrase: Recipient;
-  origin: KeyOrigin;
+  origin: KeyProvenance;
   /** It must hold each key that the new one follows, as `retiredKeyring` gives it. */
   keyring: Keyring;
   data: VaultData;
@@ -86,7 +86,7 @@ async function makeKey(vaultId: string, { passphrase, origin, keyring }: Success
 export async function newVault(
   passphrase: Recipient,
   data: VaultData,
-  origin: KeyOrigin,
+  origin: KeyProvenance,
   work?: Work,
 ): Promise<Unlocked> {
   const id = randomId();
@@ -110,7 +110,10 @@ export async function underNewKey(vault: OpenVault, succession: Succession, work
 }
 
 /** Our key joins the earlier ones of theirs. We can prove that theirs follows it, though we cannot export it. */
-async function joinLines(ours: OpenVault, theirs: OpenVault): Promise<{ keyring: Keyring; info: KeyInfo }> {
+async function joinLineages(
+  ours: OpenVault,
+  theirs: OpenVault,
+): Promise<{ keyring: Keyring; info: KeyInfo }> {
   const { id: vaultId, key } = theirs.record;
   const earlierKeys = [...ours.keyring.earlierKeys, asEarlierKey(ours.record.key)];
   // A key pair that only reached us under our old key may be that of a thief who had the old passphrase.
@@ -130,7 +133,7 @@ export async function underKeyOf(ours: OpenVault, other: Unlocked, data: VaultDa
   const { deviceKeyPairs } = ours.keyring;
   const { keyring, info } =
     theirs.record.id === ours.record.id
-      ? await joinLines(ours, theirs)
+      ? await joinLineages(ours, theirs)
       : { keyring: { ...theirs.keyring, deviceKeyPairs }, info: theirs.record.key };
   const broughtAlong = await wrapForAll(
     exportableKey,

@@ -30,6 +30,7 @@ export interface KeyPair extends SlotLabel, LockedPrivateKey {
 
 /** Makes a key pair that opens with the secret, which must be random and at least 128 bits long. */
 export async function keyPairFor(secret: Bytes, label: SlotLabel): Promise<KeyPair> {
+  if (secret.length < 16) throw new RangeError("The secret of a key pair is too short.");
   return { ...label, ...(await newKeyPair(secret)) };
 }
 

@@ -30,29 +30,31 @@ export async function keyFor(vault: OpenVault, { vaultId, key }: Header): Promis
 }
 
 /** Formats 2 and 3 recorded neither when a key was made nor which keys came before it. */
-const hasNoLine = (key: { at?: number }): boolean => key.at === undefined;
+const hasNoLineage = (key: { at?: number }): boolean => key.at === undefined;
 
 const listsAsEarlier = (key: KeyInfo, id: string): boolean => key.earlier.some((other) => other.id === id);
 
-/** Whether their key is later by its counter, which is all that a key with no line can go by. */
-export const outcounts = (theirs: KeyInfo, ours: KeyInfo): boolean =>
-  hasNoLine(ours) && theirs.generation > ours.generation && !listsAsEarlier(ours, theirs.id);
+/** Whether their key is later by its counter, which is all that a key with no lineage can go by. */
+export const isLaterByCounter = (theirs: KeyInfo, ours: KeyInfo): boolean =>
+  hasNoLineage(ours) && theirs.generation > ours.generation && !listsAsEarlier(ours, theirs.id);
 
 /** Whether their key was probably made after ours. It only sets which choice is ticked at first. */
 export const seemsNewer = (theirs: KeyInfo, ours: KeyInfo): boolean =>
-  outcounts(theirs, ours) || (theirs.at ?? 0) >= (ours.at ?? 0);
+  isLaterByCounter(theirs, ours) || (theirs.at ?? 0) >= (ours.at ?? 0);
 
 /** Whether a header says that its key follows ours. It needs no key, so it serves the lock screen, unproven. */
 export function claimsToFollow(theirs: Header, ours: Header): boolean {
   if (theirs.vaultId !== ours.vaultId || theirs.key.id === ours.key.id) return false;
   if (listsAsEarlier(ours.key, theirs.key.id)) return false;
-  return listsAsEarlier(theirs.key, ours.key.id) || outcounts(theirs.key, ours.key);
+  return listsAsEarlier(theirs.key, ours.key.id) || isLaterByCounter(theirs.key, ours.key);
 }
 
-/** A key with no line counts as earlier if it is in a version 2 file, or if its counter is below such a key of ours. */
-function predatesOurLine({ record, keyring }: OpenVault, { version, key }: Header): boolean {
-  const counted = [record.key, ...keyring.earlierKeys].filter(hasNoLine);
-  return hasNoLine(key) && (version === 2 || counted.every(({ generation }) => key.generation < generation));
+/** A key with no lineage counts as earlier if it is in a version 2 file, or if its counter is below such a key of ours. */
+function predatesOurLineage({ record, keyring }: OpenVault, { version, key }: Header): boolean {
+  const counted = [record.key, ...keyring.earlierKeys].filter(hasNoLineage);
+  return (
+    hasNoLineage(key) && (version === 2 || counted.every(({ generation }) => key.generation < generation))
+  );
 }
 
 async function provesToFollow({ key, record }: OpenVault, theirs: Header): Promise<boolean> {
@@ -67,5 +69,5 @@ export async function relationOf(vault: OpenVault, theirs: Header): Promise<Rela
   const isEarlier = vault.keyring.earlierKeys.some(({ id }) => id === theirs.key.id);
   // Both hold if two devices took each other's key at the same time.
   if (await provesToFollow(vault, theirs)) return isEarlier ? "rival" : "later";
-  return isEarlier || predatesOurLine(vault, theirs) ? "earlier" : "rival";
+  return isEarlier || predatesOurLineage(vault, theirs) ? "earlier" : "rival";
 }

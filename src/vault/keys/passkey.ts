@@ -5,7 +5,7 @@ import { type Bytes, fromBase64, toBase64 } from "../../crypto/bytes.ts";
 import { randomId } from "../../crypto/random.ts";
 import type { LocalPart } from "../format/record.ts";
 import { type KeyPair, keyPairFor, openKeyPairSlot } from "./key-pair.ts";
-import type { Origin } from "./recovery.ts";
+import type { Provenance } from "./recovery.ts";
 import type { Identity } from "./slot.ts";
 
 export const PASSKEY_KIND = "passkey";
@@ -21,7 +21,7 @@ export interface Passkey {
 export function passkeyPair(
   secret: Bytes,
   { credentialId, prfSalt, host }: Passkey,
-  origin: Origin,
+  origin: Provenance,
 ): Promise<KeyPair> {
   const passkey = { credentialId: toBase64(credentialId), prfSalt: toBase64(prfSalt), host };
   return keyPairFor(secret, { kind: PASSKEY_KIND, id: randomId(), ...origin, ...passkey });

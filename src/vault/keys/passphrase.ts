@@ -72,5 +72,6 @@ export const passphraseRecipient = (passphrase: string, cost: Cost): Recipient =
 });
 
 export const passphraseIdentity = (passphrase: string): Identity => ({
+  isQuick: false,
   unwrap: (slots, work) => openKdfSlot(passphraseSlot(slots), passphrase, work),
 });

@@ -26,7 +26,7 @@ export interface NewRecoveryKey {
 }
 
 /** When and on which device something is made. */
-export interface Origin {
+export interface Provenance {
   at: number;
   device: string;
 }
@@ -79,7 +79,7 @@ export function listRecoveryKeys(slots: unknown[]): RecoveryLabel[] {
 }
 
 /** Makes a recovery key and its key pair. It opens nothing until the vault key is wrapped to that. */
-export async function newRecoveryKey(origin: Origin, text = newRecoveryText()): Promise<NewRecoveryKey> {
+export async function newRecoveryKey(origin: Provenance, text = newRecoveryText()): Promise<NewRecoveryKey> {
   const id = randomId();
   const keyPair = await keyPairFor(toUtf8(normalise(text)), { kind: KIND, id, ...origin });
   return { text, name: nameOf(id), keyPair };
@@ -106,6 +106,7 @@ export async function openRecoverySlot(slots: JsonObject[], typed: string): Prom
 
 /** Takes the passphrase or a recovery key. That is tried first, as it needs neither Argon2 nor its memory. */
 export const typedIdentity = (typed: string): Identity => ({
+  isQuick: false,
   unwrap: async (slots, work) =>
     (await openRecoverySlot(slots, typed)) ?? passphraseIdentity(typed).unwrap(slots, work),
 });

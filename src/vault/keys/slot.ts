@@ -1,4 +1,5 @@
-// A slot holds the vault key, wrapped for one way in. Each way in is one module with these two sides.
+// A slot holds the vault key, wrapped for one way in. Each way in is one module that gives an `Identity`.
+// Only the passphrase has a `Recipient` of its own. Any other way in uses a key pair's, and so outlives new keys.
 import type { Work } from "../../base/batches.ts";
 import type { JsonObject } from "../../base/json.ts";
 import type { ExportableKey } from "../../crypto/keys.ts";
@@ -14,7 +15,7 @@ export interface Recipient {
 /** Whoever holds a secret that may open one of a record's slots. */
 export interface Identity {
   /** True if this proves only that the owner is at the device, which is not enough to change keys. */
-  isQuick?: boolean;
+  isQuick: boolean;
   /** Gives the vault key. It throws a Problem if no slot opens, or if the slot is damaged. */
   unwrap(slots: JsonObject[], work?: Work): Promise<ExportableKey>;
 }
