@@ -102,6 +102,7 @@ test("keys and values in pairs are read without help", async () => {
     `Title,Field,Value,Field,Value,.....,Note\n${title},Username,mira,Password,${password},URL,${url},\nShop,Username,tom,Password, a: b,`,
     `Password Name,Password URL,SecretData,Notes\n${title},${url},"User Name:mira\nPassword:${password}\n",\nShop,,"User Name:tom\nPassword: a: b",`,
     `Name,Notes\n${title},"URL: ${url}\r\nUsername: mira\r\nPassword: ${password}"\nShop,"Username: tom\nPassword:  a: b"`,
+    `Name,Data\n${title},"URL=${url}\nUser=mira\nPassword=${password}"\nShop,"User=tom\nPassword= a: b"`,
     `name,origin_url,username_value,password_value\n${title},${url},mira,${password}\nShop,,tom, a: b`,
     JSON.stringify(
       [LIBRARY, shop].map(({ title: name, urls = [], ...login }) => ({

@@ -115,6 +115,22 @@ test("two ids of one manager are two entries, and an id that a file repeats is n
   );
 });
 
+test("a second code never replaces the first, even with the same password in the history", async () => {
+  const ours = edit(put(KEYED_VAULT, "id0", content({})), "id0", { totp: SECRET });
+  const data = await imported(ours, [row({ totp: "JBSWY3DP", day: 1 })]);
+  assert.equal(
+    entriesOf(data).map((entry) => entry.content.totp),
+    [SECRET, "JBSWY3DP"],
+  );
+});
+
+test("many entries that look alike, or are alike, are not added twice", async () => {
+  const file = () => Array.from({ length: 200 }, (_, index) => row({ notes: `${Math.min(index, 100)}` }));
+  const data = await imported(KEYED_VAULT, file());
+  assert.is(data.all.length, 200);
+  assert.is(await imported(data, file().reverse()), data);
+});
+
 test("our own export finds its entries, unchanged or edited, also in a vault that imported it", async () => {
   const odd = {
     ...RICH,

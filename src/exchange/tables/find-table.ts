@@ -2,6 +2,7 @@ import type { Problem } from "../../base/problem.ts";
 import { type Dialect, parseRows, type Row } from "../containers/csv.ts";
 import { foreignFile } from "../containers/text.ts";
 import { keyColumnsOf, MAX_COLUMNS, roleOf, simplify } from "./columns.ts";
+import { hasPasswordLine } from "./pairs.ts";
 
 /** Whether this is the line in which Excel names the delimiter. */
 export const isSepLine = ({ cells }: Row): boolean => /^sep=/i.test(cells[0] ?? "");
@@ -43,7 +44,9 @@ export function findTable(text: string): { dialect: Dialect; first: Row; known: 
     const rows = firstRows(text.slice(0, 1_000_000), delimiter);
     const start = rows.findIndex((row, index) => !isTitle(row, rows[index + 1]));
     // A title may hold a comma, so a row that is clearly a header wins over the ones above it.
-    const header = rows.find((row, index) => countKnown(row) >= (index === start ? 2 : 3));
+    const isPacked = rows.slice(start + 1).some(({ cells }) => cells.some(hasPasswordLine));
+    const enoughAtStart = isPacked && !rows[start]?.cells.some(hasPasswordLine) ? 1 : 2;
+    const header = rows.find((row, index) => countKnown(row) >= (index === start ? enoughAtStart : 3));
     const first = header ?? rows[start];
     return first ? [{ delimiter, rows, first, known: header ? countKnown(header) : 0 }] : [];
   });

@@ -129,10 +129,11 @@ function splitCell(name: string, cell: string): Pair[] {
   return [...pairs, [name, rest.join("\n")]];
 }
 
-const hasPasswordLine = (cell: string): boolean =>
+/** Whether the cell has a line such as "Password: …". */
+export const hasPasswordLine = (cell: string): boolean =>
   cell.split("\n", 50).some((line) => roleOf(LINE_PAIR.exec(line)?.[1] ?? "") === "password");
 
-/** One cell with a line such as "Password: …" is enough, but notes must mostly have one. */
+/** One such cell is enough, but notes must mostly have one. */
 function holdsLines({ names, rows }: Grid, column: number): boolean {
   const role = roleOf(names[column] ?? "");
   if (role && role !== "notes" && role !== "fields") return false;

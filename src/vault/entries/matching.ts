@@ -16,7 +16,7 @@ export interface Incoming extends Timeline {
 /** Our entry, and how it was known. A "repeat" has the same content as another of the file that took it. */
 export interface Match {
   entry: Entry;
-  by: "id" | "secret" | "account" | "repeat";
+  by: "id" | "content" | "secret" | "account" | "repeat";
 }
 
 /** The work so far. Each of our entries is taken at most once. */
@@ -95,51 +95,72 @@ function isWithin(some: string[], all: string[]): boolean {
 
 /** Whether ours holds the file's secrets. With none, one must hold all the values of the other. */
 function hasSameSecrets(ours: Content, theirs: Content): boolean {
-  if (ours.totp && theirs.totp && secretOf(ours.totp) !== secretOf(theirs.totp)) return false;
   const [secrets, own] = [secretsIn(theirs), valuesIn(ours)];
   if (secrets.length > 0) return isWithin(secrets, own);
   return isWithin(valuesIn(theirs), own) || isWithin(own, valuesIn(theirs));
 }
 
-const hasSameContent = (ours: Content, theirs: Content): boolean =>
-  contentText({ ...ours, favourite: false }) === contentText({ ...theirs, favourite: false });
+/** Whether both have a code, and the file's is one that our entry has never had. */
+function hasOtherCode({ content, writes }: Entry, { totp }: Content): boolean {
+  if (!content.totp || !totp) return false;
+  return !writes.saves.some(({ values }) => values.totp && secretOf(values.totp) === secretOf(totp));
+}
 
-/** Every version of our entries, under its names with each of its values. Those in the trash come last. */
-async function indexVersions(ours: Entry[]): Promise<Map<string, Known[]>> {
+/** Every version of our entries, under each of its keys. Those in the trash come last. */
+async function indexVersions(
+  ours: Entry[],
+  keysOf: (version: Version) => string[],
+): Promise<Map<string, Known[]>> {
   const index = new Map<string, Known[]>();
   for (const isInTrash of [false, true]) {
     await eachInTurns(ours, (entry) => {
       if (entry.trashed !== isInTrash) return;
       for (const version of entry.writes.saves.length > 1 ? toTimeline(entry).versions : [entry.content]) {
-        const [name, [first, ...others]] = [nameOf(version), valuesIn(version)];
-        for (const value of [first, ...others]) addTo(index, keyOf(name, value), [entry, version]);
+        for (const key of keysOf(version)) addTo(index, key, [entry, version]);
       }
     });
   }
   return index;
 }
 
+const contentKey = (content: Content): string => contentText({ ...content, favourite: false });
+
+/** The very content that one of ours has or had. */
+async function matchByContent(search: Search): Promise<void> {
+  const index = await indexVersions(search.ours, (version) => [contentKey(version)]);
+  const knownAs = ({ versions }: Incoming): Known[] => index.get(contentKey(versions[0])) ?? [];
+  await matchEach(
+    search,
+    "content",
+    (incoming) =>
+      knownAs(incoming)
+        .slice(0, MAX_CANDIDATES)
+        .find(([entry]) => !search.taken.has(entry))?.[0],
+  );
+  await matchEach(search, "repeat", (incoming) => knownAs(incoming)[0]?.[0]);
+}
+
+function secretKeys(version: Version): string[] {
+  const [name, values] = [nameOf(version), valuesIn(version)];
+  return values.length > 0 ? values.map((value) => keyOf(name, value)) : [keyOf(name)];
+}
+
 /** The same names with the same secret, now or in either side's history. It finds what was imported with no id. */
 async function matchBySecret(search: Search): Promise<void> {
-  const index = await indexVersions(search.ours);
-  function find(
-    theirs: Content,
-    isSame: typeof hasSameContent,
-    isFree: (entry: Entry) => boolean,
-  ): Entry | undefined {
+  const index = await indexVersions(search.ours, secretKeys);
+  function find(theirs: Content, isEligible: (entry: Entry) => boolean): Entry | undefined {
     const known = index.get(keyOf(nameOf(theirs), secretsIn(theirs)[0] ?? valuesIn(theirs).at(-1))) ?? [];
-    return known.slice(0, MAX_CANDIDATES).find(([entry, ours]) => isFree(entry) && isSame(ours, theirs))?.[0];
+    const free = known
+      .slice(0, MAX_CANDIDATES)
+      .filter(([entry]) => !search.taken.has(entry) && isEligible(entry));
+    return free.find(([entry, ours]) => hasSameSecrets(ours, theirs) && !hasOtherCode(entry, theirs))?.[0];
   }
-  const isFree = (entry: Entry): boolean => !search.taken.has(entry);
+  await matchEach(search, "secret", ({ versions }) => find(versions[0], () => true));
   // A copy in KeePass keeps its original's history, so history says nothing of an entry that has an id.
-  const isFreeWithoutId = (entry: Entry): boolean => isFree(entry) && !entry.content.source;
-  await matchEach(search, "secret", ({ versions }) => find(versions[0], hasSameContent, isFree));
-  await matchEach(search, "secret", ({ versions }) => find(versions[0], hasSameSecrets, isFree));
-  await matchEach(search, "repeat", ({ versions }) => find(versions[0], hasSameContent, () => true));
   await matchEach(search, "secret", ({ versions }) =>
     versions
       .slice(1)
-      .map((earlier) => find(earlier, hasSameSecrets, isFreeWithoutId))
+      .map((earlier) => find(earlier, ({ content }) => !content.source))
       .find(Boolean),
   );
 }
@@ -180,7 +201,7 @@ async function matchByAccount(search: Search): Promise<void> {
 /** The match of each of the file's entries that surely is one of ours. */
 export async function findMatches(ours: Entry[], incoming: Incoming[]): Promise<Map<Incoming, Match>> {
   const search: Search = { ours, unmatched: incoming, matches: new Map(), taken: new Set() };
-  for (const step of [matchById, matchBySecret, matchByAccount]) {
+  for (const step of [matchById, matchByContent, matchBySecret, matchByAccount]) {
     if (ours.length > 0 && search.unmatched.length > 0) await step(search);
   }
   return search.matches;

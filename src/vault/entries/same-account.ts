@@ -4,13 +4,14 @@ import { addressOf } from "./address.ts";
 import { secretOf } from "./code-shapes.ts";
 import type { Content } from "./content.ts";
 
-/** The end of a path that only says where one signs in. */
-const SIGN_IN_PAGE = /(\/(log-?[io]n|sign[-_]?in|index)(\.\w+)?)+$/;
+/** A last segment of a path that only says where one signs in. */
+const SIGN_IN_PAGE = /^(log-?[io]n|sign[-_]?in|index)(\.\w+)?$/;
 
 /** The host, port and path of the first website, or "". */
 export function serviceOf({ urls }: Content): string {
   const { host, port, path } = addressOf(urls[0]);
-  return host && `${host}:${port}${["", ...path].join("/").replace(SIGN_IN_PAGE, "")}`;
+  while (SIGN_IN_PAGE.test(path.at(-1) ?? "")) path.pop();
+  return host && `${host}:${port}/${path.join("/")}`;
 }
 
 /** The title in lower case. "" if it only repeats the host, as the titles that browsers make do. */
