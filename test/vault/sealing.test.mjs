@@ -202,7 +202,11 @@ test("a recovery key forgives case, spacing and look-alikes, and outlives a dama
 
 test("what we would refuse to read is never written", async () => {
   const vault = await vaultOf({ notes: "x".repeat(1_000_000) });
-  await refuses(vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001) }] }), "limit", /1 MB/);
+  await refuses(
+    vaultOf({ fields: [{ name: "n", value: "x".repeat(1_000_001), hidden: false }] }),
+    "limit",
+    /1 MB/,
+  );
   const wrongType = await vaultOf({ title: 7 }).catch((error) => error);
   assert.instance(wrongType, TypeError);
   const all = Array(100_001).fill(entryOf(vault.data));
