@@ -9,13 +9,13 @@ export const PURE = words(`
   Uint8Array Uint8ClampedArray Uint16Array Uint32Array Int8Array Int16Array Int32Array Float32Array Float64Array
   BigInt64Array BigUint64Array encodeURIComponent decodeURIComponent atob btoa structuredClone
   TextEncoder TextDecoder URL URLSearchParams Blob File Response CompressionStream DecompressionStream
-  AbortController AbortSignal MessageChannel performance queueMicrotask
+  AbortController AbortSignal MessageChannel performance.now queueMicrotask
   setTimeout clearTimeout setInterval clearInterval
 `);
 
 /** Modules of src/ui may name these too. */
 export const DRAWING = words(`
-  document document.body document.head document.documentElement document.activeElement document.forms
+  document.body document.documentElement document.activeElement document.forms
   document.hidden document.hasFocus document.getElementById document.querySelector document.querySelectorAll
   document.addEventListener document.removeEventListener document.getAnimations
   addEventListener removeEventListener matchMedia getSelection getComputedStyle innerHeight innerWidth
@@ -24,7 +24,7 @@ export const DRAWING = words(`
 `);
 
 /** A global among these is a way to many others, so the audit goes by the member that is named. */
-export const HOLDERS = words("document navigator location history globalThis");
+export const HOLDERS = words("document navigator location history performance globalThis");
 
 /** Properties that only a door may name, on whatever object. Some are allowed to none. */
 export const GUARDED = words(`
@@ -32,14 +32,14 @@ export const GUARDED = words(`
   innerHTML outerHTML insertAdjacentHTML setHTML setHTMLUnsafe srcdoc createElement createElementNS
   setAttributeNS setAttributeNode execCommand submit requestSubmit formAction src srcset srcObject
   createObjectURL postMessage subtle getFileHandle getDirectoryHandle createWritable removeEntry
+  view getRootNode navigator clipboard localStorage sessionStorage indexedDB setData download spellcheck
 `);
 
-/** Properties that make up an address. Anyone may read them, and no region may set them. */
+/** Properties that make up an address. Anyone may read them, and only a door may set them. */
 export const ADDRESS_PARTS = words("href protocol host hostname pathname search hash ping action");
 
 /** The attributes that `setAttribute` may be given by name. */
-export const ATTRIBUTES =
-  /^(aria-\w+|data-[\w-]+|hidden|role|title|viewBox|d|width|height|spellcheck|translate|auto(correct|capitalize|complete))$/;
+export const ATTRIBUTES = /^(aria-\w+|data-[\w-]+|hidden|role|title|viewBox|d|width|height|translate)$/;
 
 const UI = /^src\/(ui\/|main\.ts|generator-page\.ts)/;
 const STORAGE = /^src\/(storage\/|main\.ts)/;
@@ -56,10 +56,10 @@ export const DOORS = {
     users: UI,
   },
   "src/doors/database.ts": {
-    names: "indexedDB globalThis.indexedDB IDBKeyRange navigator.storage navigator.storageBuckets",
+    names: "indexedDB globalThis.indexedDB IDBKeyRange navigator.storage navigator.storageBuckets .indexedDB",
     users: STORAGE,
   },
-  "src/doors/download.ts": { names: "document.createElement .createObjectURL .href=", users: UI },
+  "src/doors/download.ts": { names: "document.createElement .createObjectURL .href= .download", users: UI },
   "src/doors/folder.ts": {
     names: "globalThis.showDirectoryPicker .getFileHandle .createWritable .removeEntry",
     users: STORAGE,
@@ -89,17 +89,28 @@ export const WEB_CRYPTO = {
 
 /** Single names that one module needs, each with the reason. */
 export const EXCEPTIONS = {
-  "src/ui/page/dom.ts": { names: "document.createElement", why: "el() makes only the tags in its list" },
-  "src/ui/page/page-copy.ts": { names: ".outerHTML", why: "it reads the page, to download it" },
-  "src/ui/page/fields.ts": { names: ".setAttribute(computed)", why: "the names come from its own list" },
+  "src/ui/page/dom.ts": {
+    names: "document document.createElement",
+    why: "el() makes only the tags in its list",
+  },
+  "src/ui/page/page-copy.ts": { names: "document .outerHTML", why: "it reads the page, to download it" },
+  "src/ui/page/session.ts": { names: "document", why: "a crash wipes the whole page" },
+  "src/ui/page/views.ts": { names: ".view", why: "it sets the attribute data-view" },
+  "src/ui/page/fields.ts": {
+    names: ".setAttribute(computed) .spellcheck",
+    why: "it switches spell-check off",
+  },
   "src/base/batches.ts": { names: ".postMessage", why: "it posts null to its own port, to yield" },
 };
 
 /** The modules that may call `markSealed`. */
 export const SEALERS = /^src\/(vault\/format|storage)\//;
 
-/** The doors through which plain text can leave. The guide sends the reader to the modules that use them. */
-export const PLAIN_DOORS = ["clipboard", "download", "links", "print"].map((name) => `src/doors/${name}.ts`);
+/** The modules that pass plain text out: doors, and the helper that copies. */
+export const PLAIN_WAYS = [
+  ...["clipboard", "download", "links", "print"].map((name) => `src/doors/${name}.ts`),
+  "src/ui/page/clipboard.ts",
+];
 
 /** Whether the module draws the page. */
 export const isDrawing = (path) => UI.test(path);

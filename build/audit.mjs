@@ -37,8 +37,8 @@ function auditScript(script) {
     : [`${script.attributes.id} has code outside its modules`];
   for (const module of modules) {
     const allowed = allowedIn(module.path);
-    const guardsAddresses = isDrawing(module.path) || module.path in DOORS;
-    const names = namesIn(module, scopes.acquire(module.node), { guardsAddresses });
+    const makesElements = isDrawing(module.path) || module.path in DOORS;
+    const names = namesIn(module, scopes.acquire(module.node), { makesElements });
     for (const { name, node } of names.filter(({ name }) => !allowed.has(name)))
       faults.push(`line ${script.line + node.loc.start.line - 1}: ${module.path} names ${name}`);
     faults.push(...importFaults(module));

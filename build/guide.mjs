@@ -1,13 +1,13 @@
 // Works out the lines that the guide at the top of a page sends its reader to.
-import { DOORS, isDoor, PLAIN_DOORS } from "./allowed.mjs";
+import { DOORS, isDoor, PLAIN_WAYS } from "./allowed.mjs";
 import { borrowedParts } from "./borrowed.mjs";
 import { sha256 } from "./markup.mjs";
 import { FRAMES } from "./modules.mjs";
 import { elementsOf, importsOf, lineCount, modulesOf, rowOf } from "./outline.mjs";
 
-const RANDOMNESS = /^src\/(crypto\/random\.ts|generator\/)/;
+const RANDOMNESS = /^src\/(crypto\/random\.ts|generator\/|vault\/keys\/recovery\.ts)/;
 const ENCRYPTION =
-  /^src\/(base\/sealed\.ts|crypto\/(?!own\/|kdbx|bitwarden|random)|crypto\/own\/(argon2|blake2b|words)|vault\/(format|keys)\/|storage\/)/;
+  /^src\/(base\/sealed\.ts|crypto\/(?!own\/|kdbx|bitwarden|random)|crypto\/own\/(argon2|blake2b|words)|vault\/(format|keys)\/|storage\/|machine\/vault\/(writing|unsaved|opening|leaving)\.ts)/;
 
 const rows = (modules) => modules.map((module) => rowOf(module, module.path)).join("\n");
 
@@ -36,7 +36,7 @@ export function guideValues(page) {
   const webCrypto = modules.filter(({ path }) => isDoor(path) && !(path in DOORS));
   const callers = modules.filter(
     (module) =>
-      module.path === "src/ui/page/dom.ts" || importsOf(module).some((path) => PLAIN_DOORS.includes(path)),
+      module.path === "src/ui/page/dom.ts" || importsOf(module).some((path) => PLAIN_WAYS.includes(path)),
   );
   const randomness = modules.filter(({ path }) => RANDOMNESS.test(path));
   const encryption = modules.filter(({ path }) => ENCRYPTION.test(path));

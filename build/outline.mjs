@@ -41,9 +41,12 @@ export function modulesOf({ text, line }) {
   return { tree, modules };
 }
 
+/** The declarations at a module's top that take names from another module. */
+export const importNodesOf = ({ node }) =>
+  node.body.body.flatMap(({ declarations = [] }) => declarations).filter(({ init }) => modulePath(init));
+
 /** The paths of the modules that a module imports. */
-export const importsOf = ({ node }) =>
-  node.body.body.map((statement) => modulePath(statement.declarations?.[0].init)).filter(Boolean);
+export const importsOf = (module) => importNodesOf(module).map(({ init }) => modulePath(init));
 
 /** How many lines these blocks or modules fill. */
 export const lineCount = (parts) => parts.reduce((sum, { first, last }) => sum + last - first + 1, 0);

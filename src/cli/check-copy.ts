@@ -70,7 +70,10 @@ export function checkCopy(file: Buffer, { version, ...pages }: Release): Verdict
   if (copy === page) return genuine(`the page of SecurePass ${version}`);
   if (copy === generator) return genuine(`the generator page of SecurePass ${version}`);
   const bare = withoutVault(copy);
-  if (bare === page) return genuine(`a portable vault in the page of SecurePass ${version}`);
+  if (bare === page)
+    return genuine(
+      `the page of SecurePass ${version} with data in its vault block. Only the page was checked`,
+    );
   if (!copy.includes("SecurePass")) return { isGenuine: false, message: "is not a SecurePass page." };
   const original = copy.includes('<script id="generator-script">') ? generator : page;
   const lines = differences(bare, original).map((line) => `  ${line}\n`);

@@ -54,7 +54,10 @@ test("the page and a portable vault are downloaded as they were published", () =
     assert.ok(builtPage().equals(await tab.download("#download-page")));
     await tab.create();
     const release = { version: "", page: builtPage(), generator: readFileSync("out/generator.html") };
-    assert.match(checkCopy(await tab.download("#export-portable"), release).message, /^is a portable vault/);
+    assert.match(
+      checkCopy(await tab.download("#export-portable"), release).message,
+      /^is the page .* with data/,
+    );
     assert.is(await tab.run(() => localStorage.getItem("hostRan")), null);
   }));
 

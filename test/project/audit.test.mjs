@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { audit } from "../../build/audit.mjs";
 import { assert, suite } from "../support/vault.mjs";
 
@@ -55,6 +55,9 @@ test("a pure module may name no global that is not on the list", () => {
     "secret.createWritable();": ".createWritable",
     "XState.createActor(secret);": "XState",
     "function late() { const { download } = modules['src/doors/download.ts']; }": "modules",
+    "secret.search = secret;": ".search=",
+    "Object.assign(secret, { host: secret });": ".host=",
+    "performance.mark(secret);": "performance.mark",
     "let secret; Reflect.get(secret, secret);": "Reflect",
   });
 });
@@ -75,6 +78,20 @@ test("a region may draw, and may not set an address, open anything or send a for
     "document.cookie = node;": "document.cookie",
     "document.open(node, '', '');": "document.open",
     "history.replaceState(node, '');": "history.replaceState",
+    "node.view.open(node);": ".view",
+    "const { view } = node;": ".view",
+    "node.localStorage.x = node;": ".localStorage",
+    "node.clipboard.writeText(node);": ".clipboard",
+    "node.clipboardData.setData('text', node);": ".setData",
+    "const page = document;": "document",
+    "node.getRootNode().title = node;": ".getRootNode",
+    "document.querySelector('head > title').append(node);": "<title>",
+    "Object.assign(node, { search: node });": ".search=",
+    "[node.href] = node;": ".href=",
+    "({ a: node.hash } = node);": ".hash=",
+    "node.make('textarea', { spellcheck: true });": ".spellcheck",
+    "node.setAttribute('spellcheck', 'true');": ".setAttribute(spellcheck)",
+    "node.cloneNode().download = node;": ".download",
     "window.print();": "window",
   });
 });
@@ -114,6 +131,29 @@ test("a door opens only to its own users, and few may vouch that a value is seal
       `${REGION} imports src/doors/local-storage.ts`,
     ],
   );
+});
+
+test("by type, a door takes a sealed value, and neither a plain one nor a spread of both", () => {
+  const folder = mkdtempSync(join(tmpdir(), "securepass-sealed-"));
+  const from = (path) => JSON.stringify(resolve(path));
+  const lines = [
+    `import { markSealed } from ${from("src/base/sealed.ts")};`,
+    `import { writeLocal } from ${from("src/doors/local-storage.ts")};`,
+    'const [sealed, plain] = [markSealed({ iv: "" }), { password: "" }];',
+    'writeLocal("", sealed);',
+    'writeLocal("", plain);',
+    'writeLocal("", { ...sealed, ...plain });',
+  ];
+  writeFileSync(join(folder, "leak.ts"), lines.join("\n"));
+  const settings = {
+    extends: resolve("tsconfig.json"),
+    include: ["leak.ts"],
+    compilerOptions: { types: [] },
+  };
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(settings));
+  const { stdout } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", folder]);
+  rmSync(folder, { recursive: true });
+  assert.equal(String(stdout).match(/\w+\.ts\(\d+/g), ["leak.ts(5", "leak.ts(6"]);
 });
 
 test("code outside the modules, a new door, the markup, the policy and the borrowed parts are checked too", () => {

@@ -31,7 +31,10 @@ test("the page, the generator and a portable vault are this release's", () => {
   for (const [text, what] of [
     [page, "is the page"],
     [release.generator, "is the generator page"],
-    [carrying('{"app":"SecurePass",\n"data":"\\u003c"}'), "is a portable vault"],
+    [
+      carrying('{"app":"SecurePass",\n"data":"\\u003c"}'),
+      "with data in its vault block. Only the page was checked",
+    ],
   ]) {
     assert.is(verdictOn(text).isGenuine, true);
     assert.match(verdictOn(text).message, what);

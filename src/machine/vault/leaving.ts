@@ -1,12 +1,14 @@
 // The operations that hand a sealed copy out, and note that they did.
+
 import type { Work } from "../../base/batches.ts";
 import { asObject, asText } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
-import { type Sealed, sealedJson } from "../../base/sealed.ts";
+import type { Sealed } from "../../base/sealed.ts";
 import { recordFromText } from "../../storage/local.ts";
 import { writeNotes } from "../../storage/store.ts";
 import { entriesOf, type VaultData } from "../../vault/entries/vault-data.ts";
 import { backupText } from "../../vault/format/file.ts";
+import { changedRecord } from "../../vault/format/open-vault.ts";
 import type { LocalPart, VaultRecord } from "../../vault/format/record.ts";
 import { newVault } from "../../vault/keys/changes.ts";
 import { requireTypedUnlock } from "./key-changes.ts";
@@ -57,7 +59,7 @@ export async function readBackup(
 
 /** Gives a stored record with its drafts and recent secrets, to be brought back into this browser. */
 export async function readWhole(session: Session, { source }: { source: Source }): Promise<WithResult<Blob>> {
-  return { result: new Blob([sealedJson(await requireRecord(session, source))]) };
+  return { result: new Blob([JSON.stringify(await requireRecord(session, source))]) };
 }
 
 /** Notes that this backup was handed to the browser. */
@@ -80,7 +82,7 @@ export async function noteSent(
     if (stored.readOnly || record?.id !== sent.vaultId || !record.local) return {};
     const unsent = Math.max(0, (record.local.unsent ?? 0) - sent.unsent);
     const local: LocalPart = { ...record.local, unsent, isByHand: true };
-    const noted = { ...record, local };
+    const noted = changedRecord(record, { local });
     if (await services.store.write(stored, { record: noted })) return {};
   }
 }

@@ -8,7 +8,7 @@ import { onNewDevice } from "../../vault/entries/devices.ts";
 import { merge } from "../../vault/entries/merge.ts";
 import { EMPTY_VAULT } from "../../vault/entries/vault-data.ts";
 import { headerOf } from "../../vault/format/header.ts";
-import type { OpenVault } from "../../vault/format/open-vault.ts";
+import { changedRecord, type OpenVault } from "../../vault/format/open-vault.ts";
 import {
   type AnyRecord,
   asKeyedRecord,
@@ -49,7 +49,7 @@ function onThisDevice(
 ): Promise<OpenVault> {
   const keyring = { ...vault.keyring, deviceKeyPairs: [] };
   return crypto.seal(
-    { ...vault, keyring, record: { ...vault.record, local } },
+    { ...vault, keyring, record: changedRecord(vault.record, { local }) },
     onNewDevice(vault.data, device, now()),
   );
 }

@@ -55,14 +55,25 @@ export function refresh(): void {
   request({ kind: "refresh" }).catch(() => {});
 }
 
+/** Has every region forget the vault. One that fails must not keep the others from it. */
+function forgetEverywhere(): void {
+  for (const listener of listeners.lock) {
+    try {
+      listener();
+    } catch {
+      // The page is wiped next, and says that there was an error.
+    }
+  }
+}
+
 /** An error stops the machine where it stands, perhaps unlocked. So the key and the page go from outside it. */
 export function crash(): void {
   const crashed = running;
   running = null;
   try {
     crashed?.stop();
-    for (const listener of listeners.lock) listener();
   } finally {
+    forgetEverywhere();
     wipe(document);
     document.body.dataset.state = "locked";
     const message =

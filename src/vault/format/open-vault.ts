@@ -1,5 +1,5 @@
 import { asObject } from "../../base/json.ts";
-import type { Sealed } from "../../base/sealed.ts";
+import { markSealed, type Sealed } from "../../base/sealed.ts";
 import type { VaultData } from "../entries/vault-data.ts";
 import type { Keyring } from "../keys/keyring.ts";
 import type { LocalPart, SealedEntry, VaultRecord } from "./record.ts";
@@ -22,8 +22,14 @@ export interface OpenVault {
 export const countDamaged = ({ damaged, data }: OpenVault): number =>
   damaged.filter((item) => !data.places.has(asObject(item).id as string)).length;
 
+/** Gives the record with some of its own members replaced. None of those holds plaintext, so it is still sealed. */
+export const changedRecord = (
+  record: Sealed<VaultRecord>,
+  changes: Partial<VaultRecord>,
+): Sealed<VaultRecord> => markSealed({ ...record, ...changes });
+
 /** Changes this device's notes in the record. The seal does not cover them, so nothing is encrypted again. */
 export const withLocalPart = (vault: OpenVault, changes: LocalPart): OpenVault => ({
   ...vault,
-  record: { ...vault.record, local: { ...vault.record.local, ...changes } },
+  record: changedRecord(vault.record, { local: { ...vault.record.local, ...changes } }),
 });

@@ -9,7 +9,7 @@ import type { Entry } from "../entries/entry.ts";
 import { checkEntryCount, checkSize } from "../entries/limits.ts";
 import { entriesChanged, entriesOf, type VaultData } from "../entries/vault-data.ts";
 import { digestOf, groupDigests } from "./digest.ts";
-import type { OpenVault } from "./open-vault.ts";
+import { changedRecord, type OpenVault } from "./open-vault.ts";
 import type { SealedEntry, VaultRecord } from "./record.ts";
 import { boxHeader, sharedParts, writeLocalBox, writeSeal, writeUndoBox } from "./seal.ts";
 import { isWrites, sealEntry } from "./sealed-entry.ts";
@@ -99,12 +99,12 @@ export async function sealVault(vault: OpenVault, changed: VaultData): Promise<O
   const data = withSecrets(changed);
   const next = isSealCurrent(vault, data) ? vault : await sealSharedPart(vault, data);
   const box = await writeLocalBox(vault.key, next.record, data, vault.keyring);
-  return { ...next, data, record: { ...next.record, local: { ...next.record.local, box } } };
+  return { ...next, data, record: changedRecord(next.record, { local: { ...next.record.local, box } }) };
 }
 
 /** Writes the seal again, after the header or the keyring has changed. The entries keep their boxes. */
 export function reseal(vault: OpenVault, header: Partial<VaultRecord> = {}): Promise<OpenVault> {
-  return sealVault({ ...vault, record: { ...vault.record, ...header, seal: null } }, vault.data);
+  return sealVault({ ...vault, record: changedRecord(vault.record, { ...header, seal: null }) }, vault.data);
 }
 
 /** Encrypts everything, as is needed under a new key. */

@@ -6,7 +6,7 @@ import { type ExportableKey, exportVaultKey, newVaultKey, toWorkingKey } from ".
 import { randomId } from "../../crypto/random.ts";
 import { joinLists } from "../entries/lists.ts";
 import type { VaultData } from "../entries/vault-data.ts";
-import type { OpenVault } from "../format/open-vault.ts";
+import { changedRecord, type OpenVault } from "../format/open-vault.ts";
 import { type KeyInfo, VERSION } from "../format/record.ts";
 import { reseal, sealAnew } from "../format/sealing.ts";
 import { type KeyPair, keyPairRecipient } from "./key-pair.ts";
@@ -204,5 +204,5 @@ export async function withKeysFrom(ours: OpenVault, theirs: OpenVault): Promise<
   };
   const key = { ...ours.record.key, earlier: joinProofs(ours.record.key.earlier, theirs.record.key.earlier) };
   const slots = [...ours.record.slots, ...asObjects(theirs.record.slots).filter(isArriving)];
-  return withSlots({ ...ours, record: { ...ours.record, key } }, slots, keyring);
+  return withSlots({ ...ours, record: changedRecord(ours.record, { key }) }, slots, keyring);
 }
