@@ -96,7 +96,7 @@ test("regions keep no variable that decides what is saved", () => {
     "what was drawn": ["drawn", "filled", "wasOpen", "toastTimer", "copies", "pressed"],
     "whether the generated secret is masked": ["isHidden", "isInUse"],
     "the ticks of a list that draws only the rows in view": ["selected"],
-    "the controls of an open form, and what it was asked": ["rows", "options", "chosen", "asking"],
+    "the controls of an open form, and what it was asked": ["rows", "options", "chosen", "asking", "offer"],
     "a scan that is under way": ["startImport", "waiting", "camera", "round"],
     "made on first use": ["longWords", "shortWords", "estimator", "dateFormat", "dayFormat"],
     "the clipboard and the Back button": ["lastCopy", "permission", "historyStep"],

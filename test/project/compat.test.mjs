@@ -21,6 +21,9 @@ const BEHIND_A_CHECK = [
   "share",
   "canShare",
   "storageBuckets",
+  // A passkey's PRF. Without it, unlock by touch is refused with a message.
+  "results",
+  "first",
   "onbeforeinstallprompt",
   "toBase64",
   "fromBase64",
@@ -31,6 +34,7 @@ const BEHIND_A_CHECK = [
 const HARMLESS = [
   /^cursor\b/,
   /^resize\b/,
+  /^print-color-adjust\b/,
   /^font-family: ui-/,
   /^onbeforeunload$/,
   // Only iOS would otherwise play the camera full screen.
