@@ -108,10 +108,13 @@ test("the devices that took a released change go on syncing, and list the one th
 
 test("a released recovery key lasts once it was typed, and is replaced by a change until then", async (family) => {
   const { passphrase, recoveryKey } = level.devices.desk;
-  const [desk, laptop] = await family.released("level");
+  const [desk, laptop, spare] = await family.released("level");
   await desk.recover(recoveryKey, NEXT);
   await desk.changePassphrase(NEXT, passphrase);
-  assert.equal([desk.takePrinted(), await opens(desk, recoveryKey)], [undefined, true]);
+  await spare.unlock(recoveryKey);
+  await spare.changePassphrase(passphrase, NEXT);
+  for (const device of [desk, spare])
+    assert.equal([device.takePrinted(), await opens(device, recoveryKey)], [undefined, true], device.name);
 
   await laptop.unlock(passphrase);
   await laptop.changePassphrase(passphrase, NEXT);

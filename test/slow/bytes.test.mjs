@@ -1,6 +1,6 @@
 import { Problem } from "../../src/base/problem.ts";
 import { findEntry } from "../../src/vault/entries/vault-data.ts";
-import { countDamaged } from "../../src/vault/format/sealing.ts";
+import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { read } from "../support/exports.mjs";
 import { assert, backupOf, dataOf, PASSPHRASE, quickCrypto, suite } from "../support/vault.mjs";
 
@@ -8,11 +8,12 @@ const test = suite("every byte");
 const EVERY_CHANGE = Array.from({ length: 255 }, (_, index) => index + 1);
 // The low four bits turn any digit into any other. Argon2 is too slow for all 255.
 const DIGITS_AND_BITS = [...EVERY_CHANGE.slice(0, 15), 16, 32, 64, 128];
+const BITS = [1, 2, 4, 8, 16, 32, 64, 128];
+const RECOVERY_KEY = "0123-4567-89AB-CDEF-GHJK-MNPQ-RSTV";
+const DATA = dataOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
 
-/** Changes each byte up to `endOf(backup)` by each of the XOR `masks`, and cuts the file there. */
-async function tryEveryByte(kdf, endOf, masks) {
-  const data = dataOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
-  const vault = await quickCrypto.create({ passphrase: PASSPHRASE, kdf }, data);
+/** Changes each byte of the vault's backup up to `endOf(backup)` by each of the XOR `masks`, and cuts it there. */
+async function tryEveryByte(vault, secret, endOf, masks) {
   const backup = Buffer.from(await backupOf(vault));
   const tally = { same: 0, refused: 0, "entry reported": 0 };
 
@@ -21,7 +22,7 @@ async function tryEveryByte(kdf, endOf, masks) {
       const { record, entries, table } = await read(bytes);
       // With its first byte gone the file may pass for a table, which yields nothing until columns are assigned.
       if (!record) return table.needsRoles && entries.length === 0 ? "refused" : "other data";
-      const opened = await quickCrypto.open(record, PASSPHRASE, false);
+      const opened = await quickCrypto.open(record, secret);
       for (const entry of opened.data.all) assert.equal(entry, findEntry(vault.data, entry.id));
       assert.is(opened.data.all.length + countDamaged(opened), 2);
       return countDamaged(opened) > 0 ? "entry reported" : "same";
@@ -42,10 +43,23 @@ async function tryEveryByte(kdf, endOf, masks) {
   console.log(`\n  ${endOf(backup)} bytes: ${JSON.stringify(tally)}`);
 }
 
-test("each single-byte change and each truncation of a backup opens the same, or is reported", () =>
-  tryEveryByte("PBKDF2-SHA-256", (backup) => backup.length, EVERY_CHANGE));
+const vaultUnder = (kdf, recoveryKey) =>
+  quickCrypto.create({ passphrase: PASSPHRASE, kdf, recoveryKey }, DATA);
+const endOfSlots = (backup) => backup.indexOf('"seal"');
 
-test("so does each changed bit or digit in a header with an Argon2id slot", () =>
-  tryEveryByte("Argon2id", (backup) => backup.indexOf("]"), DIGITS_AND_BITS));
+test("each single-byte change and each truncation of a backup opens the same, or is reported", async () =>
+  tryEveryByte(await vaultUnder("PBKDF2-SHA-256"), PASSPHRASE, (backup) => backup.length, EVERY_CHANGE));
+
+test("so does each changed bit or digit in a header with an Argon2id slot", async () =>
+  tryEveryByte(await vaultUnder("Argon2id"), PASSPHRASE, endOfSlots, DIGITS_AND_BITS));
+
+test("so does each changed bit in a header with a proof, opened by a recovery key", async () => {
+  const vault = await quickCrypto.rekey(
+    await vaultUnder("Argon2id", RECOVERY_KEY),
+    PASSPHRASE,
+    "the next one",
+  );
+  await tryEveryByte(vault, RECOVERY_KEY, endOfSlots, BITS);
+});
 
 test.run();
