@@ -27,6 +27,13 @@ export async function edit({ world, device, stored, random }) {
   return { text: `edit “${entry.title}”`, edits: true };
 }
 
+export async function settleConflict({ device, stored, random }) {
+  const entry = random.pick(stored.entries.filter(({ conflicts }) => conflicts.length > 0));
+  if (!entry) return;
+  await device.keepShown(entry.id, entry.conflicts[0]);
+  return { text: `settle the conflict in “${entry.title}”`, edits: true };
+}
+
 export async function trash({ world, device, stored, random }) {
   const entry = random.pick(listed(stored));
   if (!entry) return;
@@ -158,6 +165,13 @@ export async function unlink({ device }) {
   if (!device.isLinked()) return;
   await device.unlink();
   return { text: "unlink" };
+}
+
+export async function deleteFile({ device, random }) {
+  const name = device.isLinked() && random.pick(device.mergedFiles());
+  if (!name) return;
+  await device.deleteFile(name);
+  return { text: `delete ${name} from the folder` };
 }
 
 export async function lock({ device }) {

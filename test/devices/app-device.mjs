@@ -97,6 +97,26 @@ export class AppDevice {
     return this.tab.context("syncing").offer?.vaults.map(([{ name }]) => name) ?? [];
   }
 
+  /** The names of the other devices' files whose changes are all in the vault. */
+  mergedFiles() {
+    const files = this.tab.context("syncing").round?.files ?? [];
+    return files.flatMap(({ name, role }) => (role === "merged" || role === "spent" ? name : []));
+  }
+
+  async deleteFile(name) {
+    const { told } = this.tab;
+    const count = told.length;
+    const file = this.tab.context("syncing").round.files.find((listed) => listed.name === name);
+    await this.send("REMOVE", { file });
+    while (told.length === count) await setTimeout();
+  }
+
+  /** Settles a conflict by keeping the value that is shown. */
+  keepShown(id, field) {
+    const entry = this.code.findEntry(this.data(), id);
+    return this.change(this.code.setField(entry, field, this.code.shownValues(entry)[field]));
+  }
+
   async unlink() {
     await this.send("UNLINK");
     await this.tick();

@@ -1,5 +1,7 @@
 // Drives today's code. All that the walk and the stories know of the app's own interface is here.
-import { deleteForGood, mergeDuplicates, setTrashed } from "../../src/vault/entries/tidying.ts";
+
+import { shownValues } from "../../src/vault/entries/entry.ts";
+import { deleteForGood, mergeDuplicates, setField, setTrashed } from "../../src/vault/entries/tidying.ts";
 import { entriesOf, findEntry } from "../../src/vault/entries/vault-data.ts";
 import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
 import { fakeFolder } from "../support/fake-folder.mjs";
@@ -14,7 +16,9 @@ const CODE = {
   findEntry,
   memoryStore,
   mergeDuplicates,
+  setField,
   setTrashed,
+  shownValues,
   startApp,
   vaultCrypto,
 };

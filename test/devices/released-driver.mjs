@@ -13,6 +13,7 @@ const MODULES = [
   "test/support/vault.mjs",
   "test/support/fake-folder.mjs",
   "src/vault/entries/contents.ts",
+  "src/vault/entries/entry.ts",
   "src/vault/entries/tidying.ts",
   "src/vault/format/vault-crypto.ts",
   "src/machine/flows/sync-round.ts",

@@ -1,6 +1,13 @@
-// What must always hold (docs/folder.md). Each check is given one step of one device: what the device
-// stored `before` and `after`, the `deed`, the `files` in its linked folder and those that it has `written`.
-// It yields a sentence for each breach.
+// What must always hold:
+// 1. An entry leaves the list, or loses a password, only if someone asked in this vault, under a key in force.
+// 2. The passphrase in force is the one that the owner last chose or agreed to.
+// 3. A recovery key opens every device that is up to date, until its owner removes it.
+// 4. A retired passphrase reads nothing newer and changes nothing, on any device that can see the new key.
+// 5. Devices that keep exchanging files end on one key, with equal entries.
+// 6. The tick shows only when no change is waiting in either direction.
+//
+// Each check is given one step of one device: what it stored `before` and `after`, the `deed`, the `files` in
+// its linked folder and those that it has `written`. It yields a sentence for each breach.
 import { listedTitles, passwordsOf, summaryOf } from "./model.mjs";
 
 const lacking = (wanted, held) => [...wanted].filter((item) => !held.has(item));

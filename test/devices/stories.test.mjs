@@ -1,6 +1,6 @@
 // Things that a family does with keys, vaults and devices, each of which once cost an entry or a way in.
-import { OTHER_PASSPHRASE as NEW, PASSPHRASE as OLD, until } from "../support/tab.mjs";
-import { assert, put, quickCrypto, suite } from "../support/vault.mjs";
+import { OTHER_PASSPHRASE as NEW, PASSPHRASE as OLD } from "../support/tab.mjs";
+import { assert, put, quickCrypto, refuses, suite } from "../support/vault.mjs";
 import {
   add,
   asked,
@@ -331,6 +331,58 @@ test("a thief's recovery key does not follow a device to the new passphrase", as
   assert.equal([await opens(desk, thiefs), await opens(spare, thiefs)], [false, false]);
 });
 
+test("a thief who changes the passphrase too stalls nobody for good", async (family) => {
+  const [desk, stolen, spare] = await family.linked("desk", "stolen", "spare");
+  await desk.changePassphrase(OLD, NEW);
+  await stolen.changePassphrase(OLD, THIRD);
+  await stolen.erase(["Bank"]);
+  await add(spare, "Shop");
+  await family.sync(stolen, desk, spare);
+  await takeNewKey(spare, NEW);
+  await family.sync(desk, spare);
+  assert.equal([asked(desk), asked(spare)], [["rival"], ["rival"]]);
+  await desk.review(stolen.store.link.fileName, false);
+  await family.sync(desk, spare);
+  assertLevel([desk, spare], ["Bank", "Mail", "Shop"]);
+});
+
+test("a file that only claims a later key stalls nothing, open or locked", async (family) => {
+  const [desk] = await family.linked("desk");
+  const stranger = JSON.parse(await (await family.withVault("stranger", [], THIRD)).backUp());
+  const { id, key } = desk.record();
+  const claim = { ...stranger.key, generation: 9, earlier: [{ id: key.id, proof: stranger.seal }] };
+  desk.folder.files.set("claim.json", JSON.stringify({ ...stranger, id, key: claim }));
+  await desk.lock();
+  await refuses(desk.tab.app.unlock(THIRD), "seal");
+  assert.not(desk.isOpen());
+  assert.ok(await desk.unlock(OLD));
+  await add(desk, "Shop");
+  await desk.tick();
+  assert.match((await readFile(ownFile(desk))).plainText, "Shop secret");
+});
+
+for (const keeps of [true, false])
+  test(`two devices that settle at once, each ${keeps ? "keeping" : "giving up"} its passphrase, can settle again`, async (family) => {
+    const devices = await family.linked("desk", "laptop");
+    const [desk, laptop] = devices;
+    const settle = async (device, own, secret, keepsOwn) =>
+      assert.is(await device.settle(device.questions()[0].name, { own, secret, keeps: keepsOwn }), "");
+    await desk.changePassphrase(OLD, NEW);
+    await laptop.changePassphrase(OLD, THIRD);
+    for (const device of devices) await add(device, device.name);
+    await family.sync(...devices);
+    await settle(desk, NEW, THIRD, keeps);
+    await settle(laptop, THIRD, NEW, keeps);
+    await family.sync(...devices);
+    assert.equal([asked(desk), asked(laptop)], [["rival"], ["rival"]]);
+    const [holder, other] = keeps ? devices : devices.toReversed();
+    await settle(holder, NEW, THIRD, true);
+    await family.sync(...devices);
+    await takeNewKey(other, NEW);
+    await family.sync(...devices);
+    assertLevel(devices, ["Bank", "Mail", "desk", "laptop"]);
+  });
+
 test("a device that is behind and unlinks can take the new key by hand", async (family) => {
   const [desk, spare] = await family.linked("desk", "spare");
   await desk.changePassphrase(OLD, NEW);
@@ -379,14 +431,8 @@ test("a retired device's file brings back nothing that was deleted for good, and
   await desk.unlock(NEW);
   await family.sync(desk);
   assertLevel([desk], ["Mail"]);
-  const file = desk.tab
-    .context("syncing")
-    .round.files.find(({ name }) => name === retired.store.link.fileName);
-  await desk.send("REMOVE", { file });
-  await until(
-    () => "the file to be deleted",
-    () => desk.tab.told.at(-1) === "The file is deleted.",
-  );
+  assert.equal(desk.mergedFiles(), [retired.store.link.fileName]);
+  await desk.deleteFile(retired.store.link.fileName);
   assert.equal([...desk.folder.files.values()], [ownFile(desk)]);
 });
 

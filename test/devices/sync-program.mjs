@@ -2,7 +2,7 @@
 // version of a file travels to each other copy on its own, so that it may come late or after a newer one.
 
 export class SyncProgram {
-  /** The newest text of each file. */
+  /** The newest text of each file, which is undefined if it was deleted. */
   newest = new Map();
   /** For each copy of the folder, the files as we last left them, and the versions on their way to it. */
   copies = new Map();
@@ -15,15 +15,20 @@ export class SyncProgram {
   collect(folder) {
     const { known } = this.copies.get(folder);
     const written = [...folder.files].filter(([name, text]) => known.get(name) !== text);
-    for (const [name, text] of written) {
-      known.set(name, text);
-      this.newest.set(name, text);
-      for (const [other, copy] of this.copies) {
-        if (other === folder) copy.coming = copy.coming.filter(([coming]) => coming !== name);
-        else copy.coming.push([name, text]);
-      }
-    }
+    // A file that was changed elsewhere meanwhile outlives its deletion.
+    const isDeleted = ([name, text]) => text && !folder.files.has(name) && text === this.newest.get(name);
+    for (const [name] of [...known].filter(isDeleted)) this.#send(folder, name, undefined);
+    for (const [name, text] of written) this.#send(folder, name, text);
     return written.map(([, text]) => text);
+  }
+
+  #send(folder, name, text) {
+    this.copies.get(folder).known.set(name, text);
+    this.newest.set(name, text);
+    for (const [other, copy] of this.copies) {
+      if (other === folder) copy.coming = copy.coming.filter(([coming]) => coming !== name);
+      else copy.coming.push([name, text]);
+    }
   }
 
   /** Delivers any one version that is on its way, and gives its name. An old one is later put right. */
@@ -44,7 +49,8 @@ export class SyncProgram {
   }
 
   #put(folder, name, text) {
-    folder.files.set(name, text);
+    if (text === undefined) folder.files.delete(name);
+    else folder.files.set(name, text);
     this.copies.get(folder).known.set(name, text);
   }
 }
