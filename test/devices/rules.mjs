@@ -58,11 +58,11 @@ async function* passphraseIsTheOwners({ model, before, after, deed }) {
     yield `the retired “${after.key.passphrase}” came back as if it were newer`;
 }
 
-/** A device that takes another's key carries over only the recovery keys that it can vouch for. */
-function mustKeep(paper, { device, before, after, isNewKey }) {
+/** A device that takes another's key carries over only the recovery keys that were made on it. */
+function mustKeep(paper, { device, before, after }) {
   if (paper.isRemoved || paper.isThiefs || paper.vault !== after.key.vault) return false;
   if (before.key === after.key || paper.keepers.has(device)) return true;
-  return !paper.isReleased && (isNewKey || after.key.papers.includes(paper));
+  return !paper.isReleased && after.key.papers.includes(paper);
 }
 
 function* papersWork(step) {

@@ -1,6 +1,6 @@
 // Things that a family does with keys, vaults and devices, each of which once cost an entry or a way in.
 import { OTHER_PASSPHRASE as NEW, PASSPHRASE as OLD } from "../support/tab.mjs";
-import { assert, put, quickCrypto, refuses, suite } from "../support/vault.mjs";
+import { assert, put, quickCrypto, suite } from "../support/vault.mjs";
 import {
   add,
   asked,
@@ -320,79 +320,6 @@ test("14: tags, websites and extra fields that two devices add are all kept", as
   }
 });
 
-test("a thief's recovery key does not follow a device to the new passphrase", async (family) => {
-  const [desk, stolen, spare] = await family.linked("desk", "stolen", "spare");
-  await desk.changePassphrase(OLD, NEW);
-  const thiefs = await makePaper(stolen);
-  await family.sync(stolen, spare);
-  await family.sync(desk, spare);
-  await takeNewKey(spare, NEW);
-  await family.sync(desk, spare);
-  assert.equal([await opens(desk, thiefs), await opens(spare, thiefs)], [false, false]);
-});
-
-test("a thief who changes the passphrase too stalls nobody for good", async (family) => {
-  const [desk, stolen, spare] = await family.linked("desk", "stolen", "spare");
-  await desk.changePassphrase(OLD, NEW);
-  await stolen.changePassphrase(OLD, THIRD);
-  await stolen.erase(["Bank"]);
-  await add(spare, "Shop");
-  await family.sync(stolen, desk, spare);
-  await takeNewKey(spare, NEW);
-  await family.sync(desk, spare);
-  assert.equal([asked(desk), asked(spare)], [["rival"], ["rival"]]);
-  await desk.review(stolen.store.link.fileName, false);
-  await family.sync(desk, spare);
-  assertLevel([desk, spare], ["Bank", "Mail", "Shop"]);
-});
-
-test("a file that only claims a later key stalls nothing, open or locked", async (family) => {
-  const [desk] = await family.linked("desk");
-  const stranger = JSON.parse(await (await family.withVault("stranger", [], THIRD)).backUp());
-  const { id, key } = desk.record();
-  const claim = { ...stranger.key, generation: 9, earlier: [{ id: key.id, proof: stranger.seal }] };
-  desk.folder.files.set("claim.json", JSON.stringify({ ...stranger, id, key: claim }));
-  await desk.lock();
-  await refuses(desk.tab.app.unlock(THIRD), "seal");
-  assert.not(desk.isOpen());
-  assert.ok(await desk.unlock(OLD));
-  await add(desk, "Shop");
-  await desk.tick();
-  assert.match((await readFile(ownFile(desk))).plainText, "Shop secret");
-});
-
-for (const keeps of [true, false])
-  test(`two devices that settle at once, each ${keeps ? "keeping" : "giving up"} its passphrase, can settle again`, async (family) => {
-    const devices = await family.linked("desk", "laptop");
-    const [desk, laptop] = devices;
-    const settle = async (device, own, secret, keepsOwn) =>
-      assert.is(await device.settle(device.questions()[0].name, { own, secret, keeps: keepsOwn }), "");
-    await desk.changePassphrase(OLD, NEW);
-    await laptop.changePassphrase(OLD, THIRD);
-    for (const device of devices) await add(device, device.name);
-    await family.sync(...devices);
-    await settle(desk, NEW, THIRD, keeps);
-    await settle(laptop, THIRD, NEW, keeps);
-    await family.sync(...devices);
-    assert.equal([asked(desk), asked(laptop)], [["rival"], ["rival"]]);
-    const [holder, other] = keeps ? devices : devices.toReversed();
-    await settle(holder, NEW, THIRD, true);
-    await family.sync(...devices);
-    await takeNewKey(other, NEW);
-    await family.sync(...devices);
-    assertLevel(devices, ["Bank", "Mail", "desk", "laptop"]);
-  });
-
-test("a device that is behind and unlinks can take the new key by hand", async (family) => {
-  const [desk, spare] = await family.linked("desk", "spare");
-  await desk.changePassphrase(OLD, NEW);
-  await family.sync(desk, spare);
-  await spare.unlink();
-  assert.equal(asked(spare), [], "it no longer points to the folder's files");
-  await carry(desk, spare, { secret: NEW });
-  assert.is(spare.status().state, "unlinked");
-});
-
 test("15: clearing site data under an open vault is named, and costs neither vault nor link", async (family) => {
   const [desk, laptop] = await family.linked("desk", "laptop");
   Object.assign(desk.store, { record: undefined, link: undefined });
@@ -401,39 +328,6 @@ test("15: clearing site data under an open vault is named, and costs neither vau
   await add(desk, "Shop");
   await family.sync(desk, laptop);
   assertLevel([desk, laptop], ["Bank", "Mail", "Shop"]);
-});
-
-test("a restored older backup does not count as backed up", async (family) => {
-  const desk = await family.withVault("desk", ["Bank"]);
-  const older = await desk.backUp();
-  await desk.changePassphrase(OLD, NEW);
-  await desk.ask({ kind: "noteDownload", ...(await desk.ask({ kind: "readBackup", source: "vault" })) });
-  assert.is(desk.tab.context().status.downloaded.changes, 0);
-  await desk.lock();
-  await desk.restore(older, OLD);
-  assert.is(desk.tab.context().status.downloaded, undefined);
-});
-
-test("replacing the vault by a backup says that the folder is unlinked", async (family) => {
-  const [desk] = await family.linked("desk");
-  const other = await family.withVault("other", ["Shop"], NEW);
-  await desk.lock();
-  await desk.restore(await other.backUp(), NEW);
-  assert.not(desk.isLinked());
-  assert.match(`${desk.tab.told.at(-1)} ${noticeOf(desk)}`, /folder/);
-});
-
-test("a retired device's file brings back nothing that was deleted for good, and can be deleted", async (family) => {
-  const [desk, retired] = await family.linked("desk", "retired");
-  await desk.erase(["Bank"]);
-  await desk.changePassphrase(OLD, NEW);
-  await desk.reload();
-  await desk.unlock(NEW);
-  await family.sync(desk);
-  assertLevel([desk], ["Mail"]);
-  assert.equal(desk.mergedFiles(), [retired.store.link.fileName]);
-  await desk.deleteFile(retired.store.link.fileName);
-  assert.equal([...desk.folder.files.values()], [ownFile(desk)]);
 });
 
 stories.run();

@@ -106,7 +106,9 @@ export class World {
     const titles = new Set(before?.entries.map(({ title }) => title));
     const wasTaken = (wish) => !titles.has(wish.title) && parents.includes(wish.key);
     key.known = [...parents.flatMap(({ known }) => known), ...model.wishes.filter(wasTaken)];
-    key.papers = before?.papers ?? [];
+    const taken = parents.at(-1) === before?.key ? undefined : parents.at(-1);
+    const own = taken && !deed.keepsOwn ? [] : (before?.papers ?? []);
+    key.papers = [...own, ...(taken?.papers ?? [])];
     key.removed = deed.removed;
     if (key.papers.some(({ isThiefs }) => isThiefs)) model.thiefsKeys.add(key);
   }
