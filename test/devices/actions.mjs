@@ -3,7 +3,7 @@
 // Besides its `text`, a deed may say:
 // - `edits`: entries were changed here. `removes`: some may have gone to the trash, as the owner wished.
 // - `typed`: a secret was typed. `chose`: the passphrase that the owner chose.
-// - `otherKey`: the key of a file that was opened. `keepsOwn`: the owner kept this device's passphrase over it.
+// - `otherKey`, `otherEntries`: of a file that was opened. `keepsOwn`: this device's passphrase was kept.
 // - `mayFollow`: the device may have taken a later key from its folder.
 // - `isPreviewed`, `setsVaultAside`, and which recovery key was `removed`.
 import { keepsOwn, refused } from "./key-actions.mjs";
@@ -102,7 +102,7 @@ export async function dropBackupInFolder({ world, device, random }) {
 /** By default the file is one that another device sent. It may instead be a backup that `replaces` the entries. */
 export async function bringIn(scene, text, name, { replaces = false, isByHand = true, movesIn } = {}) {
   const { world, device, stored } = scene;
-  const { key } = await world.model.readFile(text);
+  const { key, entries } = await world.model.readFile(text);
   const own = stored.key.passphrase;
   const keeps = keepsOwn(scene, key);
   const wasAsked = await device.bringIn(text, {
@@ -123,7 +123,7 @@ export async function bringIn(scene, text, name, { replaces = false, isByHand = 
     chose,
     keepsOwn: wasAsked && keeps,
   };
-  return { text: `bring in ${name}${how}`, ...deed };
+  return { text: `bring in ${name}${how}`, otherEntries: entries, ...deed };
 }
 
 export function importBackup(scene) {
@@ -162,10 +162,11 @@ export async function link({ world, device, stored, random }) {
     return { text: "link the folder, apart from the vault in it" };
   }
   const name = random.pick(offered);
-  const { key } = await world.model.readFile(device.folder.files.get(name));
+  const { key, entries } = await world.model.readFile(device.folder.files.get(name));
   const refusal = await device.join(name, key.passphrase);
   if (refusal) return refused(refusal);
-  return { text: `join the folder's vault with “${key.passphrase}”`, typed: true, otherKey: key };
+  const text = `join the folder's vault with “${key.passphrase}”`;
+  return { text, typed: true, otherKey: key, otherEntries: entries };
 }
 
 export async function unlink({ device }) {

@@ -86,6 +86,7 @@ export class World {
     };
     if (printed) this.#learnReplaced(step);
     if (deed.chose && before && !deed.setsVaultAside) this.#learnChoice(step);
+    if (deed.otherEntries && before && before.key.vault !== after.key.vault) this.#learnMove(step);
     if (deed.removes) this.#learnRemovals(step);
     for (const [rule, check] of Object.entries(STEP_RULES))
       for await (const text of check(step)) this.breach(rule, text);
@@ -132,6 +133,13 @@ export class World {
   #learnReplaced({ before, after }) {
     for (const paper of before.papers)
       if (paper.isReleased && !after.papers.includes(paper)) paper.isRemoved = true;
+  }
+
+  /** Moving into a vault puts our trash into its trash, but only the entries that it does not have. */
+  #learnMove({ before, after, deed }) {
+    const isNew = ({ title }) => !deed.otherEntries.some((theirs) => theirs.title === title);
+    const titles = before.entries.filter((entry) => entry.trashed && isNew(entry)).map(({ title }) => title);
+    this.model.wish("trash", titles, after.key);
   }
 
   /** Undo and Replace say what they move to the trash only by doing it. */
