@@ -65,7 +65,11 @@ async function isNewerState(name, ignored = {}) {
   assert.is((await addForeign(states.newer, entries)).data, states.newer);
 }
 
-const codesNow = () => Promise.all([SECRET, LINK].map((text) => totpCode(parseTotp(text), Date.now())));
+/** Every code that the secret has had since `start`. A run may last longer than one of them. */
+function codesSince(start, text) {
+  const seconds = Array.from({ length: Math.ceil((Date.now() - start) / 1000) + 1 }, (_, index) => index);
+  return Promise.all(seconds.map((second) => totpCode(parseTotp(text), start + 1000 * second)));
+}
 
 test("KeePassXC merges the newer into the older, keeps all history, and keeps the trash out of searches", async () => {
   const keepassxc = (...given) =>
@@ -93,7 +97,7 @@ test("KeePass 2 does the same, gives our codes, and never types from the trash",
   execFileSync(toolPath("mcs"), [`-r:${keePass}`, "-out:run.exe", resolve("test/support/KeePassRun.cs")], {
     cwd,
   });
-  const before = await codesNow();
+  const start = Date.now();
   const printed = execFileSync(toolPath("mono"), ["run.exe", "older.kdbx", "newer.kdbx"], {
     cwd,
     env: { ...env, MONO_PATH: dirname(keePass), HOME: cwd },
@@ -109,8 +113,8 @@ test("KeePass 2 does the same, gives our codes, and never types from the trash",
   assert.equal(rows.Trashed.slice(1, 4), ["Recycle Bin", "False", "False"]);
   assert.equal(rows.Long.slice(0, 6), ["pass 19", "SecurePass", "True", "True", "19", "2037-02-01"]);
   assert.equal([rows.Edited[0], rows.Erased, rows.Card[5]], ["pass new", undefined, "2037-08-31"]);
-  const codes = [...before, ...(await codesNow())];
-  assert.ok(codes.includes(rows.Edited[6]) && codes.includes(rows.Restored[6]));
+  assert.ok((await codesSince(start, SECRET)).includes(rows.Edited[6]), "the bare secret's code");
+  assert.ok((await codesSince(start, LINK)).includes(rows.Restored[6]), "the link's code");
   // KeePass 2.47, which Debian 12 has, is older than the mark that leaves an entry out of reports.
   await isNewerState("saved.kdbx", { skipHealth: false });
 });
