@@ -37,6 +37,8 @@ const HARMLESS = [
   /^print-color-adjust\b/,
   /^font-family: ui-/,
   /^onbeforeunload$/,
+  // Before 18.4, iOS offers files in place of a folder.
+  /^\[webkitdirectory\]$/,
   // Only iOS would otherwise play the camera full screen.
   /^\[playsinline\]$/,
   // A function of XState's own, whose name WebGPU also has.
