@@ -1,7 +1,7 @@
 // Where a walk starts: three devices of one vault, new or as the released page left them, and a fourth
 // device with a vault of its own.
 import { readdirSync, readFileSync } from "node:fs";
-import { add, backUp, link, receiveAll, switchKdf } from "./actions.mjs";
+import { add, backUp, link, receiveAll, switchKdf, unlock } from "./actions.mjs";
 
 const RELEASED = new URL("../fixtures/v3-released/", import.meta.url);
 const NAMES = ["desk", "laptop", "spare"];
@@ -75,7 +75,18 @@ async function oldBackup(world) {
   await joinTheOthers(world);
 }
 
-const STARTS = [fresh, family("level"), fresh, family("changed"), fresh, oldBackup];
+async function addTwin({ world, device }) {
+  await device.save(world.next("twin"), { title: "Twin", username: "me", password: "twin secret" });
+  return { text: "add “Twin”", edits: true };
+}
+
+/** Imports make no twins any more, so these are typed, for the devices to merge. */
+async function changedWithTwins(world) {
+  await family("changed")(world);
+  await run(world, world.devices[0], unlock, addTwin, addTwin);
+}
+
+const STARTS = [fresh, family("level"), fresh, changedWithTwins, fresh, oldBackup];
 
 export async function start(world, seed) {
   await STARTS[seed % STARTS.length](world);
