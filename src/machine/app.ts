@@ -94,6 +94,7 @@ export function createApp(services: Services, page: Page) {
     canWrite: isWritable,
     send: (event) => machine.send(event),
     status: () => context().status,
+    review: (file, password) => send({ type: "IMPORT", files: [file], choices: { password } }),
     isBehind: () => syncStatus().state === "behind",
   };
   const generator = createGenerator(deps, page.draw);
@@ -198,7 +199,7 @@ export function createApp(services: Services, page: Page) {
     /** Starts the import of a file in the linked folder that is not merged unasked. */
     async review(file: ListedFile): Promise<void> {
       const { link } = context().status;
-      if (link) send({ type: "IMPORT", files: [await copyOfFile(link.folder, file.name)] });
+      if (link) deps.review(await copyOfFile(link.folder, file.name));
     },
     /** Gives the one name under which this device's file is sent by hand. */
     fileName: (): string => deviceFileName(services, context().status.header?.device.id || "backup"),

@@ -91,7 +91,7 @@ test("two passphrases are both shown with their devices, and the owner's choice 
   await laptop.says(/The other one, set on \w+ on Linux 2, .*\s+This device's, set on \w+ on Linux, /);
   await laptop.click("#import-confirm");
   await laptop.says(/To keep this device's passphrase, type/);
-  await laptop.fill("#import-form [data-part=own-passphrase]", OTHER_PASSPHRASE);
+  await laptop.fill("#own-passphrase", OTHER_PASSPHRASE);
   await laptop.confirmImport();
   const settled = await send(laptop);
   await (await front(phone)).choose("Vault");

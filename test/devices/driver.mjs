@@ -65,9 +65,22 @@ export class Device extends AppDevice {
     return this.#answer({ secret });
   }
 
+  /** The folder's dialog leads to the import's preview, except for a key that is later by its counter alone. */
   async settle(name, { secret, own, keeps }) {
-    await this.send("NEW_KEY", { file: this.#listed(name) });
-    return this.#answer({ secret, ownPassphrase: own, keep: keeps ? "ours" : "theirs" });
+    const file = this.#listed(name);
+    await this.send("NEW_KEY", { file });
+    if (keeps && !this.tab.context("syncing").offer.isRival) {
+      await this.send("GIVE_UP");
+      await this.tab.app.review(file);
+      await this.tab.settle();
+      await this.typeIfAsked(secret);
+    } else {
+      const refusal = await this.#answer({ secret });
+      if (refusal || !this.tab.context("importing").preview) return refusal;
+    }
+    await this.send("CHOOSE", { choices: { keep: keeps ? "ours" : "theirs", ownPassphrase: own } });
+    await this.confirm();
+    return "";
   }
 
   async review(name, accepts, secret) {

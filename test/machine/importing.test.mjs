@@ -108,7 +108,7 @@ test("a later key is taken by hand and said so, even across a lock; an earlier o
   tab.send("CONFIRM");
   await tab.app.lock();
   await tab.settle();
-  assert.match(tab.told.at(-1), "unlock with the new passphrase");
+  assert.match(tab.told.at(-1), "unlock with the passphrase that you have just typed");
   await refuses(tab.unlock(), "passphrase");
   await tab.unlock("next");
   await tab.bringIn([earlier]);

@@ -46,7 +46,10 @@ async function pair() {
 
 async function takeNewKey(tab, secret, choice) {
   await act(tab, "NEW_KEY");
-  await act(tab, "JOIN", { secret, ...choice });
+  await act(tab, "JOIN", { secret });
+  if (!choice) return;
+  await act(tab, "CHOOSE", { choices: choice });
+  await act(tab, "CONFIRM");
 }
 
 const titles = (tab) => titlesOf(tab.data());
@@ -144,6 +147,64 @@ for (const keep of ["theirs", "ours"]) {
     for (const tab of [first, second]) assert.is(tab.app.syncStatus().state, "upToDate");
   });
 }
+
+/** The owner's device and a stolen one each change the passphrase, and the thief also makes a recovery key. */
+async function robbed() {
+  const { folder, first: owner, second: thief } = await pair();
+  const { text: paper } = await owner.ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
+  await rounds(owner, thief);
+  folder.permission = "prompt";
+  await owner.ask({ kind: "rekey", secret: PASSPHRASE, passphrase: OTHER_PASSPHRASE });
+  thief.clock.time += 1000;
+  const { text: thiefsPaper } = await thief.ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
+  await thief.ask({ kind: "rekey", secret: PASSPHRASE, passphrase: "the thief's" });
+  await rounds(owner, thief);
+  folder.permission = "granted";
+  await rounds(owner, thief);
+  return { owner, thief, paper, thiefsPaper };
+}
+
+test("a rival that the owner opens by a recovery key gives neither its passphrase nor its recovery key", async () => {
+  const { owner, paper, thiefsPaper } = await robbed();
+  await takeNewKey(owner, paper, { keep: "theirs", ownPassphrase: OTHER_PASSPHRASE });
+  for (const secret of ["the thief's", thiefsPaper])
+    await refuses(storedIn(owner.store, secret), "passphrase");
+  for (const secret of [OTHER_PASSPHRASE, paper])
+    assert.equal(titlesOf(await storedIn(owner.store, secret)), ["Bank"]);
+  assert.is(owner.store.record.key.reason, "settled");
+});
+
+test("a rival key that is left alone stays so, whatever is written under it", async () => {
+  const { owner, thief } = await robbed();
+  await act(owner, "IGNORE", { file: owner.app.syncStatus().files[0] });
+  await thief.save("Junk");
+  await rounds(thief, owner);
+  assert.equal([owner.app.syncStatus().state, titles(owner)], ["upToDate", ["Bank"]]);
+});
+
+test("removing a recovery key on a device that is behind does not offer the old passphrase as the newer", async () => {
+  const { folder, first, second } = await pair();
+  await first.ask({ kind: "addRecoveryKey", secret: PASSPHRASE });
+  await rounds(first, second);
+  folder.permission = "prompt";
+  first.clock.time += 1000;
+  await first.ask({ kind: "rekey", secret: PASSPHRASE, passphrase: OTHER_PASSPHRASE });
+  second.clock.time += 2000;
+  await second.ask({
+    kind: "rekey",
+    secret: PASSPHRASE,
+    removedIds: [second.context().status.recoveryKeys[0].id],
+  });
+  await rounds(first, second);
+  folder.permission = "granted";
+  await rounds(first, second);
+  await takeNewKey(first, PASSPHRASE);
+  await takeNewKey(second, OTHER_PASSPHRASE);
+  assert.equal(
+    [first, second].map((tab) => tab.context("importing").preview.keep),
+    ["ours", "theirs"],
+  );
+});
 
 test("a device that is behind writes nothing more, and takes the new passphrase on its lock screen", async () => {
   const { folder, first, second } = await pair();

@@ -6,6 +6,7 @@ import {
   followToKey,
   moveIntoVault,
 } from "../../src/vault/entries/cautious-merge.ts";
+import { joinDevices } from "../../src/vault/entries/devices.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { mergeDuplicates } from "../../src/vault/entries/tidying.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
@@ -62,6 +63,14 @@ test("two devices that merge the same duplicates keep one, and never none", asyn
     NOW + 2,
   );
   assert.ok(listed(await merge(first, choseOther)).length > 0);
+});
+
+test("devices that meet under one name are told apart, alike on both", () => {
+  const [a, b] = [{ a: { name: "Chrome", at: 1 } }, { b: { name: "Chrome", at: 2 } }];
+  const joined = joinDevices(a, b);
+  assert.equal([joined.a.name, joined.b.name], ["Chrome", "Chrome 2"]);
+  for (const again of [joinDevices(b, a), joinDevices(joined, b), joinDevices(b, joined)])
+    assert.equal(again, joined);
 });
 
 test.run();

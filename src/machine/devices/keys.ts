@@ -15,7 +15,14 @@ import { type Header, slotsOf } from "../../vault/format/header.ts";
 import type { OpenVault } from "../../vault/format/open-vault.ts";
 import { damagedRecord } from "../../vault/format/record.ts";
 import type { Unlocked } from "../../vault/keys/changes.ts";
-import { claimsToFollow, isLaterByCounter, keyFor, relationOf } from "../../vault/keys/lineage.ts";
+import {
+  claimsToFollow,
+  isLaterByCounter,
+  keyFor,
+  passphraseOf,
+  relationOf,
+  sharePassphrase,
+} from "../../vault/keys/lineage.ts";
 import { mayBeRecoveryKey, openRecoverySlot } from "../../vault/keys/recovery.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
 
@@ -53,13 +60,18 @@ async function keepOurs(deps: Dependencies, other: OtherKey, ownPassphrase?: str
 
 /** Brings the open vault and an opened file under one key, as the owner chose. It gives the message for them. */
 export async function settleKeys(deps: Dependencies, other: OtherKey, choice: KeyChoice): Promise<string> {
-  const isSameVault = other.theirs.vault.record.id === deps.vault()?.record.id;
-  if (isSameVault && choice.keep === "ours") return keepOurs(deps, other, choice.ownPassphrase);
+  const ours = deps.vault()?.record;
+  const { id, key } = other.theirs.vault.record;
+  if (id === ours?.id && choice.keep === "ours") return keepOurs(deps, other, choice.ownPassphrase);
   const printed = await deps.request({ kind: "takeKey", ...other });
   if (printed) deps.showRecoveryKey(printed);
-  return isSameVault
-    ? "Merged. From now on, unlock with the new passphrase."
-    : "This device now holds that vault, with your entries in it. From now on, unlock with its passphrase.";
+  if (id !== ours?.id)
+    return "This device now holds that vault, with your entries in it. From now on, unlock with its passphrase.";
+  if (sharePassphrase(key, ours.key)) return "Merged. Your passphrase stays as it is.";
+  if (!other.theirs.isByRecoveryKey)
+    return "Merged. From now on, unlock with the passphrase that you have just typed.";
+  const device = passphraseOf(key).device || "the other device";
+  return `Merged. The passphrase is now the one that was set on ${device}. If you do not know it, change it in Settings with your recovery key.`;
 }
 
 /** Unlocks the stored vault with the key of an opened file, or with an earlier key that the file holds. */

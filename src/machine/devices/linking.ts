@@ -1,21 +1,21 @@
 // What the owner can do with a folder: link it, open or join the vault in it, and deal with its files.
 import type { Work } from "../../base/batches.ts";
 import { Problem } from "../../base/problem.ts";
-import { deleteFile, type Folder, inTurnAt, listFiles, readRecordFile } from "../../storage/folder.ts";
+import {
+  copyOfFile,
+  deleteFile,
+  type Folder,
+  inTurnAt,
+  listFiles,
+  readRecordFile,
+} from "../../storage/folder.ts";
 import { type Link, writeNotes } from "../../storage/store.ts";
 import { withReviewedFile } from "../../vault/entries/merge.ts";
 import { type Header, headerOf } from "../../vault/format/header.ts";
 import { newerRecord } from "../../vault/format/record.ts";
-import { seemsNewer } from "../../vault/keys/lineage.ts";
+import { isLaterByCounter } from "../../vault/keys/lineage.ts";
 import type { Dependencies } from "../flows/dependencies.ts";
-import {
-  groupByKey,
-  type KeyChoice,
-  openWithSecret,
-  settleKeys,
-  type VaultFile,
-  vaultFilesOf,
-} from "./keys.ts";
+import { groupByKey, openWithSecret, settleKeys, type VaultFile, vaultFilesOf } from "./keys.ts";
 import { deviceFileName, updateLink } from "./publishing.ts";
 import { ignoredName, type ListedFile } from "./roles.ts";
 
@@ -23,12 +23,12 @@ import { ignoredName, type ListedFile } from "./roles.ts";
 export interface Offer {
   folder: Folder;
   vaults: VaultFile[][];
-  /** It is set if their key was made apart from ours. The owner then chooses which stays, and this is our guess. */
-  keep?: KeyChoice["keep"];
+  /** Their key was made apart from ours, so the owner chooses which passphrase stays, in the import's preview. */
+  isRival?: boolean;
 }
 
-/** What the owner typed and chose, to open the vault on offer. */
-export interface Answer extends KeyChoice {
+/** What the owner typed to open the vault on offer. */
+export interface Answer {
   secret: string;
   work?: Work;
 }
@@ -88,30 +88,20 @@ export function offerOfKey(
   const rivals = groupByKey(files.filter(({ role }) => role === "rival"));
   const rival = rivals.find((group) => group.some(({ name }) => name === chosen?.name)) ?? rivals[0];
   if (!rival?.[0]) return null;
-  return {
-    folder: link.folder,
-    vaults: [rival],
-    keep: seemsNewer(rival[0].header.key, ours.key) ? "theirs" : "ours",
-  };
+  return { folder: link.folder, vaults: [rival], isRival: !isLaterByCounter(rival[0].header.key, ours.key) };
 }
 
 /** Opens the first vault on offer, and makes it this device's. The entries of an open vault come along. */
 export async function join(
   deps: Dependencies,
-  { folder, vaults: [files = []], keep }: Offer,
+  { folder, vaults: [files = []], isRival }: Offer,
   answer: Answer,
 ): Promise<void> {
   const { secret, work } = answer;
   const theirs = await openWithSecret(deps, folder, files, { secret, ...work });
+  if (isRival && files[0]) return deps.review(await copyOfFile(folder, files[0].name), secret);
   const link = await linkTo(deps, folder, theirs.vault.record.id);
-  if (deps.vault())
-    return deps.tell(
-      await settleKeys(
-        deps,
-        { theirs, secret, link, ...work },
-        { ...answer, keep: keep && (answer.keep ?? keep) },
-      ),
-    );
+  if (deps.vault()) return deps.tell(await settleKeys(deps, { theirs, secret, link, ...work }, {}));
   // Files of older formats hold another device's unfinished work, which is its own to finish.
   const vault = await deps.services.crypto.seal(theirs.vault, {
     ...theirs.vault.data,
@@ -136,7 +126,7 @@ export async function removeListedFile(
   tell("The file is deleted.");
 }
 
-/** Stops reporting a file. One of this vault is then left alone by all its devices, until it changes. */
+/** Stops reporting a file. One of this vault is then left alone by all its devices: a rival key for good, and any other until it changes. */
 export async function ignoreFile(
   { services, status, request }: Dependencies,
   file: ListedFile,
@@ -145,7 +135,8 @@ export async function ignoreFile(
   const { header } = file;
   if (!link) return;
   if (header?.vaultId === link.vaultId) {
-    await request({ kind: "edit", change: (data, now) => withReviewedFile(data, header.sealIv, now) });
+    const reviewed = file.role === "rival" ? header.key.id : header.sealIv;
+    await request({ kind: "edit", change: (data, now) => withReviewedFile(data, reviewed, now) });
   } else {
     await updateLink(services, link, { ignored: [...(link.ignored ?? []), ignoredName(file, link.vaultId)] });
     await request({ kind: "refresh" });

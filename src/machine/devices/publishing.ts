@@ -74,7 +74,8 @@ export async function publish(
   memory.spoilt = fileName;
   await writeFile(link.folder, fileName, await backupText(record, services.now()));
   memory.spoilt = undefined;
-  memory.files = await listFiles(link.folder, memory.files);
+  const others = memory.files.filter(({ name }) => name !== fileName);
+  memory.files = await listFiles(link.folder, others);
   for (const file of memory.files) if (file.header?.sealIv === header.sealIv) memory.merged.add(file);
   return fileName;
 }

@@ -10,7 +10,7 @@ import { countWaiting, waitingEntries } from "./earlier-files.ts";
 
 /**
  * `waiting` is under our key and not merged yet. `earlier` is under an earlier key and may hold changes, and
- * `spent` holds none. `ignored` is what the owner has chosen to leave alone.
+ * `spent` holds none. `ignored` is what the owner has reviewed, or has chosen to leave alone.
  */
 export type Role =
   "own" | "merged" | "waiting" | "later" | "rival" | "earlier" | "spent" | "otherVault" | "ignored" | Fault;
@@ -80,7 +80,8 @@ async function judge(looking: Looking, file: FolderFile): Promise<Omit<ListedFil
   if (relation === "later") return { role: "later" };
   if (relation === "same" && !memory.merged.has(file)) return { role: "waiting" };
   if (relation === "same" && !file.fault) return { role: "merged" };
-  if (isIgnored || header.sealIv in vault.data.reviewedFiles) return { role: "ignored" };
+  const reviewed = relation === "rival" ? header.key.id : header.sealIv;
+  if (isIgnored || reviewed in vault.data.reviewedFiles) return { role: "ignored" };
   if (relation === "same") return { role: fault };
   return relation === "earlier" ? judgeEarlier(looking, file) : { role: relation };
 }

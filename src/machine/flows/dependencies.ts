@@ -15,6 +15,8 @@ export interface Dependencies {
   status(): StorageStatus;
   /** Whether this device knows of a later key than its own, so that files under its own may be a thief's. */
   isBehind(): boolean;
+  /** Hands a vault's file to the import, with the secret that opens it. */
+  review(file: File, secret?: string): void;
   /** Shows a short message, which must never hold a secret. */
   tell(message: string): void;
   progress(fraction: number): void;

@@ -20,9 +20,17 @@ import { countDamaged, type OpenVault } from "../../vault/format/open-vault.ts";
 import { type AnyRecord, asKeyedRecord } from "../../vault/format/record.ts";
 import { type Unlocked, withKeysFrom } from "../../vault/keys/changes.ts";
 import { missingFrom } from "../../vault/keys/keyring.ts";
-import { claimsToFollow, keyFor, type Relation, relationOf, seemsNewer } from "../../vault/keys/lineage.ts";
+import {
+  claimsToFollow,
+  keyFor,
+  type Relation,
+  relationOf,
+  seemsNewer,
+  sharePassphrase,
+} from "../../vault/keys/lineage.ts";
 import { listRecoveryKeys, type RecoveryLabel } from "../../vault/keys/recovery.ts";
 import { type KeyChoice, settleKeys, unlockWithKeyOf } from "../devices/keys.ts";
+import { mayTakeRivalKey } from "../vault/arriving.ts";
 import type { Dependencies } from "./dependencies.ts";
 
 /** What the user may choose about a vault's file. */
@@ -36,7 +44,7 @@ export interface VaultChoices extends KeyChoice {
 }
 
 /** One or more files under one key, opened. */
-export interface OpenedFile extends Pick<Unlocked, "vault">, Partial<Pick<Unlocked, "exportableKey">> {
+export interface OpenedFile extends Pick<Unlocked, "vault">, Partial<Omit<Unlocked, "vault">> {
   /** The headers as the files have them. The first is that of the file which the user sees named. */
   headers: [Header, ...Header[]];
   /** What was typed to open it, unless a key of ours did. */
@@ -62,6 +70,8 @@ export interface MergePreview {
   relation: Relation;
   /** Whose passphrase would stay, if the file's key is a rival. */
   keep: KeyChoice["keep"];
+  /** It is false if the owner has not shown that they know the rival passphrase. */
+  mayKeepTheirs: boolean;
   changes: Changes;
   erasedHere: Entry[];
   damaged: number;
@@ -91,6 +101,8 @@ function askFor(record: AnyRecord, ours?: Header): string {
   const theirs = headerOf(record);
   if (ours && theirs.vaultId !== ours.vaultId)
     return `This file is of another vault, ${theirs.vaultName}. Enter its passphrase, or one of its recovery keys.`;
+  if (ours && theirs.key.id !== ours.key.id && sharePassphrase(theirs.key, ours.key))
+    return "Another device renewed the vault's key, as when a recovery key is removed. Enter your usual passphrase, or a recovery key.";
   if (ours && claimsToFollow(theirs, ours))
     return "The passphrase was changed on another device. Enter the new one, or a recovery key.";
   return "This is a SecurePass backup. Enter the passphrase that it was made with, or a recovery key.";
@@ -188,8 +200,9 @@ export async function previewVault(
   const [header] = headers;
   const byKey = await relationOf(ours, header);
   const relation = byKey === "same" && deps.isBehind() ? "earlier" : byKey;
-  const keep =
-    choices.keep ?? (relation !== "rival" || seemsNewer(header.key, ours.record.key) ? "theirs" : "ours");
+  const mayKeepTheirs = relation !== "rival" || mayTakeRivalKey(ours, opened);
+  const likely = relation !== "rival" || seemsNewer(header.key, ours.record.key) ? "theirs" : "ours";
+  const keep = mayKeepTheirs ? (choices.keep ?? likely) : "ours";
   const { after, merged } = await combine(
     relation,
     ours.data,
@@ -203,6 +216,7 @@ export async function previewVault(
     header,
     relation,
     keep,
+    mayKeepTheirs,
     changes: await listChanges(ours.data, after),
     erasedHere: relation === "later" || relation === "rival" ? [] : erasedHere(merged, theirs.data),
     damaged: countDamaged(theirs),
@@ -250,7 +264,7 @@ export async function applyVault(
   source: Applying,
 ): Promise<string> {
   const { opened, choices, isByHand } = source;
-  const { vault, exportableKey, secret = "" } = opened;
+  const { vault, exportableKey, isByRecoveryKey, secret = "" } = opened;
   if (preview.kind === "restore") {
     const unlinked = deps.status().link ? " The folder is no longer linked." : "";
     await deps.request({
@@ -268,7 +282,7 @@ export async function applyVault(
   if (!changesKey || !exportableKey) return applyMerge(deps, preview, source);
   return settleKeys(
     deps,
-    { theirs: { vault, exportableKey }, secret, isByHand: !deps.status().link },
+    { theirs: { vault, exportableKey, isByRecoveryKey }, secret, isByHand: !deps.status().link },
     { ...choices, keep: preview.keep },
   );
 }

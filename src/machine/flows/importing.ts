@@ -12,7 +12,7 @@ interface Context extends Source {
 }
 
 export type ImportingEvent =
-  | { type: "IMPORT"; files: Blob[]; isByHand?: boolean }
+  | { type: "IMPORT"; files: Blob[]; isByHand?: boolean; choices?: Choices }
   | { type: "CHOOSE"; choices: Choices }
   | { type: "CONFIRM"; choices?: Choices }
   | { type: "LATER" | "SKIP" | "CANCEL" };
@@ -71,7 +71,11 @@ export function createImporting(deps: Dependencies, later: (files: Blob[]) => vo
     on: {
       IMPORT: {
         target: ".sorting",
-        actions: assign(({ event }) => ({ ...starting(event.files), isByHand: event.isByHand })),
+        actions: assign(({ event }) => ({
+          ...starting(event.files),
+          isByHand: event.isByHand,
+          choices: event.choices ?? {},
+        })),
       },
       CANCEL: ".closed",
       LOCKED: ".closed",

@@ -11,7 +11,7 @@ import { headerOf, shareKey } from "../../vault/format/header.ts";
 import { countDamaged, type OpenVault, withLocalPart } from "../../vault/format/open-vault.ts";
 import type { KeyedRecord } from "../../vault/format/record.ts";
 import { type Unlocked, underKeyOf, withKeysFrom } from "../../vault/keys/changes.ts";
-import { relationOf } from "../../vault/keys/lineage.ts";
+import { isLaterByCounter, relationOf } from "../../vault/keys/lineage.ts";
 import { listRecoveryKeys } from "../../vault/keys/recovery.ts";
 import { type PrintedKey, requireTypedUnlock, withNewKey } from "./key-changes.ts";
 import { describeRecoveryChanges } from "./notices.ts";
@@ -119,6 +119,12 @@ async function leaveRemovedKeysBehind(services: Services, vault: OpenVault, inpu
   );
 }
 
+/** A thief's passphrase must never take over by the owner's recovery key, so the owner has to know it. */
+export const mayTakeRivalKey = (
+  ours: OpenVault,
+  { vault, isByRecoveryKey }: Omit<Unlocked, "exportableKey">,
+): boolean => !isByRecoveryKey || isLaterByCounter(vault.record.key, ours.record.key);
+
 async function planTakingKey(session: OpenSession, current: OpenVault, input: TakingKey) {
   const { services } = session;
   const theirs = input.theirs.vault;
@@ -127,6 +133,12 @@ async function planTakingKey(session: OpenSession, current: OpenVault, input: Ta
     throw new Problem("refused", "This device's passphrase has changed meanwhile. Look at that file again.");
   // Anyone can make a file that merely claims to be this vault, and moving into it would hand them every entry.
   if (relation !== "later") requireTypedUnlock(session);
+  if (relation === "rival" && !mayTakeRivalKey(current, input.theirs)) {
+    throw new Problem(
+      "passphrase",
+      "To let the other passphrase stay, open its file with that passphrase, not a recovery key.",
+    );
+  }
   if (relation === "otherVault") {
     const data = await moveIntoVault(current.data, theirs.data, services.now());
     const next = await underKeyOf(current, input.theirs, data);

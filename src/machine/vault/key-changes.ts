@@ -16,6 +16,7 @@ import {
 import { withDeviceSlot, withoutDeviceSlots } from "../../vault/keys/device-slots.ts";
 import type { KeyPair } from "../../vault/keys/key-pair.ts";
 import { EMPTY_KEYRING, joinKeyrings, type Keyring, withOwnKeyPair } from "../../vault/keys/keyring.ts";
+import { passphraseOf } from "../../vault/keys/lineage.ts";
 import { passphraseIdentity, passphraseSlot } from "../../vault/keys/passphrase.ts";
 import {
   convertOldStyleKey,
@@ -67,10 +68,16 @@ async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: 
   );
   if (!lost) return { keyring };
   const { keyPair, ...printed } = await newRecoveryKey(origin);
-  return {
-    printed,
-    keyring: { ...withOwnKeyPair(keyring, keyPair), removedIds: [...keyring.removedIds, lost.id] },
-  };
+  return { printed, keyring: withOwnKeyPair(keyring, keyPair) };
+}
+
+/**
+ * Gives what we take of a rival's keyring. It may be a thief's, so its recovery keys come only when their own
+ * device takes our passphrase, and its removals count only if the owner knew its passphrase.
+ */
+async function rivalKeyring(rival: Unlocked): Promise<Keyring> {
+  const { earlierKeys, removedIds } = await retiredKeyring(rival);
+  return { ...EMPTY_KEYRING, earlierKeys, removedIds: rival.isByRecoveryKey ? [] : removedIds };
 }
 
 function reasonFor({ passphrase, rival }: Rekeying): KeyProvenance["reason"] {
@@ -83,7 +90,7 @@ export async function withNewKey(services: Services, current: OpenVault, input: 
   const { secret, passphrase, removedIds = [], rival } = input;
   const unlocked = await (passphrase ? proveAnySecret : provePassphrase)(current, input);
   const { vault } = unlocked;
-  const theirs = rival ? await retiredKeyring(rival) : EMPTY_KEYRING;
+  const theirs = rival ? await rivalKeyring(rival) : EMPTY_KEYRING;
   const removals = { ...theirs, removedIds: [...theirs.removedIds, ...removedIds] };
   const joined = joinKeyrings(await retiredKeyring(unlocked), removals, "");
   const origin = originOf(services, vault);
@@ -91,7 +98,11 @@ export async function withNewKey(services: Services, current: OpenVault, input: 
   const kdf = passphrase ? undefined : (passphraseSlot(vault.record.slots)?.kdf as Kdf);
   const succession = {
     passphrase: await services.crypto.recipientFor(passphrase ?? secret, kdf),
-    origin: { ...origin, reason: reasonFor(input) },
+    origin: {
+      ...origin,
+      reason: reasonFor(input),
+      ...(passphrase ? {} : { passphrase: passphraseOf(vault.record.key) }),
+    },
     keyring,
     data: rival ? await addFromEarlierKey(vault.data, rival.vault.data, services.now()) : vault.data,
   };

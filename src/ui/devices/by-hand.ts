@@ -5,7 +5,7 @@ import { shareFile } from "../../doors/share.ts";
 import { filesInFolder } from "../../machine/devices/by-hand.ts";
 import { input, setText, show } from "../page/dom.ts";
 import { onClick, toast } from "../page/messages.ts";
-import { app, isWritable, onDraw, request, vaultContext } from "../page/session.ts";
+import { app, onDraw, request, vaultContext } from "../page/session.ts";
 import { readBackup } from "../safety/backup.ts";
 import { startImport } from "../transfer/import.ts";
 
@@ -39,10 +39,10 @@ function onPicked(id: string, take: (files: File[]) => void): void {
 }
 
 function drawByHand(): void {
-  const { kind, link, local } = vaultContext().status;
+  const { kind, link, local, readOnly } = vaultContext().status;
   const unsent = local.unsent ?? 0;
   const label = unsent > 0 ? `Send ${counted(unsent, "change")}` : "Send this device's file";
-  const isInUse = isWritable() && !link && local.isByHand;
+  const isInUse = !readOnly && !link && local.isByHand;
   show("step-by-hand", kind === "vault" && !link);
   setText("send-file", label);
   setText("quick-send", label);

@@ -1,9 +1,16 @@
-// The questions that a folder raises: which vault, its passphrase, and which of two passphrases stays.
+// The questions that a folder raises: which vault, and its passphrase.
 import { showDialog } from "../page/dialogs.ts";
 import { byId, dateOf, el, hasChanged, input, setText, show } from "../page/dom.ts";
 import { button, onSubmit } from "../page/messages.ts";
 import { onDraw, send, shownData, vaultContext } from "../page/session.ts";
-import { describeKey, drawKeyChoice, isJoining, joinFolder, readKeyChoice, syncing } from "./joining.ts";
+import {
+  describeKey,
+  describeLaterKey,
+  hasOurPassphrase,
+  isJoining,
+  joinFolder,
+  syncing,
+} from "./joining.ts";
 
 const firstFile = () => syncing().context.offer?.vaults[0]?.[0];
 
@@ -15,14 +22,15 @@ function question(): { title: string; text: string } {
       text: "Your entries will be added to it, and nothing of its own is removed. This device then uses that vault's passphrase and recovery keys. Your present vault is set aside in this browser.",
     };
   }
-  if (syncing().context.offer?.keep)
+  if (syncing().context.offer?.isRival) {
     return {
       title: "Two passphrases",
-      text: "This vault has another passphrase on another device. Type that one, and choose which stays.",
+      text: `Another copy of this vault has its own passphrase, ${describeKey(header, firstFile()?.changedAt)}. Type that one to see its changes and choose which stays. If that was not you, cancel and choose Leave alone.`,
     };
+  }
   return {
-    title: "A newer passphrase",
-    text: `It was ${describeKey(header)}. Type it, and this device's waiting changes come along. If that was not you, cancel and change your passphrase here.`,
+    title: hasOurPassphrase(header) ? "Your passphrase, once" : "A newer passphrase",
+    text: `${describeLaterKey(header, firstFile()?.changedAt)} This device's waiting changes come along. If that was not you, cancel, change your passphrase here, and leave that file alone.`,
   };
 }
 
@@ -41,11 +49,6 @@ function vaultChoices(): (HTMLElement | string)[] {
   return ["This browser's vault will be set aside. To merge it instead, unlock it first.", ...vaults];
 }
 
-function drawRival(keep = syncing().context.offer?.keep): void {
-  const file = firstFile();
-  drawKeyChoice(byId("folder-form"), keep && file && { header: file.header, fileDate: file.changedAt, keep });
-}
-
 function drawFolderDialog(): void {
   const isAsking = isJoining() && shownData() !== undefined;
   const isWanted = isAsking || syncing().matches("choosing");
@@ -58,15 +61,11 @@ function drawFolderDialog(): void {
   byId("folder-choices").replaceChildren(...(isAsking ? [el("p", {}, text)] : vaultChoices()));
   show("folder-locked", isAsking);
   show("folder-confirm", isAsking);
-  drawRival();
+  setText("folder-confirm", syncing().context.offer?.isRival ? "Continue" : "Merge");
   (isAsking ? input("folder-secret") : byId("folder-choices").querySelector("button"))?.focus();
 }
 
 export function mountFolderDialog(): void {
-  const form = byId("folder-form");
   onDraw(drawFolderDialog);
-  form.onchange = () => syncing().context.offer?.keep && drawRival(readKeyChoice(form).keep);
-  onSubmit("folder-form", (work) =>
-    joinFolder({ secret: input("folder-secret").value, work, ...readKeyChoice(form) }),
-  );
+  onSubmit("folder-form", (work) => joinFolder({ secret: input("folder-secret").value, work }));
 }

@@ -7,18 +7,18 @@ import { byId, dateOf, el, hasChanged, setText, show } from "../page/dom.ts";
 import { button, onClick } from "../page/messages.ts";
 import { app, onDraw, send, shownData, vaultContext } from "../page/session.ts";
 import { mountFolderDialog } from "./folder-dialog.ts";
-import { describeKey, syncing } from "./joining.ts";
+import { describeLaterKey, syncing } from "./joining.ts";
 
 const FILE_NOTES: Record<Role, string> = {
   own: "This device.",
   merged: "",
   waiting: "Not merged yet.",
-  later: "Has a newer passphrase.",
-  rival: "Has another passphrase, which was set apart from this device's.",
+  later: "Has a newer key.",
+  rival: "Its passphrase differs from this device's.",
   earlier: "Written under an earlier passphrase, which is needed to see what it holds.",
   spent: "Holds nothing new, and still opens with an earlier passphrase.",
   otherVault: "Belongs to another vault, so it is not merged.",
-  ignored: "Left alone, as you chose.",
+  ignored: "You have reviewed it, or left it alone.",
   foreign: "",
   empty: "Passed over: empty or unreadable.",
   damaged: "Damaged or still syncing, so not fully merged.",
@@ -37,8 +37,7 @@ function whileIdle(): string {
 }
 
 function whileBehind([file]: ListedFile[]): string {
-  if (file?.header)
-    return `Another device changed the passphrase: it was ${describeKey(file.header, file.changedAt)}.`;
+  if (file?.header) return describeLaterKey(file.header, file.changedAt);
   return "Another device changed the passphrase. Import its newest file and type the new one. If that was not you, change the passphrase here.";
 }
 

@@ -1,9 +1,9 @@
 // What the folder's dialog, the lock screen and the import share, when they ask for another key's passphrase.
 import { Problem } from "../../base/problem.ts";
-import type { KeyChoice } from "../../machine/devices/keys.ts";
 import type { Answer } from "../../machine/devices/linking.ts";
 import type { StorageStatus } from "../../machine/vault/types.ts";
-import { all, dateOf, partOf } from "../page/dom.ts";
+import { passphraseOf, sharePassphrase } from "../../vault/keys/lineage.ts";
+import { dateOf } from "../page/dom.ts";
 import { app, drawnWhen, send, vaultContext } from "../page/session.ts";
 
 /** What a vault's file says about itself in the clear. */
@@ -21,34 +21,23 @@ export async function joinFolder(answer: Answer): Promise<void> {
   if (syncing().matches("asking")) throw new Problem("refused", syncing().context.error);
 }
 
-/** Says where and when a key was made, as in "set on Work laptop, 3 May 2026". */
+/** Says where and when a file's passphrase was chosen, as in "set on Work laptop, 3 May 2026". */
 export function describeKey({ key }: Header, fileDate?: number): string {
-  if (key.at) return `set on ${key.device || "another device"}, ${dateOf(key.at)}`;
-  return `set by an older SecurePass${fileDate ? `, in a file of ${dateOf(fileDate)}` : ""}`;
+  const { at, device } = passphraseOf(key);
+  if (at) return `set on ${device || "another device"}, ${dateOf(at)}`;
+  return `set in an older SecurePass${fileDate ? `, in a file of ${dateOf(fileDate)}` : ""}`;
 }
 
-const radiosIn = (form: HTMLElement): HTMLInputElement[] => all("[name=keep]", form);
+/** Whether a file under another key has this device's passphrase, as after a recovery key was removed. */
+export function hasOurPassphrase({ key }: Header): boolean {
+  const ours = vaultContext().status.header;
+  return ours !== undefined && sharePassphrase(key, ours.key);
+}
 
-/** Gives what the owner has chosen in this form about two passphrases. */
-export const readKeyChoice = (form: HTMLElement): KeyChoice => ({
-  keep: radiosIn(form).find(({ checked }) => checked)?.value as KeyChoice["keep"],
-  ownPassphrase: partOf<HTMLInputElement>(form, "own-passphrase").value,
-});
-
-/** Shows the choice between our passphrase and a rival's in this form, or hides it if there is no rival. */
-export function drawKeyChoice(
-  form: HTMLElement,
-  rival?: { header: Header; keep: KeyChoice["keep"]; fileDate?: number },
-): void {
-  const { header: ours, recoveryKeys } = vaultContext().status;
-  partOf(form, "key-choice").hidden = !rival;
-  if (!rival || !ours) return;
-  partOf(form, "theirs").textContent = describeKey(rival.header, rival.fileDate);
-  partOf(form, "ours").textContent = describeKey(ours);
-  for (const radio of radiosIn(form)) radio.checked = radio.value === rival.keep;
-  partOf(form, "own-row").hidden = rival.keep !== "ours";
-  const old = recoveryKeys.find(({ isOldStyle }) => isOldStyle);
-  const outcome = rival.keep === "ours" ? "is replaced by a new one" : "may stop working";
-  const caveat = old ? ` The recovery key “${old.name}” is from an older SecurePass, and ${outcome}.` : "";
-  partOf(form, "keys-note").textContent = `Either way, the entries of both are kept.${caveat}`;
+/** Says what another device has done to the vault's key, and what to type. */
+export function describeLaterKey(header: Header, fileDate?: number): string {
+  if (hasOurPassphrase(header))
+    return `${header.key.device || "Another device"} renewed the vault's key, as when a recovery key is removed. Type your usual passphrase once.`;
+  const what = header.key.at ? "the passphrase" : "the passphrase or the recovery key";
+  return `Another device changed ${what}: it was ${describeKey(header, fileDate)}. Type the passphrase that it has.`;
 }

@@ -1,7 +1,7 @@
 // The lock screen: unlocking with what is typed, and recovering.
 import type { Work } from "../../base/batches.ts";
 import { Problem, toProblem } from "../../base/problem.ts";
-import { describeKey, isJoining, joinFolder, syncing } from "../devices/joining.ts";
+import { describeLaterKey, isJoining, joinFolder, syncing } from "../devices/joining.ts";
 import { ask, closeDialog, openDialog } from "../page/dialogs.ts";
 import { byId, input, setText, show } from "../page/dom.ts";
 import { onClick, onSubmit, toast } from "../page/messages.ts";
@@ -19,8 +19,7 @@ function unlockText(): string {
   if (isJoining())
     return `The folder holds ${syncing().context.offer?.vaults[0]?.[0]?.header.vaultName}. Type its passphrase.`;
   const later = app().syncStatus().files[0]?.header;
-  if (later)
-    return `Your vault is locked. Its folder has a newer passphrase, ${describeKey(later)}. Type that one.`;
+  if (later) return `Your vault is locked. ${describeLaterKey(later)}`;
   if (kdf === "Argon2id" && !app().services.hasFastArgon2)
     return "Your vault is locked. WebAssembly is off in this browser, so unlocking may take several minutes. Settings can make it quick again.";
   return `Your vault is locked. ${TOUCH_NOTES[app().touch.state()] ?? ""}`.trim();
@@ -39,9 +38,19 @@ async function offeringRescue(open: (rescue: boolean) => Promise<unknown>): Prom
   }
 }
 
-function withAdvice(error: unknown): Problem {
+function wrongRecoveryKey(): Problem {
+  const names = vaultContext().status.recoveryKeys.map(({ name }) => `“${name}”`);
+  const known = names.length > 0 ? `This device knows ${names.join(", ")}.` : "This device knows of none.";
+  return new Problem(
+    "passphrase",
+    `That is not this vault's recovery key. Check all 28 characters. ${known}`,
+  );
+}
+
+function withAdvice(error: unknown, typed: string): Problem {
   const problem = toProblem(error);
   const { link, local } = vaultContext().status;
+  if (problem.cause === "passphrase" && /^\s*(\w{4}[- ]){6}\w{4}\s*$/.test(typed)) return wrongRecoveryKey();
   if (problem.cause !== "passphrase" || link || !local.isByHand) return problem;
   const advice =
     "If you changed it on another device, choose Get changes and pick that device's newest file.";
@@ -73,7 +82,7 @@ async function unlockWithField(work: Work, secret = input("passphrase").value): 
   } catch (error) {
     if (meanwhile.sent !== secret) return await unlockWithField(work, meanwhile.sent);
     if (meanwhile.typed === secret) field.select();
-    throw withAdvice(error);
+    throw withAdvice(error, secret);
   } finally {
     field.oninput = null;
     byId("unlock-form").onsubmit = null;
@@ -85,14 +94,7 @@ async function recover(work: Work): Promise<void> {
   const passphrase = readNewPassphrase("recover-passphrase", "recover-confirm");
   await offeringRescue((rescue) => app().recover(secret, passphrase, { rescue, ...work })).catch(
     (error: Problem) => {
-      if (error.cause !== "passphrase") throw error;
-      const names = vaultContext().status.recoveryKeys.map(({ name }) => `“${name}”`);
-      const known =
-        names.length > 0 ? `This device knows ${names.join(", ")}.` : "This device knows of none.";
-      throw new Problem(
-        "passphrase",
-        `That is not this vault's recovery key. Check all 28 characters. ${known}`,
-      );
+      throw error.cause === "passphrase" ? wrongRecoveryKey() : error;
     },
   );
   closeDialog("forgot-dialog");

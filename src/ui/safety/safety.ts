@@ -46,7 +46,7 @@ function countConflicts(all: readonly Entry[]): number {
 
 function urgentLine(): Line | null {
   const { state, files } = app().syncStatus();
-  if (state === "behind") return { text: "Another device changed the passphrase: enter the new one" };
+  if (state === "behind") return { text: "Another device changed the vault's key: enter the passphrase" };
   if (state === "problem") return { text: "The folder needs you: changes are not reaching it" };
   if (state === "unmerged")
     return {

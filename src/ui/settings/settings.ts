@@ -52,8 +52,10 @@ function recoveryNotes(removedId?: string): (HTMLElement | false)[] {
         "Your recovery keys go on working after a change. If someone else may have had your passphrase, remove those that you do not know.",
       ),
     old !== undefined &&
-      hint(
-        `“${old.name}” is from an older SecurePass, so this replaces it with a new key to print. To keep it instead, first unlock with it once.`,
+      el(
+        "p",
+        { className: "banner" },
+        "Your printed recovery key is from an older SecurePass. This step replaces it with a new one, which you must print. To keep the old one instead, first lock the vault and unlock with it once.",
       ),
     ...recoveryKeys.map((key) =>
       checkbox("remove-key", key.id, `Remove ${describeRecoveryKey(key)}`, key.id === removedId),

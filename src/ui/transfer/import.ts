@@ -1,7 +1,6 @@
 import type { Problem } from "../../base/problem.ts";
 import type { Choices, Preview } from "../../machine/flows/import-steps.ts";
 import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
-import { drawKeyChoice, readKeyChoice } from "../devices/joining.ts";
 import { ask, showDialog } from "../page/dialogs.ts";
 import { byId, el, hasChanged, input, isShown, setText, show } from "../page/dom.ts";
 import { attempt, onClick, showError, toast } from "../page/messages.ts";
@@ -11,7 +10,7 @@ import { browserObjection } from "../page/support.ts";
 import { arePictures, mountScanning, scanPictures } from "../qr/scanning.ts";
 import { describeReading } from "./foreign-preview.ts";
 import { chosenRoles, drawReadingChoices } from "./import-table.ts";
-import { describeVaultFile } from "./vault-preview.ts";
+import { describeVaultFile, drawKeyChoice } from "./vault-preview.ts";
 
 type Button = [label: string, press: () => unknown];
 
@@ -19,7 +18,7 @@ const importing = () => app().flows.importing.getSnapshot();
 
 const choose = (choices: Choices): void => send({ type: "CHOOSE", choices });
 function confirm(choices?: Choices): void {
-  const { ownPassphrase } = readKeyChoice(byId("import-form"));
+  const ownPassphrase = input("own-passphrase").value;
   send({ type: "CONFIRM", choices: { ownPassphrase, useInstead: false, ...choices } });
 }
 
@@ -107,7 +106,7 @@ function drawMergeChoices(preview?: MergePreview): void {
   const changesKey = preview?.relation === "later" || preview?.relation === "rival";
   show("import-mode", preview && !changesKey);
   show("import-held", preview?.erasedHere.length);
-  drawKeyChoice(byId("import-form"), preview?.relation === "rival" ? preview : undefined);
+  drawKeyChoice(preview);
 }
 
 function drawPreview(): void {

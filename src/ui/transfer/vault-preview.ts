@@ -1,8 +1,8 @@
 // The preview of one of our own files.
 import { countEntries } from "../../base/problem.ts";
 import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
-import { describeKey } from "../devices/joining.ts";
-import { el } from "../page/dom.ts";
+import { describeKey, hasOurPassphrase } from "../devices/joining.ts";
+import { el, input, setText, show } from "../page/dom.ts";
 import { vaultContext } from "../page/session.ts";
 import { entryList } from "./entry-list.ts";
 
@@ -16,11 +16,13 @@ function introOf({ relation, header }: MergePreview): string {
     case "same":
       return "Merging keeps the work of both sides.";
     case "later":
-      return `The file has a newer passphrase, ${describeKey(header)}. This device takes it, and keeps its own changes and recovery keys.`;
+      return hasOurPassphrase(header)
+        ? "The file has a renewed key, under your usual passphrase. This device takes it, and keeps its own changes."
+        : `The file has a newer passphrase, ${describeKey(header)}. This device takes it, and keeps its own changes.`;
     case "earlier":
       return `This file was written${from} under an earlier passphrase. Merge it only if these changes are yours. Nothing is deleted for good, and your passphrase stays.`;
     case "rival":
-      return "This vault has another passphrase on another device.";
+      return "This copy of your vault has its own passphrase. Merge it only if these changes are yours.";
     case "otherVault":
       return `This file is of another vault, ${header.vaultName}. It adds entries and updates those that came from it, and removes nothing.`;
   }
@@ -31,7 +33,7 @@ function describeMerge(preview: MergePreview, isReplacing?: boolean): Line[] {
   const replacing =
     "Your entries will be made like the file's. Others go to the trash, and replaced values to the history.";
   const useInstead =
-    "Is this your vault from another device? Then choose “Use that vault instead”, so that both devices keep one vault. Your entries here come along.";
+    "Is this your vault from another device? Then choose “Use that vault instead”, so that both devices keep one vault. Your entries here come along, and you then unlock with its passphrase.";
   return [
     paragraph(isReplacing ? replacing : introOf(preview)),
     canUseInstead && paragraph(useInstead, "banner"),
@@ -70,4 +72,30 @@ export function describeVaultFile(preview: MergePreview | RestorePreview, isRepl
   const lines = preview.kind === "merge" ? describeMerge(preview, isReplacing) : describeRestore(preview);
   const damage = `${countEntries(preview.damaged)} in this file did not open because of damage. Keep the file.`;
   return [...lines, preview.damaged > 0 && paragraph(damage, "banner")];
+}
+
+function noteOnRival({ keep, mayKeepTheirs }: MergePreview): string {
+  const notes = ["Either way, the edits of both are merged."];
+  if (!mayKeepTheirs)
+    notes.push("The other one can stay only if you open the file with it, not with a recovery key.");
+  if (keep === "ours")
+    notes.push("Recovery keys that were made there work once that device has taken this passphrase.");
+  if (vaultContext().status.recoveryKeys.some(({ isOldStyle }) => isOldStyle)) {
+    const outcome = keep === "ours" ? "is replaced by a new one" : "may stop working";
+    notes.push(`The recovery key that an older SecurePass made here ${outcome}.`);
+  }
+  return notes.join(" ");
+}
+
+/** Shows the choice between our passphrase and a rival's, or hides it if the file is no rival. */
+export function drawKeyChoice(preview?: MergePreview): void {
+  const ours = vaultContext().status.header;
+  show("key-choice", preview?.relation === "rival");
+  if (preview?.relation !== "rival" || !ours) return;
+  setText("key-theirs", describeKey(preview.header));
+  setText("key-ours", describeKey(ours));
+  input(`keep-${preview.keep}`).checked = true;
+  input("keep-theirs").disabled = !preview.mayKeepTheirs;
+  show("own-passphrase-row", preview.keep === "ours");
+  setText("keys-note", noteOnRival(preview));
 }

@@ -27,9 +27,9 @@ export interface Changes {
 const REVIEWED_FILES_KEPT = 100;
 
 /** Notes that the owner has dealt with a file that is not merged unasked, so that no device offers it again. */
-export function withReviewedFile(data: VaultData, sealIv: string, now: number): VaultData {
-  if (sealIv in data.reviewedFiles) return data;
-  return { ...data, reviewedFiles: newestReviews({ ...data.reviewedFiles, [sealIv]: now }) };
+export function withReviewedFile(data: VaultData, sealIvOrKeyId: string, now: number): VaultData {
+  if (sealIvOrKeyId in data.reviewedFiles) return data;
+  return { ...data, reviewedFiles: newestReviews({ ...data.reviewedFiles, [sealIvOrKeyId]: now }) };
 }
 
 function newestReviews(reviews: VaultData["reviewedFiles"]): VaultData["reviewedFiles"] {

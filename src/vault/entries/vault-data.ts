@@ -63,7 +63,7 @@ export interface VaultData {
   deviceId: string;
   /** A secret that all of the vault's devices share. */
   vaultSecret: string;
-  /** The files that are not merged unasked and that the owner has dealt with: the IV of each one's seal, and when. */
+  /** The files that are not merged unasked and that the owner has dealt with: the IV of each one's seal or the id of a rival key, and when. */
   reviewedFiles: Record<string, number>;
   /** Members of the seal that a later version wrote. */
   unknown: JsonObject;

@@ -18,6 +18,8 @@ export interface KeyInfo {
   at?: number;
   device?: string;
   reason?: "created" | "shared" | "passphrase" | "removal" | "settled";
+  /** It is set if the passphrase was kept from an earlier key, and names the key with which it was chosen. */
+  passphrase?: { id: string; at?: number; device?: string };
   /** The keys that came before, each with a proof that only a holder of that key can make or check. */
   earlier: { id: string; proof?: Box }[];
 }

@@ -5,8 +5,8 @@ import { hasWebCrypto } from "../../crypto/cipher.ts";
 import { ARGON2, type Cost, type Kdf, PBKDF2, toWorkingKey } from "../../crypto/keys.ts";
 import type { VaultData } from "../entries/vault-data.ts";
 import { type KeyProvenance, newVault, type Unlocked, withKeyPair } from "../keys/changes.ts";
-import { passphraseRecipient } from "../keys/passphrase.ts";
-import { convertOldStyleKey, typedIdentity } from "../keys/recovery.ts";
+import { passphraseIdentity, passphraseRecipient } from "../keys/passphrase.ts";
+import { convertOldStyleKey, openRecoverySlot } from "../keys/recovery.ts";
 import type { Identity, Recipient } from "../keys/slot.ts";
 import { slotsOf } from "./header.ts";
 import type { OpenVault } from "./open-vault.ts";
@@ -50,7 +50,10 @@ async function unlockWith(record: KeyedRecord, identity: Identity, options: Open
 
 /** A recovery key of an older format gets its key pair now, as this is the only time that its text is known. */
 async function unlockWithTyped(record: KeyedRecord, typed: string, options: OpenOptions): Promise<Unlocked> {
-  const unlocked = await unlockWith(record, typedIdentity(typed), options);
+  const recovered = await openRecoverySlot(slotsOf(record), typed);
+  if (!recovered) return unlockWith(record, passphraseIdentity(typed), options);
+  const identity = { isQuick: false, unwrap: async () => recovered };
+  const unlocked = { ...(await unlockWith(record, identity, options)), isByRecoveryKey: true };
   const converted = await convertOldStyleKey(record.slots, typed);
   return converted ? { ...unlocked, vault: await withKeyPair(unlocked, converted) } : unlocked;
 }

@@ -27,10 +27,12 @@ import type { Recipient, Slot } from "./slot.ts";
 export interface Unlocked {
   vault: OpenVault;
   exportableKey: ExportableKey;
+  /** A recovery key opened it, so whoever did may not know its passphrase. */
+  isByRecoveryKey?: boolean;
 }
 
 /** When, on which device and why a key is made. */
-export type KeyProvenance = Required<Pick<KeyInfo, "at" | "device" | "reason">>;
+export type KeyProvenance = Required<Pick<KeyInfo, "at" | "device" | "reason">> & Pick<KeyInfo, "passphrase">;
 
 /** A new key for a vault. */
 export interface Succession {
@@ -44,7 +46,7 @@ export interface Succession {
 const wrapForAll = (key: ExportableKey, keyPairs: KeyPair[]): Promise<Slot[]> =>
   Promise.all(keyPairs.map((keyPair) => keyPairRecipient(keyPair).wrap(key)));
 
-const asEarlierKey = ({ earlier: _, ...info }: KeyInfo): EarlierKey => info;
+const asEarlierKey = ({ earlier: _earlier, passphrase: _passphrase, ...info }: KeyInfo): EarlierKey => info;
 
 /** Gives the vault's keyring with its current key among the earlier ones. */
 export async function retiredKeyring({ vault, exportableKey }: Unlocked): Promise<Keyring> {

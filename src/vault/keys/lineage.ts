@@ -38,9 +38,18 @@ const listsAsEarlier = (key: KeyInfo, id: string): boolean => key.earlier.some((
 export const isLaterByCounter = (theirs: KeyInfo, ours: KeyInfo): boolean =>
   hasNoLineage(ours) && theirs.generation > ours.generation && !listsAsEarlier(ours, theirs.id);
 
-/** Whether their key was probably made after ours. It only sets which choice is ticked at first. */
+/** Gives the key with which this key's passphrase was chosen, and when and where that was. */
+export function passphraseOf(key: KeyInfo): NonNullable<KeyInfo["passphrase"]> {
+  const { id, at, device } = key.passphrase ?? key;
+  return { id, at, device };
+}
+
+/** Whether both keys say that they have the same passphrase, as after a recovery key was removed. */
+export const sharePassphrase = (a: KeyInfo, b: KeyInfo): boolean => passphraseOf(a).id === passphraseOf(b).id;
+
+/** Whether their passphrase was probably chosen after ours. It only sets which choice is ticked at first. */
 export const seemsNewer = (theirs: KeyInfo, ours: KeyInfo): boolean =>
-  isLaterByCounter(theirs, ours) || (theirs.at ?? 0) >= (ours.at ?? 0);
+  isLaterByCounter(theirs, ours) || (passphraseOf(theirs).at ?? 0) >= (passphraseOf(ours).at ?? 0);
 
 /** Whether a header says that its key follows ours. It needs no key, so it serves the lock screen, unproven. */
 export function claimsToFollow(theirs: Header, ours: Header): boolean {
