@@ -57,6 +57,61 @@ test("a new password waits through a reload, and a refused one stays in the hist
   assert.match(await tab.value("#entry-password"), /^[a-z]{10}$/, "the entry remembers the rules");
 });
 
+test("“It worked” asks first if another tab has replaced the password that was copied", async (visit) => {
+  const tab = await vaultPage(visit, [SHOP]);
+  await tab.openEntry("Shop");
+  await tab.click("#change-password");
+  const first = await copied(tab, "new password");
+  const other = await (await visit({ beside: tab })).unlock();
+  await other.openEntry("Shop");
+  await other.choose("Password options for this site");
+  await other.click("#change-another");
+  await other.says(/Here is another/);
+  const second = await copied(other, "new password");
+  assert.is.not(second, first);
+
+  await tab.page.bringToFront();
+  await tab.says(/History \(1\)/);
+  await tab.click("#change-worked");
+  await tab.says(/Which password did the site take/);
+  await tab.choose("Cancel");
+  assert.is(await copied(tab, "password"), "old one");
+  await tab.confirm("#change-worked");
+  await tab.hides("#change");
+  assert.is(await copied(tab, "password"), second);
+});
+
+test("a change that was broken off starts again from the options that the site wanted", async (visit) => {
+  const tab = await vaultPage(visit, [SHOP]);
+  await tab.openEntry("Shop");
+  await tab.click("#change-password");
+  await tab.click("#change-refused");
+  await tab.fill("#change [type=number][name=length]", "10");
+  await tab.click("#change-another");
+  await tab.choose("Stop changing");
+  await tab.hides("#change");
+  await tab.lock();
+  await tab.unlock();
+  await tab.openEntry("Shop");
+  await tab.click("#change-password");
+  assert.is((await copied(tab, "new password")).length, 10);
+});
+
+test("sharing warns of a waiting password, and one pasted into the editor is not called old", async (visit) => {
+  const tab = await vaultPage(visit, [SHOP]);
+  await tab.openEntry("Shop");
+  await tab.click("#change-password");
+  const password = await copied(tab, "new password");
+  await tab.click("#share-entry");
+  await tab.says(/not finished in “Shop”. The file will not hold the new password/);
+  await tab.choose("Close");
+  await tab.edit("Shop", { password });
+  await tab.says(/History \(1\)/);
+  assert.not.match(await tab.text("#change"), /Copy old password/);
+  await tab.click("#change-refused");
+  await tab.says(/The refused password is still saved as this entry's password/);
+});
+
 test("a conflict names its devices and its buttons apart, and notes can both be kept", async (visit) => {
   const devices = { a: { name: "Laptop", at: 1 }, b: { name: "Phone", at: 1 } };
   const base = { ...dataOf(SHOP), devices };

@@ -86,4 +86,18 @@ test("the editor rates what it generated, offers a password that fits, and leads
   await tab.shows('#detail a[href="https://www.netflix.com"]');
 });
 
+test("a card says when its expiry cannot be read", async (visit) => {
+  const card = (title, value) => ({
+    title,
+    kind: "card",
+    fields: [{ name: "Expiry", value, hidden: false }],
+  });
+  const tab = await vaultPage(visit, [card("Mistyped", "13/40"), card("Right", "1240")]);
+  await tab.openEntry("Mistyped");
+  await tab.says(/Health cannot read this card's expiry/);
+  await tab.openEntry("Right");
+  await tab.says(/1240/);
+  assert.not.match(await tab.text("#detail"), /cannot read/);
+});
+
 test.run();

@@ -3,12 +3,20 @@
 import { whyNotFitting } from "../../generator/fit.ts";
 import { tryRecipe } from "../../generator/generate.ts";
 import type { Recipe } from "../../generator/recipe.ts";
-import { beginChange, dropPending, offerPending, takePending } from "../../vault/entries/changing.ts";
+import {
+  beginChange,
+  dropPending,
+  lastUnused,
+  offerPending,
+  takePending,
+} from "../../vault/entries/changing.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import type { Password } from "../../vault/entries/fields.ts";
+import { kindOf } from "../../vault/entries/kind-values.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { mountRecipeForm } from "../generator/recipe-form.ts";
 import { copy } from "../page/clipboard.ts";
+import { ask } from "../page/dialogs.ts";
 import { byId, el } from "../page/dom.ts";
 import { button, toast } from "../page/messages.ts";
 import { onLock, request } from "../page/session.ts";
@@ -18,6 +26,9 @@ import { linkTo, maskedItem, writingButtons } from "./values.ts";
 
 /** The entry for which the pane asks what the site wants, and the options that the question starts from. */
 let asking: { id: string; recipe: Recipe } | null = null;
+
+/** By entry, the new password that was last copied in this tab, until the user says what became of it. */
+const copied = new Map<string, string>();
 
 const listeners = new Set<(id: string) => void>();
 
@@ -30,7 +41,10 @@ const withId = (id: string, element: HTMLElement): HTMLElement => Object.assign(
 
 /** Stores a new password beside the entry's current one, unless one is waiting already. */
 export async function startChange(entry: Entry): Promise<void> {
-  const recipe = optionsFor(entry.content);
+  const { content } = entry;
+  if (!content.pending) copied.delete(entry.id);
+  // An attempt that was broken off still holds what the user had said of the site.
+  const recipe = optionsFor({ ...content, pending: content.pending ?? lastUnused(entry) });
   const { secret } = tryRecipe(recipe, wordLists);
   if (secret) await store(beginChange(entry, { text: secret, recipe }));
   else {
@@ -40,21 +54,40 @@ export async function startChange(entry: Entry): Promise<void> {
   document.querySelector<HTMLElement>("#change h4")?.focus();
 }
 
+/** Asks if "Make another", here or elsewhere, has replaced the password that was copied. The site may have that one. */
+async function isPendingMeant({ id, content }: Entry): Promise<boolean> {
+  if (!copied.has(id) || copied.get(id) === content.pending?.text) return true;
+  const answer = await ask(
+    "Which password did the site take?",
+    "A newer password was made after you copied one here. If the site took the copied one, cancel, find it under History, and choose “Make it the password”.",
+    "It took the newer one",
+  );
+  return answer !== "";
+}
+
 async function noteWorked(entry: Entry): Promise<void> {
+  if (!(await isPendingMeant(entry))) return;
   await store(takePending(entry));
+  copied.delete(entry.id);
   toast(`The new password is saved.${entry.content.password ? " The old one is in the history." : ""}`);
   for (const listener of listeners) listener(entry.id);
 }
 
-async function noteRefused(entry: Entry): Promise<void> {
-  asking = { id: entry.id, recipe: optionsFor(entry.content) };
+async function drop(entry: Entry, fate: "refused" | "unused"): Promise<void> {
+  const { password, pending } = entry.content;
   await store(dropPending(entry));
-  toast("Your password stays as it was. The refused one is in the history.");
+  copied.delete(entry.id);
+  // The user may have pasted the new password into the editor meanwhile.
+  toast(
+    password === pending?.text
+      ? `The ${fate} password is still saved as this entry's password. Look under History for the old one.`
+      : `Your password stays as it was. The ${fate} one is in the history.`,
+  );
 }
 
-async function stop(entry: Entry): Promise<void> {
-  await store(dropPending(entry));
-  toast("Your password stays as it was. The unused one is in the history.");
+async function noteRefused(entry: Entry): Promise<void> {
+  asking = { id: entry.id, recipe: optionsFor(entry.content) };
+  await drop(entry, "refused");
 }
 
 /** The options for another password, and the button that makes it. */
@@ -108,14 +141,19 @@ function optionsBox(entry: Entry): HTMLElement {
   return box;
 }
 
-function copyRow(name: string, secret: string): HTMLElement {
-  const control = button(`Copy ${name.toLowerCase()}`, () => copy(secret, name, true));
-  return el("div", { className: "row" }, control);
+const buttonRow = (label: string, action: () => unknown): HTMLElement =>
+  el("div", { className: "row" }, button(label, action));
+
+function copyPending(id: string, { text }: Password): Promise<boolean> {
+  copied.set(id, text);
+  return copy(text, "New password", true);
 }
 
 function steps(entry: Entry, pending: Password): HTMLElement[] {
   const { password, urls } = entry.content;
   const link = urls.map(linkTo).find(Boolean);
+  const place = kindOf(entry.content) === "wifi" ? "the router" : "the site";
+  const hasOld = password !== "" && password !== pending.text;
   const step = (text: string, ...parts: HTMLElement[]): HTMLElement =>
     el("li", {}, el("p", {}, text), ...parts);
   const answers = writingButtons(
@@ -127,7 +165,7 @@ function steps(entry: Entry, pending: Password): HTMLElement[] {
       "change-refused",
       button("It was refused", () => noteRefused(entry)),
     ),
-    button("Stop changing", () => stop(entry), "quiet"),
+    button("Stop changing", () => drop(entry, "unused"), "quiet"),
   );
   return [
     heading("This password change is not finished"),
@@ -135,21 +173,28 @@ function steps(entry: Entry, pending: Password): HTMLElement[] {
     el(
       "ol",
       { className: "steps" },
-      el("li", {}, "Open ", link ?? "the site", " and find where to change the password."),
-      password && step("Give it the old password.", copyRow("Old password", password)),
+      el("li", {}, "Open ", link ?? `${place}'s settings`, " and find where to change the password."),
+      hasOld &&
+        step(
+          "Give it the old password.",
+          buttonRow("Copy old password", () => copy(password, "Old password", true)),
+        ),
       step(
         "Give it the new one.",
-        copyRow("New password", pending.text),
+        buttonRow("Copy new password", () => copyPending(entry.id, pending)),
         maskedItem("New password", pending.text, "New password"),
       ),
-      step("Did the site take it?", answers),
+      step(`Did ${place} take it?`, answers),
     ),
     optionsBox(entry),
   ];
 }
 
 export function mountChange(): void {
-  onLock(() => (asking = null));
+  onLock(() => {
+    asking = null;
+    copied.clear();
+  });
 }
 
 /** The steps of the entry's unfinished change, or the question after a refusal. It is empty otherwise. */

@@ -2,7 +2,7 @@
 import { type Content, displayTitle, valuesOf } from "../../vault/entries/content.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import type { Field, FieldName } from "../../vault/entries/fields.ts";
-import { asShown, kindOf } from "../../vault/entries/kind-values.ts";
+import { asShown, expiryOf, kindOf, namedValue } from "../../vault/entries/kind-values.ts";
 import { KINDS } from "../../vault/entries/kinds.ts";
 import { setField } from "../../vault/entries/tidying.ts";
 import { byId, dateOf, el, hasChanged } from "../page/dom.ts";
@@ -77,6 +77,12 @@ function currentItems({ content, conflicts }: Entry): HTMLElement[] {
   return [...valueItems("fields", named), ...listed];
 }
 
+/** Says so if a card has an expiry that names no month, since Health would never warn of it. */
+function expiryNote(content: Content): HTMLElement | "" {
+  if (kindOf(content) !== "card" || !namedValue(content, "Expiry") || expiryOf(content)) return "";
+  return el("p", { className: "hint warning" }, "Health cannot read this card's expiry. Write it as MM/YY.");
+}
+
 function partsOf(entry: Entry): (HTMLElement | "")[] {
   const { content, writes, conflicts, trashed } = entry;
   const heading = el("h3", { className: "grow", dir: "auto", tabIndex: -1 }, displayTitle(content));
@@ -87,6 +93,7 @@ function partsOf(entry: Entry): (HTMLElement | "")[] {
     changeBox(entry),
     healthNote(),
     el("div", {}, ...currentItems(entry)),
+    expiryNote(content),
     trashed ? "" : el("div", { className: "row" }, ...[changeButton, ...offers].map((offer) => offer(entry))),
     el(
       "p",

@@ -31,12 +31,20 @@ function describe(entries: Entry[]): string {
   return `${titles.join(", ")}${rest}`;
 }
 
+/** What the other person would get wrong, or "". */
+function warningFor(entries: Entry[]): string {
+  const changing = entries.filter(({ content }) => content.pending);
+  if (changing.length === 0) return "";
+  return `A password change is not finished in ${describe(changing)}. The file will not hold the new password.`;
+}
+
 /** Opens the dialog for these entries, with a new passphrase. */
 export function shareEntries(entries: Entry[]): void {
   const { secret } = generate({ ...DEFAULT_RECIPE, mode: "passphrase" }, wordLists);
   offer = { ids: entries.map(({ id }) => id), passphrase: secret };
   setText("share-count", countEntries(entries.length));
   setText("share-names", describe(entries));
+  setText("share-status", warningFor(entries));
   drawSecret(byId("share-passphrase"), secret, true);
   openDialog("share-dialog", () => {
     offer = null;

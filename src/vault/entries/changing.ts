@@ -2,6 +2,7 @@
 // user says what the site did. A pending password that is replaced stays in the history for good.
 import type { Entry } from "./entry.ts";
 import type { Password } from "./fields.ts";
+import { historyOf } from "./history.ts";
 import { type Change, setValues } from "./tidying.ts";
 import { findEntry } from "./vault-data.ts";
 
@@ -24,6 +25,12 @@ export const beginChange =
 export function takePending(shown: Entry): Change {
   const { pending } = shown.content;
   return pending ? setValues(shown, { password: pending, pending: null }) : (data) => data;
+}
+
+/** The last pending password that was refused or given up, unless the password has changed since. */
+export function lastUnused(entry: Entry): Password | null {
+  const last = historyOf(entry).find(({ field }) => field === "pending" || field === "password");
+  return last?.field === "pending" ? (last.was as Password) : null;
 }
 
 /** The site refused the pending password that the user was `shown`, or the user gave up. The password stays. */
