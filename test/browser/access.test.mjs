@@ -1,9 +1,10 @@
-import axe from "axe-core";
 import * as assert from "uvu/assert";
+import { faultsAfter } from "../support/access.mjs";
+import { serveAtLocalhost } from "../support/authenticators.mjs";
 import { browserSuite } from "../support/browser.mjs";
 import { vaultPage } from "../support/pages.mjs";
-import { PASSPHRASE } from "../support/tab.mjs";
-import { backupOf, RICH, vaultOf } from "../support/vault.mjs";
+import { OTHER_PASSPHRASE, PASSPHRASE } from "../support/tab.mjs";
+import { backupOf, quickCrypto, RICH, vaultOf } from "../support/vault.mjs";
 
 const test = browserSuite("access");
 const AWKWARD = [
@@ -13,35 +14,6 @@ const AWKWARD = [
   { title: "Passport", kind: "identity", expires: "2020-03-01" },
 ];
 
-/** Runs in the page. axe cannot judge text over a gradient, so the gradient gives way to a flat colour. */
-async function findFaults() {
-  const sheet = new CSSStyleSheet();
-  // Brighter, in the dark theme, and darker, in the light one, than any point of the gradient.
-  sheet.replaceSync(
-    "body::before, .strength::before { display: none } :root { background: light-dark(#dad5ff, #30247d) }",
-  );
-  document.adoptedStyleSheets = [sheet];
-  const faults = [];
-  for (const theme of ["light", "dark"]) {
-    document.documentElement.dataset.theme = theme;
-    const { violations } = await window.axe.run({
-      preload: false,
-      rules: { "target-size": { enabled: true } },
-    });
-    faults.push(
-      ...violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${theme} ${id}: ${target}`)),
-    );
-  }
-  for (const box of [
-    document.documentElement,
-    document.querySelector("main"),
-    ...document.querySelectorAll("dialog[open], #entry-pane, #scroller"),
-  ]) {
-    if (box.scrollWidth > box.clientWidth) faults.push(`sideways scrolling in ${box.id || "the page"}`);
-  }
-  return faults;
-}
-
 for (const viewport of [
   { width: 1280, height: 800 },
   { width: 320, height: 640 },
@@ -49,12 +21,7 @@ for (const viewport of [
   test(`axe finds nothing and nothing overflows, in any view or dialog, at ${viewport.width} pixels`, async (visit) => {
     const faults = [];
     let tab = await visit({ viewport });
-    async function check(view, ...steps) {
-      for (const step of steps)
-        await (typeof step !== "string" ? step() : step.startsWith("#") ? tab.click(step) : tab.choose(step));
-      if (!(await tab.run(() => "axe" in window))) await tab.run(`${axe.source}; null`);
-      faults.push(...(await tab.run(findFaults)).map((fault) => `${view}: ${fault}`));
-    }
+    const check = async (view, ...steps) => faults.push(...(await faultsAfter(tab, view, steps)));
     const close = () => tab.press("Escape");
     const isNarrow = viewport.width < 700;
     const backToList = () => isNarrow && tab.choose("← All entries");
@@ -156,6 +123,39 @@ for (const viewport of [
     await backToList();
     await check("locked", () => tab.lock());
     await check("forgot", "#forgot");
+    assert.equal(faults, []);
+  });
+
+  test(`the same holds for devices, touch, QR codes and sharing, at ${viewport.width} pixels`, async (visit) => {
+    const faults = [];
+    const tab = await visit({ viewport, url: await serveAtLocalhost() });
+    const check = async (view, ...steps) => faults.push(...(await faultsAfter(tab, view, steps)));
+    const close = () => tab.press("Escape");
+    const view = (name) => () => viewport.width < 700 && tab.choose(name);
+    const vault = await vaultOf(RICH);
+    const rival = await backupOf(await quickCrypto.rekey(vault, PASSPHRASE, OTHER_PASSPHRASE));
+    await check("having a vault", "#have-vault", "On another device");
+    await close();
+    await tab.preview(await backupOf(await quickCrypto.rekey(vault, PASSPHRASE, PASSPHRASE)));
+    await tab.confirmImport();
+    await check(
+      "a QR code",
+      () => tab.openEntry(RICH.title),
+      "#show-qr",
+      "#ask-confirm",
+      () => tab.shows("#qr-frame"),
+    );
+    await check("sharing", close, "#share-entry", () => tab.shows("#share-passphrase"));
+    await check(
+      "adding a device",
+      close,
+      view("← All entries"),
+      view("More"),
+      "#add-device",
+      "A phone, a tablet, Firefox or Safari",
+    );
+    await check("touch", close, "#open-settings", "#enable-passkey", () => tab.shows("#passkey-passphrase"));
+    await check("two passphrases", close, close, () => tab.preview(rival, OTHER_PASSPHRASE), "#keep-ours");
     assert.equal(faults, []);
   });
 }
