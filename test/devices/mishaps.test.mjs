@@ -52,7 +52,7 @@ test("a file that only claims a later key stalls nothing, open or locked", async
   const claim = { ...stranger.key, generation: 9, earlier: [{ id: key.id, proof: stranger.seal }] };
   desk.folder.files.set("claim.json", JSON.stringify({ ...stranger, id, key: claim }));
   await desk.lock();
-  await refuses(desk.tab.app.unlock(THIRD), "seal");
+  await refuses(desk.tab.app.unlock(THIRD), "refused", /claim.json is damaged/);
   assert.not(desk.isOpen());
   assert.ok(await desk.unlock(OLD));
   await add(desk, "Shop");

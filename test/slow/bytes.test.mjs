@@ -6,9 +6,11 @@ import { assert, backupOf, dataOf, PASSPHRASE, quickCrypto, suite } from "../sup
 
 const test = suite("every byte");
 const EVERY_CHANGE = Array.from({ length: 255 }, (_, index) => index + 1);
-// The low four bits turn any digit into any other. Argon2 is too slow for all 255.
+// The low four bits turn any digit into any other.
 const DIGITS_AND_BITS = [...EVERY_CHANGE.slice(0, 15), 16, 32, 64, 128];
 const BITS = [1, 2, 4, 8, 16, 32, 64, 128];
+// All 255 changes of each byte take about a quarter of an hour, so they are tried only on request.
+const BACKUP_MASKS = process.env.SECUREPASS_EVERY_VALUE ? EVERY_CHANGE : DIGITS_AND_BITS;
 const RECOVERY_KEY = "0123-4567-89AB-CDEF-GHJK-MNPQ-RSTV";
 const DATA = dataOf({ title: "One", password: "first" }, { title: "Two", password: "second" });
 
@@ -47,8 +49,8 @@ const vaultUnder = (kdf, recoveryKey) =>
   quickCrypto.create({ passphrase: PASSPHRASE, kdf, recoveryKey }, DATA);
 const endOfSlots = (backup) => backup.indexOf('"seal"');
 
-test("each single-byte change and each truncation of a backup opens the same, or is reported", async () =>
-  tryEveryByte(await vaultUnder("PBKDF2-SHA-256"), PASSPHRASE, (backup) => backup.length, EVERY_CHANGE));
+test("each changed bit or digit and each truncation of a backup opens the same, or is reported", async () =>
+  tryEveryByte(await vaultUnder("PBKDF2-SHA-256"), PASSPHRASE, (backup) => backup.length, BACKUP_MASKS));
 
 test("so does each changed bit or digit in a header with an Argon2id slot", async () =>
   tryEveryByte(await vaultUnder("Argon2id"), PASSPHRASE, endOfSlots, DIGITS_AND_BITS));

@@ -112,7 +112,8 @@ async function openFirstWhole(
       if (record) return { file, theirs: await deps.services.crypto.unlock(record, secret, work) };
     } catch (error) {
       if (!["seal", "damaged"].includes(toProblem(error).cause)) throw error;
-      failure = error;
+      const advice = "If it is still syncing, try again later. Nothing on this device has changed.";
+      failure = new Problem("refused", `The folder's file ${file.name} is damaged. ${advice}`);
     }
   }
   throw failure;

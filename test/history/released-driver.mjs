@@ -5,7 +5,7 @@ import { mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { AppDevice, plainEntry, unlessRefused } from "./app-device.mjs";
+import { AppDevice, plainEntry, unlessRefused } from "../devices/app-device.mjs";
 
 const COMMIT = "b126e7c";
 const MODULES = [
