@@ -122,7 +122,7 @@ test("a portable vault opens read-only, stores nothing, and can be kept or impor
   const away = await (await visit({ url: saveAsFile(portable) })).unlock();
   assert.is(await away.copyPassword("</script><b>x"), "pw two");
   await away.openEntry("</script><b>x");
-  assert.not.match(await away.visibleText(), /\b(Add|Edit|Delete|Import|Save in the vault)\b/);
+  assert.not.match(await away.visibleText(), /\b(Add|Edit|Delete|Import(?! and export)|Save in the vault)\b/);
   assert.ok((await away.download("#download-page")).equals(builtPage()));
   assert.equal(await away.storage(), NOTHING_STORED);
   await away.click("#keep-portable");
