@@ -38,6 +38,15 @@ export const newItem = (start: Partial<Item>): Item => ({
 export const sourceOf = (manager: string, id: unknown): string =>
   /^[0\s-]*$/.test(asText(id)) ? "" : `${manager}:${asText(id)}`;
 
+const UUID = /^\{?[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}\}?$/i;
+const ID_NAME = /^((item|entry|record)[ _]?)?(uu|gu|u)?id$/i;
+
+/** The `source` among an unknown manager's named values. Only a UUID is sure to mean the same item in another file. */
+export function uuidSourceIn(values: [name: string, value: unknown][]): string {
+  const id = values.find(([name, value]) => ID_NAME.test(name) && UUID.test(asText(value)))?.[1];
+  return sourceOf("uuid", asText(id).toLowerCase().replace(/[{}-]/g, ""));
+}
+
 /** Seconds, milliseconds or ISO 8601. 0 if it is no likely date. */
 export function toTime(value: unknown): number {
   const text = asText(value).trim();

@@ -42,7 +42,7 @@ const ADDRESS_PARTS = [
   /^(address)?(zip(code)?|(zip(or)?)?postalcode)$/,
   /^(address)?country(orregion)?$/,
 ];
-const WIFI_PASSWORD = /^(wifi|wireless)?(network)?(password|passphrase|key)$/;
+const WIFI_PASSWORD = /^(wifi|wireless)?(network)?(password|passphrase|key|psk)$/;
 const EXPIRY = /^(expires(on)?|expir(y|ation)(date)?|validuntil)$/;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 

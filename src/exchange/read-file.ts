@@ -8,7 +8,7 @@ import type { Incoming } from "../vault/entries/matching.ts";
 import { parseRecordFile } from "../vault/format/file.ts";
 import { type AnyRecord, checkRecord, damagedRecord, isNoVault } from "../vault/format/record.ts";
 import { ATTACHMENTS, addItems } from "./accounting.ts";
-import { checkJson } from "./containers/json.ts";
+import { checkJson, quoteLongNumbers } from "./containers/json.ts";
 import { openKdbx } from "./containers/kdbx.ts";
 import { decodeText, foreignFile, lineAt, NOT_ASCII } from "./containers/text.ts";
 import { listZip, type Member } from "./containers/zip.ts";
@@ -73,7 +73,7 @@ function parseExport(text: string): unknown {
 }
 
 async function readJson(reading: Reading, text: string): Promise<Found> {
-  const value = parseExport(checkJson(text, reading.parts));
+  const value = parseExport(quoteLongNumbers(checkJson(text, reading.parts)));
   const file = asObject(value);
   if (file.app === "SecurePass" || file.slots || (file.salt && file.entries)) return readOwnRecord(file);
   const { name, json } = MANAGERS.find(({ json }) => json?.recognises(file)) ?? {};

@@ -5,6 +5,13 @@ import type { Item } from "./item.ts";
 
 const IN_PLACE_OF_CODE = "(one-time code)";
 
+/** A word that may be a secret, whole or in groups of four. Part of an address or a longer key is none. */
+const SECRET_WORD =
+  /(?<![\w/+.@-])([A-Z2-7]{16,128}|[a-z2-7]{16,128}|([A-Z2-7]{4} ){3,31}[A-Z2-7]{2,4}|([a-z2-7]{4} ){3,31}[a-z2-7]{2,4})(?![\w/+@-]|\.\w)/g;
+const SPEAKS_OF_CODES = /otp|2fa|mfa|factor|authenticator|secret/i;
+/** The letters of a 128-bit secret. A shorter word could well be a serial number. */
+const SURE_LENGTH = 26;
+
 /** Makes the text the item's code if it has none, and else a hidden field. */
 function keepCode(item: Item, text: string): void {
   const isCode = /^(otpauth|steam):/i.test(text) || isBareSecret(text);
@@ -43,6 +50,27 @@ function cleanText(item: Item, text: string, mark: string): string {
   return mark;
 }
 
+/** Gives the text with `replace(secret)` for each secret that stands among its words. */
+function replaceSecrets(text: string, replace: (secret: string) => string): string {
+  if (!mayHoldSecret(text)) return text;
+  const isExpected = SPEAKS_OF_CODES.test(text);
+  return text.replace(SECRET_WORD, (word) => {
+    const isRandom = /\d.*\d/.test(word) && /[a-z]\d+[a-z]/i.test(word);
+    return isRandom && (isExpected || secretOf(word).length >= SURE_LENGTH) ? replace(word) : word;
+  });
+}
+
+/** Such a word may be some other key, so it is hidden but gives no codes. */
+function withoutSecrets(item: Item, text: string): string {
+  return replaceSecrets(text, (value) => {
+    item.fields.push({ name: "One-time code", value, hidden: true });
+    return IN_PLACE_OF_CODE;
+  });
+}
+
+const holdsCode = (text: string): boolean =>
+  hasCodeLink(text) || isBareSecret(text) || replaceSecrets(text, () => "") !== text;
+
 function hideOwnSecret(item: Item): void {
   const secret = secretOf(item.totp);
   if (!/^[A-Z2-7]{16,1024}$/.test(secret)) return;
@@ -56,10 +84,9 @@ const mayHoldSecret = (text: string): boolean => /[a-z2-7]{16}|(\w{4}[ -]){3}/i.
 
 /** A copy of the item in which no code's secret is a website, a name, a tag, a note or a shown field. */
 export function withCodesHidden(found: Item): Item {
-  const fields = found.fields.map((field) =>
-    hasCodeLink(field.value) || isBareSecret(field.value) ? { ...field, hidden: true } : field,
-  );
-  const item = { ...found, fields };
+  const fields = found.fields.map((field) => ({ ...field, hidden: field.hidden || holdsCode(field.value) }));
+  const item = { ...found, fields: [...fields] };
+  for (const field of fields) field.name = cleanText(item, field.name, IN_PLACE_OF_CODE);
   item.urls = found.urls.filter((url) => !takeWhole(item, url));
   item.tags = found.tags.filter(
     (tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)),
@@ -68,6 +95,7 @@ export function withCodesHidden(found: Item): Item {
   item.username = cleanText(item, found.username, "");
   item.notes = cleanText(item, found.notes, IN_PLACE_OF_CODE);
   if (item.totp && [item.title, item.username, item.notes].some(mayHoldSecret)) hideOwnSecret(item);
+  item.notes = withoutSecrets(item, item.notes);
   if (found.title && !item.title) item.title = splitLink(item.totp).issuer ?? "";
   return item;
 }

@@ -135,7 +135,7 @@ test("in unknown JSON, a key is a title, options reach the code, and no name or 
   assert.match(totp, /secret=JBSWY3DP&period=60&digits=8/);
   const stray = { entries: [{ title, password }], wifi: { key: "WifiPass-99", name: "Home" } };
   assert.match(messagesOf(await read(JSON.stringify(stray))), /belong to no entry \(2\)/);
-  assert.match(messagesOf(await read('[{"title":"A","password":12345678901234567890123}]')), /rounded/);
+  assert.match(messagesOf(await read('[{"title":"A","password":1.2345678901234567890e22}]')), /rounded/);
   const line = JSON.stringify({ title, password });
   assert.equal(await readBriefly(`${line}\n${line}\n`), Array(2).fill({ title, password }));
 });

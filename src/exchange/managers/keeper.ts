@@ -46,7 +46,10 @@ export const keeper: Manager = {
   name: "Keeper",
   json: {
     recognises: (file) =>
-      asObjects(file.records).some((record) => record.$type || (record.title && "login_url" in record)),
+      asObjects(file.records).some(
+        (record) =>
+          record.$type || (record.title && ("login_url" in record || (record.uid && "login" in record))),
+      ),
     items,
     bookkeeping: "uid \\$type schema references last_modified shared_folders",
   },

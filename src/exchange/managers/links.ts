@@ -1,5 +1,5 @@
 import { tally } from "../../base/groups.ts";
-import { asObject } from "../../base/json.ts";
+import { asList, asObject, asText } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { splitLink, totpObjection } from "../../insight/totp.ts";
 import { addItems } from "../accounting.ts";
@@ -37,16 +37,22 @@ function* items(text: string, reading: Reading): Generator<Item> {
   yield* readMigration(migrationLinks, reading);
 }
 
+/** A JSON list as lines. Any other text stays. */
+function toLines(text: string): string {
+  const members = asList(unpackJson(text.trim()));
+  return members.map((member) => asText(member) || JSON.stringify(member)).join("\n") || text;
+}
+
 /** A list of otpauth:// and otpauth-migration:// links. */
 export const links: Manager = {
   name: "One-time codes",
   text: {
-    start: /^(((#|\/\/).*|[^#/,;\t|\r\n][^,;\t|\r\n]*)?\r?\n){0,50} *otpauth(-migration)?:/i,
+    start: /^(((#|\/\/).*|[^#/,;\t|\r\n][^,;\t|\r\n]*)?\r?\n){0,50} *otpauth(-migration)?:|^\[\s*"otpauth/i,
     async read(reading, text) {
       const objection = /^otpauth:(?!.*otpauth).*$/i.test(text.trim()) && totpObjection(text);
       if (objection) throw new Problem("refused", objection);
       reading.format = "one-time-code";
-      await addItems(reading, items(text, reading), {});
+      await addItems(reading, items(toLines(text), reading), {});
     },
   },
 };

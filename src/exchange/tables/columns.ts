@@ -6,7 +6,7 @@ const COLUMNS = {
     "username loginusername loginname login user userid email emailaddress benutzername benutzer identifiant utilisateur usuario utente gebruikersnaam логин 用户名",
   password:
     "password pass pwd pw passwort kennwort motdepasse contrasena senha wachtwoord hasło heslo пароль 密码 パスワード 비밀번호",
-  url: "url loginuri urls uri uris website websites webaddress websiteaddress hostname link additionalurls autofillurls matchurl domain webseite siteweb сайт 网址",
+  url: "url loginuri urls uri uris website websites webaddress websiteaddress hostname link href additionalurls autofillurls matchurl domain webseite siteweb сайт 网址",
   notes: "notes note extra comments comment notizen notas",
   totp: "totp logintotp otpauth otpurl otpsecret totpsecret otp onetimecode onetimepassword",
   folder: "folder foldername grouping group category vault ordner",

@@ -6,14 +6,13 @@ import { toBase32 } from "../../insight/totp.ts";
 import { checkEntryCount } from "../../vault/entries/limits.ts";
 import { addItems } from "../accounting.ts";
 import { foreignFile } from "../containers/text.ts";
-import { newItem, sourceOf } from "../item.ts";
+import { newItem, uuidSourceIn } from "../item.ts";
 import type { Reading } from "../reading.ts";
 import { roleOf, simplify } from "./columns.ts";
 import { isCodeValue } from "./loose-codes.ts";
 import { addRow, type Grid, type Pair, unfoldPairs } from "./pairs.ts";
 import { tableItems } from "./read-table.ts";
 
-const UUID = /^\{?[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}\}?$/i;
 const LABEL_KEYS = ["label", "name", "key", "id", "type"].map((word) => new RegExp(`^(field)?${word}$`));
 
 /** FreeOTP and others write a secret as a list of bytes. */
@@ -37,6 +36,8 @@ const rolesIn = (part: JsonObject): unknown[] =>
 function isEntry(part: unknown, depth = 1): boolean {
   if (!isObject(part)) return false;
   const roles = rolesIn(part);
+  // A label with a code's link for its value is a field, though it reads like a title and a code.
+  if (pairKeysOf(part) && !roles.includes("password") && !roles.includes("username")) return false;
   const count = ["title", "username", "password", "totp", "notes"].filter((role) =>
     roles.includes(role),
   ).length;
@@ -112,11 +113,7 @@ export async function readUnknownJson(reading: Reading, file: unknown): Promise<
   const folders = new Set<string>();
   for (const [part, path, key = ""] of findEntries(file, [], "")) {
     const title = rolesIn(part).includes("title") ? "" : key;
-    // Only a UUID is sure to mean the same item in another file.
-    const source = sourceOf(
-      "uuid",
-      [part.uuid, part.id].find((id) => UUID.test(asText(id))),
-    );
+    const source = uuidSourceIn(Object.entries(part));
     for (const name of path) folders.add(name);
     addRow(
       grid,

@@ -2,7 +2,7 @@
 import { tally } from "../../base/groups.ts";
 import { hostOf } from "../../vault/entries/content.ts";
 import { leaveOut } from "../accounting.ts";
-import { addFields, type Item, newItem } from "../item.ts";
+import { addFields, type Item, newItem, uuidSourceIn } from "../item.ts";
 import { kindNamed } from "../kind-fields.ts";
 import type { CsvFormat } from "../managers/manager.ts";
 import type { Reading } from "../reading.ts";
@@ -110,6 +110,7 @@ export function* tableItems(
       const cell = format?.clean?.(written, column.role, reading) ?? written;
       if (cell) readCell(reading, item, column, cell, format);
     }
+    if (!format) item.source = uuidSourceIn(item.fields.map(({ name, value }) => [name, value]));
     const rest = cells.slice(names.length);
     if (!format?.widthOf) keepSurplus(reading, item, line, rest);
     if (finish?.(item, (key) => cellOf(cells, key), rest) === false) return undefined;

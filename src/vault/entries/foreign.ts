@@ -2,6 +2,7 @@
 import { eachInTurns } from "../../base/batches.ts";
 import { isSame } from "../../base/json.ts";
 import { addressOf } from "./address.ts";
+import { secretOf } from "./code-shapes.ts";
 import type { Content } from "./content.ts";
 import { type Entry, edited, newEnding, shownValues } from "./entry.ts";
 import { fromTimeline } from "./history.ts";
@@ -83,10 +84,11 @@ async function reviseMatches(
   return revisions;
 }
 
-/** Entries look alike if they have one of these in common: a username with a host, or with a title. */
-function looksOf({ title, urls, username }: Content): string[] {
-  const names = [addressOf(urls[0]).host, title.trim().toLowerCase()];
-  return names.filter(Boolean).map((name) => `${name}\n${username}`);
+/** Entries look alike if they have one of these in common: a code's secret, or a username with a host or a title. */
+function looksOf({ title, urls, username, totp }: Content): string[] {
+  const names = [addressOf(urls[0]).host, title.trim().toLowerCase()].filter(Boolean);
+  const looks = names.map((name) => `${name}\n${username.trim().toLowerCase()}`);
+  return totp ? [...looks, secretOf(totp)] : looks;
 }
 
 async function findLookalikes(ours: VaultData, added: Entry[]): Promise<Set<string>> {

@@ -35,14 +35,25 @@ export function accountKeyOf(content: Content): string {
   return owner && title.trim() && `\n${title.trim().toLowerCase()}\n${owner}`;
 }
 
+/** The scheme of the first website, if it has one. The web's two are one, and so are Android's. */
+function schemeOf({ urls: [url = ""] }: Content): string {
+  const scheme = /^\s*([\w+.-]+):\/\//.exec(url)?.[1] ?? "";
+  return scheme.toLowerCase().replace(/^(http|android).*/, "$1");
+}
+
+/** What follows the path of the first website. Some sites name the customer or the page only there. */
+const queryOf = ({ urls: [url = ""] }: Content): string => /[?#][/!]*([^/!].*)/.exec(url.trim())?.[1] ?? "";
+
 /** What tells entries with one key apart. An entry that lacks one of these differs from none by it. */
 const SIGNS: ((content: Content) => string)[] = [
   ownTitleOf,
+  schemeOf,
+  queryOf,
   ({ totp }) => secretOf(totp),
   ({ kind }) => (kind === "login" ? "" : kind),
 ];
 
-/** Whether the two have the same key, and no other title, code secret or kind. */
+/** Whether the two have the same key, and no other title, scheme, query, code secret or kind. */
 export function isSameAccount(a: Content, b: Content): boolean {
   const key = accountKeyOf(a);
   if (!key || key !== accountKeyOf(b)) return false;
