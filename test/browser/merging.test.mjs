@@ -103,7 +103,7 @@ test("a newer export updates the login, and the older one then reverts nothing",
   await tab.pick(week("Old-Heron-41"));
   await tab.confirmImport();
   await tab.pick(week("New-Otter-77"));
-  await tab.says(/New: 0\s+Updated.*: 1/);
+  await tab.says(/entry\.\s+Updated.*: 1/);
   await tab.confirmImport();
   await tab.pick(week("Old-Heron-41"));
   await tab.says(/Already in your vault.*: 1/);
@@ -199,7 +199,7 @@ test("a version 2 vault upgrades, is offered Argon2id, keeps its recovery key, a
   await tab.hides("#settings-dialog");
   assert.equal(await slotsNow(), ["PBKDF2-SHA-256", "PBKDF2-SHA-256", "recovery-key"]);
   await tab.pick(fixture("v2/portable.html"));
-  await tab.says(/Added: 0\s+Changed: 0/);
+  await tab.says(/No entry will change/);
   assert.equal([titles.length, await tab.titles()], [2, titles]);
 });
 

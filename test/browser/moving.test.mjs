@@ -22,13 +22,13 @@ test("a file picked before there is a vault is previewed once there is, and adds
   await tab.pick(file);
   await tab.choose("Continue");
   await tab.create();
-  await tab.says(/New: 2\s+Already in your vault.*: 0\s+Left out\. Attachments \(1\)/);
+  await tab.says(/New: 2\s+Left out\. Attachments \(1\)/);
   await tab.confirmImport();
   await tab.says(/Some of the file was left out, so keep it/);
   assert.not.match(await tab.visibleText(), /delete the file/);
   await tab.lists("Door", "Mail");
   await tab.pick(file);
-  await tab.says(/New: 0\s+Already in your vault.*: 2/);
+  await tab.says(/entries\.\s+Already in your vault.*: 2/);
 });
 
 test("the preview turns an update into an addition, and names the entries that lose something", async (visit) => {
@@ -37,7 +37,7 @@ test("the preview turns an update into an addition, and names the entries that l
   await tab.pick(fileWith("Heron-41"));
   await tab.confirmImport();
   await tab.pick(fileWith("Otter-77"));
-  await tab.says(/New: 0\s+Updated.*: 1\s+Panel \(admin\)\s+Changes: password/);
+  await tab.says(/entry\.\s+Updated.*: 1\s+Panel \(admin\)\s+Changes: password/);
   await tab.choose("Keep mine, and add this as a new entry");
   await tab.says(/New: 1\s+Of those, added beside.*: 1\s+Updated.*: 0/);
   assert.match(await tab.focused(), /^import-add-/);

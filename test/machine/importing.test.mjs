@@ -83,7 +83,7 @@ test("files under our key need no passphrase and come in together; another waits
   tab.send("CONFIRM");
   await tab.settle();
   assert.equal([await storedTitles(tab.store), tab.state("importing")], [["Site", "a", "b", "c"], "closed"]);
-  assert.match(tab.told.at(-1), /^Imported 1 entry, and changed 0. Now delete .*: logins.csv$/);
+  assert.match(tab.told.at(-1), /^Imported 1 entry. Now delete .*: logins.csv$/);
 });
 
 test("a locked vault opens by its own file's passphrase, and is merged, not replaced", async () => {
@@ -112,7 +112,7 @@ test("a later key is taken by hand and said so, even across a lock; an earlier o
   await refuses(tab.unlock(), "passphrase");
   await tab.unlock("next");
   await tab.bringIn([earlier]);
-  assert.is(tab.told.at(-1), "Imported 0 entries, and changed 0.");
+  assert.is(tab.told.at(-1), "No entry changed.");
   assert.equal(await storedTitles(tab.store, "next"), ["a", "mine"]);
 });
 

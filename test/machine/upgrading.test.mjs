@@ -66,7 +66,7 @@ test("a version 2 vault keeps its draft, its settings, its recovery key and its 
   assert.equal([settings, drafts.length, tab.context().status.asides], [V2.settings, 1, [EARLIER_COPY]]);
   const { text } = await tab.ask({ kind: "readBackup", source: EARLIER_COPY.id });
   await tab.bringIn([new Blob(text)]);
-  assert.is(tab.told.at(-1), "Imported 0 entries, and changed 0.");
+  assert.is(tab.told.at(-1), "No entry changed.");
 });
 
 test("a version 1 vault with a damaged entry upgrades, and the original is kept", async () => {

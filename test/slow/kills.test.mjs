@@ -189,7 +189,7 @@ test("8 kills during an upgrade from version 2 leave its entries, draft and earl
     await tab.says(new RegExp(`${BATCH + 1} entries`));
     assert.is(await tab.value("#entry-password"), "half-written");
     await tab.choose("Bring it in");
-    await tab.says(/Added: 0\s+Changed: 0/);
+    await tab.says(/No entry will change/);
     await tab.click("#import-mode summary");
     await tab.click("#import-replace");
     await tab.says(new RegExp(`Moved to the trash: ${BATCH}`));

@@ -227,9 +227,14 @@ export async function previewVault(
   };
 }
 
+function describeCounts(added: number, changed: number): string {
+  if (added === 0) return changed > 0 ? `Imported changes to ${countEntries(changed)}.` : "No entry changed.";
+  return `Imported ${countEntries(added)}${changed > 0 ? `, and changed ${changed}` : ""}.`;
+}
+
 /** Says what an import did. */
 export function describeImport({ added, changed, trashed, erased, conflicts }: Changes): string {
-  const told = `Imported ${countEntries(added.length)}, and changed ${changed.length + trashed.length + erased.length}.`;
+  const told = describeCounts(added.length, changed.length + trashed.length + erased.length);
   return conflicts.length > 0
     ? `${told} Both sides had edited ${countEntries(conflicts.length)}: see Health.`
     : told;

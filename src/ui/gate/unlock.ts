@@ -15,9 +15,11 @@ const TOUCH_NOTES: Record<string, string> = {
 };
 
 function unlockText(): string {
-  const { kdf } = vaultContext().status;
+  const { kdf, header, readOnly } = vaultContext().status;
   if (isJoining())
     return `The folder holds ${syncing().context.offer?.vaults[0]?.[0]?.header.vaultName}. Type its passphrase.`;
+  if (readOnly && header?.key.reason === "shared")
+    return "Someone has shared entries with you. Type the passphrase that they gave you.";
   const later = app().syncStatus().files[0]?.header;
   if (later) return `Your vault is locked. ${describeLaterKey(later)}`;
   if (kdf === "Argon2id" && !app().services.hasFastArgon2)

@@ -4,14 +4,10 @@ import { el } from "../page/dom.ts";
 
 const MAX_TITLES = 50;
 
-/** Gives a count that unfolds into the titles. With no entries it gives nothing, unless it is `always` wanted. */
-export function entryList(
-  label: string,
-  entries: { content: Content }[],
-  always = false,
-): HTMLElement | false {
+/** Gives a count that unfolds into the titles. With no entries it gives nothing. */
+export function entryList(label: string, entries: { content: Content }[]): HTMLElement | false {
+  if (entries.length === 0) return false;
   const heading = `${label}: ${numeral(entries.length)}`;
-  if (entries.length === 0) return always && el("p", {}, heading);
   const titles = entries
     .slice(0, MAX_TITLES)
     .map(({ content }) => el("li", { dir: "auto" }, displayTitle(content).slice(0, 200)));

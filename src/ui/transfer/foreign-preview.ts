@@ -84,7 +84,7 @@ export function describeReading(preview: ForeignPreview): Line[] {
   const onlyLinks = known === reading.entries.length && after !== before;
   return [
     paragraph(`This ${reading.format} file holds ${countEntries(reading.entries.length)}.`),
-    entryList("New", added, true),
+    entryList("New", added),
     entryList(
       "Of those, in the trash",
       added.filter(({ trashed }) => trashed),
@@ -93,7 +93,7 @@ export function describeReading(preview: ForeignPreview): Line[] {
     updateList(preview),
     changed.length > 0 && paragraph("If this export is older than those entries, cancel."),
     entryList("Left as yours are, with the file's values added to the history", newer),
-    paragraph(`Already in your vault, its trash or its history: ${numeral(known)}`),
+    known > 0 && paragraph(`Already in your vault, its trash or its history: ${numeral(known)}`),
     onlyLinks &&
       paragraph("Import only notes which entry is which, so that a later export finds them again."),
     known > 0 && before.undo?.isRedo === true && paragraph("To take back an Undo, choose Redo the import."),

@@ -37,8 +37,9 @@ function describeMerge(preview: MergePreview, isReplacing?: boolean): Line[] {
   return [
     paragraph(isReplacing ? replacing : introOf(preview)),
     canUseInstead && paragraph(useInstead, "banner"),
-    entryList("Added", changes.added, true),
-    entryList("Changed", changes.changed, true),
+    Object.values(changes).every(({ length }) => length === 0) && paragraph("No entry will change."),
+    entryList("Added", changes.added),
+    entryList("Changed", changes.changed),
     entryList("Moved to the trash", changes.trashed),
     entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
     entryList("Edited on both sides, and kept until you choose", changes.conflicts),
