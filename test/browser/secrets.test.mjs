@@ -182,7 +182,7 @@ test("a recovery key opens the vault and sets a new passphrase, until it is remo
   await tab.says(/Removed\. Old backups/);
   await tab.lock();
   await tab.tryUnlock(firstKey);
-  await tab.says(/Wrong passphrase/);
+  await tab.says(/not this vault's recovery key/);
   await tab.unlock();
   await tab.lists("Imported", "Mail");
   assert.equal(server.requests, ["/", "/"]);
