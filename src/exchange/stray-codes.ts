@@ -7,7 +7,7 @@ const IN_PLACE_OF_CODE = "(one-time code)";
 
 /** A word that may be a secret, whole or in groups of four. Part of an address or a longer key is none. */
 const SECRET_WORD =
-  /(?<![\w/+.@-])([A-Z2-7]{16,128}|[a-z2-7]{16,128}|([A-Z2-7]{4} ){3,31}[A-Z2-7]{2,4}|([a-z2-7]{4} ){3,31}[a-z2-7]{2,4})(?![\w/+@-]|\.\w)/g;
+  /(^|[^\w/+.@-])([A-Z2-7]{16,128}|[a-z2-7]{16,128}|([A-Z2-7]{4} ){3,31}[A-Z2-7]{2,4}|([a-z2-7]{4} ){3,31}[a-z2-7]{2,4})(?![\w/+@-]|\.\w)/g;
 const SPEAKS_OF_CODES = /otp|2fa|mfa|factor|authenticator|secret/i;
 /** The letters of a 128-bit secret. A shorter word could well be a serial number. */
 const SURE_LENGTH = 26;
@@ -54,9 +54,10 @@ function cleanText(item: Item, text: string, mark: string): string {
 function replaceSecrets(text: string, replace: (secret: string) => string): string {
   if (!mayHoldSecret(text)) return text;
   const isExpected = SPEAKS_OF_CODES.test(text);
-  return text.replace(SECRET_WORD, (word) => {
+  return text.replace(SECRET_WORD, (_, before: string, word: string) => {
     const isRandom = /\d.*\d/.test(word) && /[a-z]\d+[a-z]/i.test(word);
-    return isRandom && (isExpected || secretOf(word).length >= SURE_LENGTH) ? replace(word) : word;
+    const isSecret = isRandom && (isExpected || secretOf(word).length >= SURE_LENGTH);
+    return before + (isSecret ? replace(word) : word);
   });
 }
 

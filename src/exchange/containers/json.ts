@@ -25,11 +25,11 @@ export function checkJson(text: string, parts = { count: 0 }): string {
 /** Puts whole numbers in quotes if JSON.parse would round them. A password or a card's number may be one. */
 export function quoteLongNumbers(text: string): string {
   if (!/[:,[]\s*\d{16}/.test(text)) return text;
-  const marks = /"|(?<![\w.+-])\d{16,}(?![\w.])/g;
+  const marks = /"|[\w.+-]{16,}/g;
   let [quoted, copied] = ["", 0];
   for (let found = marks.exec(text); found; found = marks.exec(text)) {
     if (found[0] === '"') marks.lastIndex = endOfString(text, found.index) + 1;
-    else if (!Number.isSafeInteger(Number(found[0]))) {
+    else if (/^\d+$/.test(found[0]) && !Number.isSafeInteger(Number(found[0]))) {
       quoted += `${text.slice(copied, found.index)}"${found[0]}"`;
       copied = marks.lastIndex;
     }
