@@ -154,7 +154,9 @@ for (const viewport of [
       "#add-device",
       "A phone, a tablet, Firefox or Safari",
     );
-    await check("touch", close, "#open-settings", "#enable-passkey", () => tab.shows("#passkey-passphrase"));
+    await check("touch", close, view("Vault"), "#open-settings", "#enable-passkey", () =>
+      tab.shows("#passkey-passphrase"),
+    );
     await check("two passphrases", close, close, () => tab.preview(rival, OTHER_PASSPHRASE), "#keep-ours");
     assert.equal(faults, []);
   });

@@ -120,6 +120,8 @@ test("a device with a new vault of its own is offered to use the other one, and 
 
 test("after an idle lock the open entry returns; a correction and keys typed while unlocking count", async (visit) => {
   function holdableUnlock() {
+    // Firefox also runs this in the blank page before ours, which has no Web Crypto.
+    if (!window.SubtleCrypto) return;
     const { unwrapKey } = SubtleCrypto.prototype;
     SubtleCrypto.prototype.unwrapKey = async function (...given) {
       await window.hold;

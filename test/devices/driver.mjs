@@ -98,12 +98,12 @@ export class Device extends AppDevice {
   }
 
   /** Gives whether the page asked which passphrase stays. */
-  async bringIn(text, { secret, own, keeps, replaces, isByHand, movesIn }) {
+  async bringIn(text, { secret, own, keeps, keepsRecoveryKeys, replaces, isByHand, movesIn }) {
     const preview = await this.preview(text, secret, { isByHand });
     if (!preview) return false;
     const isRival = preview.relation === "rival";
     const choices = isRival
-      ? { keep: keeps ? "ours" : "theirs", ownPassphrase: own }
+      ? { keep: keeps ? "ours" : "theirs", ownPassphrase: own, keepsRecoveryKeys }
       : { replace: replaces, useInstead: movesIn && preview.canUseInstead };
     await this.send("CHOOSE", { choices });
     await this.confirm();

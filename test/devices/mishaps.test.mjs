@@ -6,13 +6,16 @@ import {
   asked,
   assertLevel,
   carry,
+  entryOf,
   Family,
+  listOf,
   makePaper,
   noticeOf,
   opens,
   ownFile,
   readFile,
   takeNewKey,
+  trashOf,
 } from "./family.mjs";
 
 const mishaps = suite("mishaps with keys and devices");
@@ -44,6 +47,65 @@ test("a thief who changes the passphrase too stalls nobody for good", async (fam
   await family.sync(desk, spare);
   assertLevel([desk, spare], ["Bank", "Mail", "Shop"]);
 });
+
+/** The thief has changed the passphrase and deleted Bank for good, while `spare` was locked. */
+async function robbed(family) {
+  const [desk, stolen, spare] = await family.linked("desk", "stolen", "spare");
+  const paper = await makePaper(desk);
+  await family.sync(desk, stolen, spare);
+  await spare.lock();
+  await stolen.changePassphrase(OLD, THIRD);
+  await stolen.erase(["Bank"]);
+  return { desk, stolen, spare, paper };
+}
+
+test("a recovery key takes neither of two new passphrases, on a lock screen or a new device", async (family) => {
+  const { desk, stolen, spare, paper } = await robbed(family);
+  await desk.changePassphrase(OLD, NEW);
+  await family.sync(desk, stolen, spare);
+  assert.ok(await spare.unlock(paper));
+  assert.equal([listOf(spare), await opens(spare, THIRD)], [["Bank", "Mail"], false]);
+  assert.match(await spare.takeLaterKey(spare.questions()[0].name, paper), "changed in two places");
+  await takeNewKey(spare, NEW);
+  assert.is(spare.record().key.id, desk.record().key.id);
+  const fresh = await family.device("fresh");
+  family.syncProgram.deliverAll(fresh.folder);
+  assert.match(await fresh.join((await fresh.chooseFolder())[0], paper), "changed in two places");
+});
+
+test("what a thief deleted goes only to the trash, when a recovery takes the thief's key", async (family) => {
+  const { desk, stolen, spare, paper } = await robbed(family);
+  await family.sync(stolen, spare);
+  await spare.recover(paper, NEW);
+  assert.equal([listOf(spare), trashOf(spare)], [["Mail"], ["Bank"]]);
+  await family.sync(spare, desk);
+  await takeNewKey(desk, NEW);
+  assert.is(entryOf(desk, "Bank").content.password, "Bank secret");
+});
+
+test("what was deleted for good under a rival passphrase goes only to the trash, though that one stays", async (family) => {
+  const { desk, stolen } = await robbed(family);
+  await desk.changePassphrase(OLD, NEW);
+  await carry(stolen, desk, { secret: THIRD });
+  assert.equal([await opens(desk, THIRD), trashOf(desk)], [true, ["Bank"]]);
+});
+
+for (const keepsRecoveryKeys of [true, false])
+  test(`a third device's recovery key ${keepsRecoveryKeys ? "stays" : "goes"} with a rival passphrase, as its owner says`, async (family) => {
+    const [desk, laptop, spare] = await family.linked("desk", "laptop", "spare");
+    await laptop.changePassphrase(OLD, NEW);
+    await spare.changePassphrase(OLD, THIRD);
+    const paper = await makePaper(spare, THIRD);
+    await carry(spare, desk, { secret: THIRD });
+    await desk.preview(await laptop.backUp(), NEW);
+    await desk.send("CHOOSE", { choices: { keep: "theirs" } });
+    assert.equal(
+      desk.tab.context("importing").preview.recoveryKeysOnlyHere.map(({ device }) => device),
+      ["spare"],
+    );
+    await carry(laptop, desk, { secret: NEW, keepsRecoveryKeys });
+    assert.equal([await opens(desk, NEW), await opens(desk, paper)], [true, keepsRecoveryKeys]);
+  });
 
 test("a file that only claims a later key stalls nothing, open or locked", async (family) => {
   const [desk] = await family.linked("desk");

@@ -30,6 +30,8 @@ import type { Dependencies } from "../flows/dependencies.ts";
 export interface KeyChoice {
   keep?: "theirs" | "ours";
   ownPassphrase?: string;
+  /** The recovery keys that the other file lacks are to work under its passphrase too. */
+  keepsRecoveryKeys?: boolean;
 }
 
 /** A file in the folder whose header could be read. */
@@ -63,7 +65,11 @@ export async function settleKeys(deps: Dependencies, other: OtherKey, choice: Ke
   const ours = deps.vault()?.record;
   const { id, key } = other.theirs.vault.record;
   if (id === ours?.id && choice.keep === "ours") return keepOurs(deps, other, choice.ownPassphrase);
-  const printed = await deps.request({ kind: "takeKey", ...other });
+  const printed = await deps.request({
+    kind: "takeKey",
+    ...other,
+    keepsRecoveryKeys: choice.keepsRecoveryKeys,
+  });
   if (printed) deps.showRecoveryKey(printed);
   if (id !== ours?.id)
     return "This device now holds that vault, with your entries in it. From now on, unlock with its passphrase.";
@@ -71,7 +77,7 @@ export async function settleKeys(deps: Dependencies, other: OtherKey, choice: Ke
   if (!other.theirs.isByRecoveryKey)
     return "Merged. From now on, unlock with the passphrase that you have just typed.";
   const device = passphraseOf(key).device || "the other device";
-  return `Merged. The passphrase is now the one that was set on ${device}. If you do not know it, change it in Settings with your recovery key.`;
+  return `Merged, and whatever of yours was deleted there is in the trash. The passphrase is now the one that was set on ${device}. If you do not know it, change it in Settings with your recovery key.`;
 }
 
 /** Unlocks the stored vault with the key of an opened file, or with an earlier key that the file holds. */
@@ -119,14 +125,22 @@ async function openFirstWhole(
   throw failure;
 }
 
-/** Whether another file shows that the opened one is under a passphrase which has since been changed. */
-async function isRetiredBy({ vault }: Unlocked, opened: Header, other: Header): Promise<boolean> {
-  const relation = await relationOf(vault, other);
-  if (relation === "later") return true;
-  return (
-    relation === "rival" &&
-    (isLaterByCounter(other.key, opened.key) || (opened.version === 2 && other.version > 2))
-  );
+/** Refuses an opened file if another shows that its passphrase has since been changed, or may not be the owner's. */
+async function checkAgainst(theirs: Unlocked, opened: Header, { header, name }: VaultFile): Promise<void> {
+  const relation = await relationOf(theirs.vault, header);
+  const seemsLater = isLaterByCounter(header.key, opened.key) || (opened.version === 2 && header.version > 2);
+  if (relation === "later" || (relation === "rival" && seemsLater))
+    throw new Problem(
+      "passphrase",
+      `That passphrase has since been changed, as ${name} shows. Type the newest one.`,
+    );
+  const seemsEarlier = isLaterByCounter(opened.key, header.key) || header.version === 2;
+  if (relation === "rival" && !seemsEarlier && theirs.isByRecoveryKey) {
+    throw new Problem(
+      "refused",
+      "The passphrase was changed in two places, and a recovery key cannot tell which change was yours. Type the passphrase that you chose, or choose Import and pick your own device's file in the folder.",
+    );
+  }
 }
 
 /** Opens whichever of a vault's files the secret fits. A passphrase that another of them has retired is refused. */
@@ -143,13 +157,7 @@ export async function openWithSecret(
       if (toProblem(failure).cause !== "passphrase") failure = error;
     });
     if (!opened) continue;
-    for (const { header, name } of files) {
-      if (await isRetiredBy(opened.theirs, opened.file.header, header))
-        throw new Problem(
-          "passphrase",
-          `That passphrase has since been changed, as ${name} shows. Type the newest one.`,
-        );
-    }
+    for (const other of files) await checkAgainst(opened.theirs, opened.file.header, other);
     return opened.theirs;
   }
   throw failure;

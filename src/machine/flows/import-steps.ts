@@ -9,12 +9,10 @@ import {
   applyVault,
   describeImport,
   type MergePreview,
-  type OpenedFile,
-  openVaultFile,
   previewVault,
   type RestorePreview,
-  type VaultChoices,
 } from "./import-vault.ts";
+import { type OpenedFile, openVaultFile, type VaultChoices } from "./vault-file.ts";
 
 /** All that the user may choose about a file. */
 export interface Choices extends Partial<ReadOptions>, ForeignChoices, VaultChoices {}

@@ -1,8 +1,5 @@
-// Importing one of our own files: a backup, a portable vault, another device's file or a vault set aside.
-import type { Work } from "../../base/batches.ts";
-import { countEntries, Problem } from "../../base/problem.ts";
-import { readFile } from "../../exchange/read-file.ts";
-import { addFromEarlierKey, addFromOtherVault, followToKey } from "../../vault/entries/cautious-merge.ts";
+import { countEntries } from "../../base/problem.ts";
+import { addFromEarlierKey, addFromOtherVault } from "../../vault/entries/cautious-merge.ts";
 import { withUnfinished } from "../../vault/entries/drafts.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import {
@@ -15,41 +12,15 @@ import {
   withReviewedFile,
 } from "../../vault/entries/merge.ts";
 import { entriesOf, type VaultData } from "../../vault/entries/vault-data.ts";
-import { type Header, headerOf, shareKey } from "../../vault/format/header.ts";
+import type { Header } from "../../vault/format/header.ts";
 import { countDamaged, type OpenVault } from "../../vault/format/open-vault.ts";
-import { type AnyRecord, asKeyedRecord } from "../../vault/format/record.ts";
-import { type Unlocked, withKeysFrom } from "../../vault/keys/changes.ts";
 import { missingFrom } from "../../vault/keys/keyring.ts";
-import {
-  claimsToFollow,
-  keyFor,
-  type Relation,
-  relationOf,
-  seemsNewer,
-  sharePassphrase,
-} from "../../vault/keys/lineage.ts";
+import { claimsToFollow, type Relation, relationOf, seemsNewer } from "../../vault/keys/lineage.ts";
 import { listRecoveryKeys, type RecoveryLabel } from "../../vault/keys/recovery.ts";
-import { type KeyChoice, settleKeys, unlockWithKeyOf } from "../devices/keys.ts";
-import { mayTakeRivalKey } from "../vault/arriving.ts";
+import { type KeyChoice, settleKeys } from "../devices/keys.ts";
+import { followerFor, mayTakeRivalKey } from "../vault/arriving.ts";
 import type { Dependencies } from "./dependencies.ts";
-
-/** What the user may choose about a vault's file. */
-export interface VaultChoices extends KeyChoice {
-  password?: string;
-  rescue?: boolean;
-  replace?: boolean;
-  bringBack?: boolean;
-  /** This device is to hold the file's vault in place of its own, and take its entries along. */
-  useInstead?: boolean;
-}
-
-/** One or more files under one key, opened. */
-export interface OpenedFile extends Pick<Unlocked, "vault">, Partial<Omit<Unlocked, "vault">> {
-  /** The headers as the files have them. The first is that of the file which the user sees named. */
-  headers: [Header, ...Header[]];
-  /** What was typed to open it, unless a key of ours did. */
-  secret?: string;
-}
+import type { OpenedFile, VaultChoices } from "./vault-file.ts";
 
 /** What would happen with no vault open: the file becomes this browser's vault. */
 export interface RestorePreview {
@@ -77,80 +48,14 @@ export interface MergePreview {
   damaged: number;
   /** The recovery keys that an earlier file has and we lack. Its maker may not be the owner, so they stay out. */
   recoveryKeysLeftOut: RecoveryLabel[];
+  /** The recovery keys that came from other devices and that a rival lacks. They stay if the owner vouches for them. */
+  recoveryKeysOnlyHere: RecoveryLabel[];
   canUseInstead: boolean;
 }
 
 const NEW_VAULT_MS = 30 * 24 * 3_600_000;
 
-async function openRecord(deps: Dependencies, record: AnyRecord, options: VaultChoices & Work) {
-  const { crypto } = deps.services;
-  const ours = deps.vault();
-  const { password, rescue } = options;
-  const key = ours && record.version !== 1 && (await keyFor(ours, headerOf(record)));
-  if (key) {
-    const known = shareKey(record, ours.record) ? ours : undefined;
-    return { vault: await crypto.unseal(key, record, { known, rescue }) };
-  }
-  if (password !== undefined)
-    return { ...(await crypto.unlock(record, password, options)), secret: password };
-  throw new Problem("passphrase", askFor(record, deps.status().header));
-}
-
-function askFor(record: AnyRecord, ours?: Header): string {
-  if (record.version === 1) return "This is a SecurePass backup. Enter the passphrase that it was made with.";
-  const theirs = headerOf(record);
-  if (ours && theirs.vaultId !== ours.vaultId)
-    return `This file is of another vault, ${theirs.vaultName}. Enter its passphrase, or one of its recovery keys.`;
-  if (ours && theirs.key.id !== ours.key.id && sharePassphrase(theirs.key, ours.key))
-    return "Another device renewed the vault's key, as when a recovery key is removed. Enter your usual passphrase, or a recovery key.";
-  if (ours && claimsToFollow(theirs, ours))
-    return "The passphrase was changed on another device. Enter the new one, or a recovery key.";
-  return "This is a SecurePass backup. Enter the passphrase that it was made with, or a recovery key.";
-}
-
-/** Gives the opened file with another merged into it, or null if that is under another key or not whole. */
-async function withSibling(
-  { services }: Dependencies,
-  opened: OpenedFile,
-  file: Blob,
-): Promise<OpenedFile | null> {
-  const { vault, headers } = opened;
-  const read = await readFile(file, { now: 0 });
-  const record = "record" in read && asKeyedRecord(read.record);
-  if (!record || !shareKey(record, vault.record)) return null;
-  const more = await services.crypto.unseal(vault.key, record, { known: vault });
-  if (countDamaged(more) > 0) return null;
-  const merged = await services.crypto.seal(vault, await merge(vault.data, more.data));
-  return { ...opened, vault: await withKeysFrom(merged, more), headers: [...headers, headerOf(record)] };
-}
-
-/** Opens a record, and with it those of the `rest` that are under the same key. The others wait their turn. */
-export async function openVaultFile(
-  deps: Dependencies,
-  record: AnyRecord,
-  rest: Blob[],
-  options: VaultChoices & Work,
-): Promise<{ opened: OpenedFile; others: Blob[] }> {
-  const first = await openRecord(deps, record, options);
-  let opened: OpenedFile = {
-    ...first,
-    headers: [headerOf(record.version === 1 ? first.vault.record : record)],
-  };
-  const others: Blob[] = [];
-  for (const file of rest) {
-    const joined = await withSibling(deps, opened, file).catch(() => null);
-    if (joined) opened = joined;
-    else others.push(file);
-  }
-  // A locked vault that the file's key can open is opened, so that the file is merged and replaces nothing.
-  if (!deps.vault() && !options.signal?.aborted)
-    await unlockWithKeyOf(deps, opened.vault, opened.secret).catch(() => {});
-  return { opened, others };
-}
-
 function mergeBy(relation: Relation, ours: VaultData, theirs: VaultData, choices: VaultChoices, now: number) {
-  if (relation === "later" || (relation === "rival" && choices.keep !== "ours"))
-    return followToKey(ours, theirs, now);
   if (relation === "rival") return addFromEarlierKey(ours, theirs, now);
   if (choices.replace) return replace(ours, theirs, now);
   if (relation === "same") return merge(ours, theirs);
@@ -188,6 +93,19 @@ function previewRestore({ status }: Dependencies, { vault, headers: [header] }: 
   };
 }
 
+function whichStays(ours: OpenVault, opened: OpenedFile, choices: VaultChoices) {
+  const mayKeepTheirs = mayTakeRivalKey(ours, opened);
+  const likely = seemsNewer(opened.headers[0].key, ours.record.key) ? "theirs" : "ours";
+  return { mayKeepTheirs, keep: mayKeepTheirs ? (choices.keep ?? likely) : "ours" } as const;
+}
+
+function recoveryKeysOnlyHere(ours: OpenVault, theirs: OpenVault): RecoveryLabel[] {
+  const settledIds = [...ours.keyring.madeHereIds, ...theirs.keyring.removedIds];
+  return missingFrom(listRecoveryKeys(theirs.record.slots), listRecoveryKeys(ours.record.slots)).filter(
+    ({ id, isOldStyle }) => !isOldStyle && !settledIds.includes(id),
+  );
+}
+
 /** Works out what confirming would do. */
 export async function previewVault(
   deps: Dependencies,
@@ -200,16 +118,14 @@ export async function previewVault(
   const [header] = headers;
   const byKey = await relationOf(ours, header);
   const relation = byKey === "same" && deps.isBehind() ? "earlier" : byKey;
-  const mayKeepTheirs = relation !== "rival" || mayTakeRivalKey(ours, opened);
-  const likely = relation !== "rival" || seemsNewer(header.key, ours.record.key) ? "theirs" : "ours";
-  const keep = mayKeepTheirs ? (choices.keep ?? likely) : "ours";
-  const { after, merged } = await combine(
-    relation,
-    ours.data,
-    theirs.data,
-    { ...choices, keep },
-    deps.services.now(),
-  );
+  const { keep, mayKeepTheirs } =
+    relation === "rival" ? whichStays(ours, opened, choices) : { keep: undefined, mayKeepTheirs: true };
+  const takesKey = relation === "later" || keep === "theirs";
+  const now = deps.services.now();
+  const followed = takesKey && (await followerFor(relation, ours, opened)(ours.data, theirs.data, now));
+  const { after, merged } = followed
+    ? { after: followed, merged: followed }
+    : await combine(relation, ours.data, theirs.data, choices, now);
   const theirKeys = relation === "earlier" ? listRecoveryKeys(theirs.record.slots) : [];
   return {
     kind: "merge",
@@ -223,6 +139,7 @@ export async function previewVault(
     recoveryKeysLeftOut: missingFrom(deps.status().recoveryKeys, theirKeys).filter(
       ({ id, isOldStyle }) => !isOldStyle && !ours.keyring.removedIds.includes(id),
     ),
+    recoveryKeysOnlyHere: keep === "theirs" ? recoveryKeysOnlyHere(ours, theirs) : [],
     canUseInstead: relation === "otherVault" && header.key.reason !== "shared" && isNewVault(deps, ours),
   };
 }

@@ -2,7 +2,7 @@
 import type { Work } from "../../base/batches.ts";
 import { countEntries, Problem } from "../../base/problem.ts";
 import type { Link } from "../../storage/store.ts";
-import { followToKey, moveIntoVault } from "../../vault/entries/cautious-merge.ts";
+import { followToKey, followWarily, moveIntoVault } from "../../vault/entries/cautious-merge.ts";
 import { merge } from "../../vault/entries/merge.ts";
 import type { Change } from "../../vault/entries/tidying.ts";
 import { stepsBetween, takeBack } from "../../vault/entries/undo.ts";
@@ -11,7 +11,8 @@ import { headerOf, shareKey } from "../../vault/format/header.ts";
 import { countDamaged, type OpenVault, withLocalPart } from "../../vault/format/open-vault.ts";
 import type { KeyedRecord } from "../../vault/format/record.ts";
 import { type Unlocked, underKeyOf, withKeysFrom } from "../../vault/keys/changes.ts";
-import { isLaterByCounter, relationOf } from "../../vault/keys/lineage.ts";
+import { vouchingForAll } from "../../vault/keys/keyring.ts";
+import { isLaterByCounter, type Relation, relationOf } from "../../vault/keys/lineage.ts";
 import { listRecoveryKeys } from "../../vault/keys/recovery.ts";
 import { type PrintedKey, requireTypedUnlock, withNewKey } from "./key-changes.ts";
 import { describeRecoveryChanges } from "./notices.ts";
@@ -39,6 +40,8 @@ interface TakingKey extends Work {
   secret: string;
   link?: Link;
   isByHand?: boolean;
+  /** The owner has seen the recovery keys that their file lacks, and vouches for them. */
+  keepsRecoveryKeys?: boolean;
 }
 
 const undoable =
@@ -125,6 +128,12 @@ export const mayTakeRivalKey = (
   { vault, isByRecoveryKey }: Omit<Unlocked, "exportableKey">,
 ): boolean => !isByRecoveryKey || isLaterByCounter(vault.record.key, ours.record.key);
 
+/** Gives the merge for taking their key. Only a later key whose passphrase the owner knows may erase. */
+export function followerFor(relation: Relation, ours: OpenVault, theirs: Omit<Unlocked, "exportableKey">) {
+  const isLater = relation === "later" || isLaterByCounter(theirs.vault.record.key, ours.record.key);
+  return isLater && !theirs.isByRecoveryKey ? followToKey : followWarily;
+}
+
 async function planTakingKey(session: OpenSession, current: OpenVault, input: TakingKey) {
   const { services } = session;
   const theirs = input.theirs.vault;
@@ -144,11 +153,9 @@ async function planTakingKey(session: OpenSession, current: OpenVault, input: Ta
     const next = await underKeyOf(current, input.theirs, data);
     return { next, link: input.link ?? null, downloaded: null, ...settingAside(services, current.record) };
   }
-  const next = await underKeyOf(
-    current,
-    input.theirs,
-    await followToKey(current.data, theirs.data, services.now()),
-  );
+  const data = await followerFor(relation, current, input.theirs)(current.data, theirs.data, services.now());
+  const keyring = input.keepsRecoveryKeys ? vouchingForAll(current.keyring) : current.keyring;
+  const next = await underKeyOf({ ...current, keyring }, input.theirs, data);
   return opensWithRemovedKey(current, theirs) ? leaveRemovedKeysBehind(services, next, input) : { next };
 }
 

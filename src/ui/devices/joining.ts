@@ -2,7 +2,7 @@
 import { Problem } from "../../base/problem.ts";
 import type { Answer } from "../../machine/devices/linking.ts";
 import type { StorageStatus } from "../../machine/vault/types.ts";
-import { passphraseOf, sharePassphrase } from "../../vault/keys/lineage.ts";
+import { claimsToFollow, passphraseOf, sharePassphrase } from "../../vault/keys/lineage.ts";
 import { dateOf } from "../page/dom.ts";
 import { app, drawnWhen, send, vaultContext } from "../page/session.ts";
 
@@ -34,8 +34,18 @@ export function hasOurPassphrase({ key }: Header): boolean {
   return ours !== undefined && sharePassphrase(key, ours.key);
 }
 
+/** Describes each of the passphrases in these files that none of the others follows. */
+function newestPassphrases(headers: Header[]): string[] {
+  const newest = headers.filter((header) => !headers.some((other) => claimsToFollow(other, header)));
+  return [...new Map(newest.map((header) => [passphraseOf(header.key).id, describeKey(header)])).values()];
+}
+
 /** Says what another device has done to the vault's key, and what to type. */
 export function describeLaterKey(header: Header, fileDate?: number): string {
+  const { files } = app().syncStatus();
+  const newest = newestPassphrases(files.flatMap((file) => file.header ?? []));
+  if (newest.length > 1)
+    return `The passphrase was changed in several places: ${newest.join("; ")}. Type the one that you chose.`;
   if (hasOurPassphrase(header))
     return `${header.key.device || "Another device"} renewed the vault's key, as when a recovery key is removed. Type your usual passphrase once.`;
   const what = header.key.at ? "the passphrase" : "the passphrase or the recovery key";

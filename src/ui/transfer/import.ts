@@ -19,7 +19,8 @@ const importing = () => app().flows.importing.getSnapshot();
 const choose = (choices: Choices): void => send({ type: "CHOOSE", choices });
 function confirm(choices?: Choices): void {
   const ownPassphrase = input("own-passphrase").value;
-  send({ type: "CONFIRM", choices: { ownPassphrase, useInstead: false, ...choices } });
+  const keepsRecoveryKeys = !byId("keep-recovery-row").hidden && input("keep-recovery").checked;
+  send({ type: "CONFIRM", choices: { ownPassphrase, keepsRecoveryKeys, useInstead: false, ...choices } });
 }
 
 const later = (): void => send({ type: "LATER" });

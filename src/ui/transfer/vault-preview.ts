@@ -1,6 +1,7 @@
 // The preview of one of our own files.
 import { countEntries } from "../../base/problem.ts";
 import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
+import type { RecoveryLabel } from "../../vault/keys/recovery.ts";
 import { describeKey, hasOurPassphrase } from "../devices/joining.ts";
 import { el, input, setText, show } from "../page/dom.ts";
 import { vaultContext } from "../page/session.ts";
@@ -88,9 +89,16 @@ function noteOnRival({ keep, mayKeepTheirs }: MergePreview): string {
   return notes.join(" ");
 }
 
+function drawRecoveryChoice(keys: RecoveryLabel[]): void {
+  const names = keys.map(({ name, device }) => `“${name}”, made on ${device || "another device"}`).join("; ");
+  show("keep-recovery-row", keys.length > 0);
+  setText("keep-recovery-names", names);
+}
+
 /** Shows the choice between our passphrase and a rival's, or hides it if the file is no rival. */
 export function drawKeyChoice(preview?: MergePreview): void {
   const ours = vaultContext().status.header;
+  drawRecoveryChoice(preview?.recoveryKeysOnlyHere ?? []);
   show("key-choice", preview?.relation === "rival");
   if (preview?.relation !== "rival" || !ours) return;
   setText("key-theirs", describeKey(preview.header));

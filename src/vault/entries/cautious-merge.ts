@@ -2,7 +2,7 @@
 // written under a passphrase that is no longer in force. None of these functions destroys an entry.
 import { joinDevices } from "./devices.ts";
 import { type Entry, edited, mergeEntry, toEntry } from "./entry.ts";
-import { bringBack, mergeExtras } from "./merge.ts";
+import { bringBack, erasedHere, mergeExtras } from "./merge.ts";
 import { entriesOf, entryOrRemains, findEntry, type VaultData, withEach } from "./vault-data.ts";
 import { noWrites } from "./writes.ts";
 
@@ -62,6 +62,16 @@ async function asGuestOf(
 export async function followToKey(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
   const merged = await asGuestOf(ours, theirs, (host, guest) => withoutErasing(host, guest, now));
   return mergeExtras(ours, merged, theirs);
+}
+
+/** As `followToKey`, for a key that may be a thief's or descend from one. Its erasures only trash our entries too. */
+export async function followWarily(ours: VaultData, theirs: VaultData, now: number): Promise<VaultData> {
+  const followed = await followToKey(ours, theirs, now);
+  const revived = await bringBack(followed, ours);
+  return withEach(revived, erasedHere(followed, ours), ({ id }) => {
+    const entry = findEntry(revived, id);
+    return entry && !entry.trashed ? edited(entry, { trashed: true }, now) : undefined;
+  });
 }
 
 /** Moves our entries into another vault. Whatever either one lists is listed afterwards. */

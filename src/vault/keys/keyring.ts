@@ -21,7 +21,7 @@ export interface Keyring {
   removedIds: string[];
   /** The ways in that stay on this device, such as unlock by touch. No file gets them. */
   deviceKeyPairs: KeyPair[];
-  /** The ids of the shared key pairs that were made on this device. No file gets them either. */
+  /** The ids of the shared key pairs that were made on this device, or vouched for on it. No file gets them either. */
   madeHereIds: string[];
 }
 
@@ -50,6 +50,12 @@ export const withOwnKeyPair = (keyring: Keyring, keyPair: KeyPair): Keyring => (
   ...keyring,
   keyPairs: [...keyring.keyPairs, keyPair],
   madeHereIds: [...keyring.madeHereIds, keyPair.id],
+});
+
+/** Counts every shared key pair as this device's own, so that it follows the device to another key. */
+export const vouchingForAll = (keyring: Keyring): Keyring => ({
+  ...keyring,
+  madeHereIds: keyring.keyPairs.map(({ id }) => id),
 });
 
 /** Gives the items of `theirs` whose ids are not in `ours`. */
