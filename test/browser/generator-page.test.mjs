@@ -38,7 +38,8 @@ test("it makes, hides and copies each kind of secret, and stores nothing", async
 
 test("a refused clipboard leaves the secret selected, and axe finds no fault in either theme", async (visit) => {
   const before = () => {
-    navigator.clipboard.writeText = () => Promise.reject(new Error("Refused"));
+    // Firefox also runs this in the blank page before ours, which has no clipboard.
+    if (navigator.clipboard) navigator.clipboard.writeText = () => Promise.reject(new Error("Refused"));
   };
   const tab = await visit({ url, before, viewport: { width: 360, height: 740 } });
   await tab.click("#show-generated");

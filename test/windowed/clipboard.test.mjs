@@ -42,7 +42,7 @@ test("no prompt is raised; the first gesture clears, and so does Clear now", asy
   assert.not(await tab.isShown("#allow-clipboard"), "no opt-in where it would not last");
   await tab.press("Escape");
   await copyPassword(tab);
-  await tab.says(/your next click or key/);
+  await tab.says(/Clears at a click or key here after 30 s/);
   await tab.lock();
   await fallDueUnattended(tab);
   assert.is(await systemClipboard(), "Heron-41");
