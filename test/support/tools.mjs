@@ -1,6 +1,7 @@
 // Finds the programs that the tests drive, and installs a missing one where that is possible.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 
 const windows = (path) =>
@@ -63,6 +64,8 @@ const TOOLS = {
   argon2: { setting: "ARGON2_PATH", debian: "argon2", names: ["argon2"], places: [] },
 };
 
+const hasApt = existsSync("/usr/bin/apt-get");
+
 function locate({ setting, names, places }) {
   const onPath = names.flatMap((name) =>
     process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
@@ -74,12 +77,21 @@ function install(debian) {
   const asRoot = process.getuid?.() === 0 ? "" : "sudo -n ";
   console.error(`Installing ${debian}…`);
   const apt = `${asRoot}env DEBIAN_FRONTEND=noninteractive apt-get -qq -o Acquire::Retries=5`;
-  spawnSync(`${apt} update && ${apt} install -y ${debian}`, { shell: true, stdio: ["ignore", "ignore", 2] });
+  // Tests run side by side, and apt-get refuses to run twice at once.
+  const lock = join(tmpdir(), "securepass-install.lock");
+  const command = `${apt} update && ${apt} install -y ${debian}`;
+  spawnSync("flock", [lock, "sh", "-c", command], { stdio: ["ignore", "ignore", 2] });
+}
+
+/** Installs every missing program in one go, where that is possible. */
+export function installAll() {
+  const missing = Object.values(TOOLS).filter((tool) => !locate(tool));
+  if (missing.length > 0 && hasApt) install(missing.map(({ debian }) => debian).join(" "));
 }
 
 export function toolPath(name) {
   const tool = TOOLS[name];
-  if (!locate(tool) && existsSync("/usr/bin/apt-get")) install(tool.debian);
+  if (!locate(tool) && hasApt) install(tool.debian);
   const path = locate(tool);
   if (path) return path;
   const elsewhere = name === "chromium" ? "; elsewhere, `npx @puppeteer/browsers install chrome@stable`" : "";
