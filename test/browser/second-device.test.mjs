@@ -83,6 +83,12 @@ test("a round trip is one tap to send and one to get on each side, under one fil
 test("two passphrases are both shown with their devices, and the owner's choice holds on both", async (visit) => {
   const { laptop, phone } = await laptopAndPhone(visit);
   await changePassphrase(phone, "a passphrase that the phone chose");
+  await phone.click("#open-settings");
+  await phone.fill("#current-passphrase", "a passphrase that the phone chose");
+  await phone.click("#make-recovery");
+  await phone.shows("#recovery-key");
+  const paper = await phone.text("#recovery-key");
+  await phone.choose("I have kept it");
   await phone.choose("More");
   const phones = await send(phone);
   await changePassphrase(laptop, OTHER_PASSPHRASE);
@@ -91,8 +97,11 @@ test("two passphrases are both shown with their devices, and the owner's choice 
   await laptop.says(/The other one, set on \w+ on Linux 2, .*\s+This device's, set on \w+ on Linux, /);
   await laptop.click("#import-confirm");
   await laptop.says(/To keep this device's passphrase, type/);
+  await laptop.says(/Keep the recovery keys that only one side has: “Key \w{4}”, made on \w+ on Linux 2/);
   await laptop.fill("#own-passphrase", OTHER_PASSPHRASE);
   await laptop.confirmImport();
+  await laptop.lock();
+  await laptop.unlock(paper);
   const settled = await send(laptop);
   await (await front(phone)).choose("Vault");
   await phone.lock();

@@ -100,12 +100,26 @@ for (const keepsRecoveryKeys of [true, false])
     await desk.preview(await laptop.backUp(), NEW);
     await desk.send("CHOOSE", { choices: { keep: "theirs" } });
     assert.equal(
-      desk.tab.context("importing").preview.recoveryKeysOnlyHere.map(({ device }) => device),
+      desk.tab.context("importing").preview.recoveryKeysAtStake.map(({ device }) => device),
       ["spare"],
     );
     await carry(laptop, desk, { secret: NEW, keepsRecoveryKeys });
     assert.equal([await opens(desk, NEW), await opens(desk, paper)], [true, keepsRecoveryKeys]);
   });
+
+test("a lost device's recovery key can stay though its passphrase does not, but never on a recovery key's word", async (family) => {
+  const [desk, laptop, phone] = await family.linked("desk", "laptop", "phone");
+  await phone.changePassphrase(OLD, THIRD);
+  const paper = await makePaper(phone, THIRD);
+  for (const [device, secret] of [
+    [desk, THIRD],
+    [laptop, paper],
+  ]) {
+    await device.changePassphrase(OLD, NEW);
+    await carry(phone, device, { secret, own: NEW, keeps: true, keepsRecoveryKeys: true });
+    assert.equal([await opens(device, NEW), await opens(device, paper)], [true, secret === THIRD]);
+  }
+});
 
 test("a file that only claims a later key stalls nothing, open or locked", async (family) => {
   const [desk] = await family.linked("desk");

@@ -30,7 +30,7 @@ import type { Dependencies } from "../flows/dependencies.ts";
 export interface KeyChoice {
   keep?: "theirs" | "ours";
   ownPassphrase?: string;
-  /** The recovery keys that the other file lacks are to work under its passphrase too. */
+  /** The recovery keys of the passphrase that is given up are to work under the one that stays. */
   keepsRecoveryKeys?: boolean;
 }
 
@@ -47,11 +47,12 @@ interface OtherKey extends Work {
 // How long the lock screen waits for an answer to the browser's question about the folder.
 const PERMISSION_MS = 60_000;
 
-async function keepOurs(deps: Dependencies, other: OtherKey, ownPassphrase?: string): Promise<string> {
+async function keepOurs(deps: Dependencies, other: OtherKey, choice: KeyChoice): Promise<string> {
+  const { ownPassphrase, keepsRecoveryKeys } = choice;
   // Both may be the same, as when each device removed a recovery key.
   const secret = ownPassphrase || other.secret;
   const printed = await deps
-    .request({ kind: "rekey", secret, rival: other.theirs, signal: other.signal })
+    .request({ kind: "rekey", secret, rival: other.theirs, keepsRecoveryKeys, signal: other.signal })
     .catch((error) => {
       if (toProblem(error).cause !== "passphrase") throw error;
       throw new Problem("passphrase", "To keep this device's passphrase, type the one that unlocks it here.");
@@ -64,7 +65,7 @@ async function keepOurs(deps: Dependencies, other: OtherKey, ownPassphrase?: str
 export async function settleKeys(deps: Dependencies, other: OtherKey, choice: KeyChoice): Promise<string> {
   const ours = deps.vault()?.record;
   const { id, key } = other.theirs.vault.record;
-  if (id === ours?.id && choice.keep === "ours") return keepOurs(deps, other, choice.ownPassphrase);
+  if (id === ours?.id && choice.keep === "ours") return keepOurs(deps, other, choice);
   const printed = await deps.request({
     kind: "takeKey",
     ...other,

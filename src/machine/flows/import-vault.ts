@@ -48,8 +48,8 @@ export interface MergePreview {
   damaged: number;
   /** The recovery keys that an earlier file has and we lack. Its maker may not be the owner, so they stay out. */
   recoveryKeysLeftOut: RecoveryLabel[];
-  /** The recovery keys that came from other devices and that a rival lacks. They stay if the owner vouches for them. */
-  recoveryKeysOnlyHere: RecoveryLabel[];
+  /** The recovery keys that only the passphrase which is given up has. They stay if the owner vouches for them. */
+  recoveryKeysAtStake: RecoveryLabel[];
   canUseInstead: boolean;
 }
 
@@ -99,9 +99,12 @@ function whichStays(ours: OpenVault, opened: OpenedFile, choices: VaultChoices) 
   return { mayKeepTheirs, keep: mayKeepTheirs ? (choices.keep ?? likely) : "ours" } as const;
 }
 
-function recoveryKeysOnlyHere(ours: OpenVault, theirs: OpenVault): RecoveryLabel[] {
-  const settledIds = [...ours.keyring.madeHereIds, ...theirs.keyring.removedIds];
-  return missingFrom(listRecoveryKeys(theirs.record.slots), listRecoveryKeys(ours.record.slots)).filter(
+function recoveryKeysAtStake(ours: OpenVault, opened: OpenedFile, keep: KeyChoice["keep"]): RecoveryLabel[] {
+  if (!keep || (keep === "ours" && opened.isByRecoveryKey)) return [];
+  const [staying, leaving] = keep === "ours" ? [ours, opened.vault] : [opened.vault, ours];
+  // Those that this device made follow it in any case.
+  const settledIds = [...staying.keyring.removedIds, ...(leaving === ours ? ours.keyring.madeHereIds : [])];
+  return missingFrom(listRecoveryKeys(staying.record.slots), listRecoveryKeys(leaving.record.slots)).filter(
     ({ id, isOldStyle }) => !isOldStyle && !settledIds.includes(id),
   );
 }
@@ -139,7 +142,7 @@ export async function previewVault(
     recoveryKeysLeftOut: missingFrom(deps.status().recoveryKeys, theirKeys).filter(
       ({ id, isOldStyle }) => !isOldStyle && !ours.keyring.removedIds.includes(id),
     ),
-    recoveryKeysOnlyHere: keep === "theirs" ? recoveryKeysOnlyHere(ours, theirs) : [],
+    recoveryKeysAtStake: recoveryKeysAtStake(ours, opened, keep),
     canUseInstead: relation === "otherVault" && header.key.reason !== "shared" && isNewVault(deps, ours),
   };
 }

@@ -43,6 +43,7 @@ export interface Rekeying extends WithSecret {
   removedIds?: string[];
   /** A copy under a key that was made apart from ours. The new key follows both, and takes in its edits. */
   rival?: Unlocked;
+  keepsRecoveryKeys?: boolean;
 }
 
 const originOf = ({ now }: Services, { record }: OpenVault): Provenance => ({
@@ -72,12 +73,13 @@ async function replacingOldStyleKey(vault: OpenVault, keyring: Keyring, origin: 
 }
 
 /**
- * Gives what we take of a rival's keyring. It may be a thief's, so its recovery keys come only when their own
- * device takes our passphrase, and its removals count only if the owner knew its passphrase.
+ * Gives what we take of a rival's keyring. It may be a thief's, so nothing but its earlier keys counts unless the
+ * owner knew its passphrase. Its recovery keys come only if the owner vouches for them too.
  */
-async function rivalKeyring(rival: Unlocked): Promise<Keyring> {
-  const { earlierKeys, removedIds } = await retiredKeyring(rival);
-  return { ...EMPTY_KEYRING, earlierKeys, removedIds: rival.isByRecoveryKey ? [] : removedIds };
+async function rivalKeyring(rival: Unlocked, keepsRecoveryKeys?: boolean): Promise<Keyring> {
+  const { earlierKeys, removedIds, keyPairs } = await retiredKeyring(rival);
+  if (rival.isByRecoveryKey) return { ...EMPTY_KEYRING, earlierKeys };
+  return { ...EMPTY_KEYRING, earlierKeys, removedIds, keyPairs: keepsRecoveryKeys ? keyPairs : [] };
 }
 
 function reasonFor({ passphrase, rival }: Rekeying): KeyProvenance["reason"] {
@@ -90,7 +92,7 @@ export async function withNewKey(services: Services, current: OpenVault, input: 
   const { secret, passphrase, removedIds = [], rival } = input;
   const unlocked = await (passphrase ? proveAnySecret : provePassphrase)(current, input);
   const { vault } = unlocked;
-  const theirs = rival ? await rivalKeyring(rival) : EMPTY_KEYRING;
+  const theirs = rival ? await rivalKeyring(rival, input.keepsRecoveryKeys) : EMPTY_KEYRING;
   const removals = { ...theirs, removedIds: [...theirs.removedIds, ...removedIds] };
   const joined = joinKeyrings(await retiredKeyring(unlocked), removals, "");
   const origin = originOf(services, vault);

@@ -42,7 +42,7 @@ function describeMerge(preview: MergePreview, isReplacing?: boolean): Line[] {
     entryList("Added", changes.added),
     entryList("Changed", changes.changed),
     entryList("Moved to the trash", changes.trashed),
-    entryList("Deleted for good on the other side, which Undo cannot bring back", changes.erased),
+    entryList("Deleted for good on the other side, and so for good here too", changes.erased),
     entryList("Edited on both sides, and kept until you choose", changes.conflicts),
     entryList("In the file, but deleted for good here", erasedHere),
     ...recoveryKeysLeftOut.map(({ name }) =>
@@ -78,10 +78,11 @@ export function describeVaultFile(preview: MergePreview | RestorePreview, isRepl
 
 function noteOnRival({ keep, mayKeepTheirs }: MergePreview): string {
   const notes = ["Either way, the edits of both are merged."];
-  if (!mayKeepTheirs)
-    notes.push("The other one can stay only if you open the file with it, not with a recovery key.");
-  if (keep === "ours")
-    notes.push("Recovery keys that were made there work once that device has taken this passphrase.");
+  if (!mayKeepTheirs) {
+    notes.push(
+      "The other passphrase, and recovery keys that only it has, can stay only if you open the file with it, not with a recovery key.",
+    );
+  }
   if (vaultContext().status.recoveryKeys.some(({ isOldStyle }) => isOldStyle)) {
     const outcome = keep === "ours" ? "is replaced by a new one" : "may stop working";
     notes.push(`The recovery key that an older SecurePass made here ${outcome}.`);
@@ -98,7 +99,7 @@ function drawRecoveryChoice(keys: RecoveryLabel[]): void {
 /** Shows the choice between our passphrase and a rival's, or hides it if the file is no rival. */
 export function drawKeyChoice(preview?: MergePreview): void {
   const ours = vaultContext().status.header;
-  drawRecoveryChoice(preview?.recoveryKeysOnlyHere ?? []);
+  drawRecoveryChoice(preview?.recoveryKeysAtStake ?? []);
   show("key-choice", preview?.relation === "rival");
   if (preview?.relation !== "rival" || !ours) return;
   setText("key-theirs", describeKey(preview.header));
