@@ -1,4 +1,4 @@
-// What a linked folder costs, and how soon an edit shows in a second browser. See docs/folder.md.
+// What a linked folder costs, and how soon an edit shows in a second browser. See docs/measurements.md.
 import { randomId } from "../../src/crypto/random.ts";
 import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { scratch } from "../support/browser.mjs";
