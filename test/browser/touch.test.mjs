@@ -129,6 +129,12 @@ test("from a file and at an IP address, Settings says why it is not there", asyn
     await tab.click("#open-settings");
     await tab.says(/only on a page with a host name/);
     assert.not(await tab.isShown("#enable-passkey"));
+    const reopened = await tab.run(() => {
+      for (const query of ["#settings-dialog [data-close]", "#open-settings"])
+        document.querySelector(query).click();
+      return document.getElementById("touch-status").textContent;
+    });
+    assert.match(reopened, /only on a page with a host name/);
   }
 });
 

@@ -3,7 +3,7 @@ import type { RecoveryLabel } from "../../vault/keys/recovery.ts";
 import { openDialog } from "../page/dialogs.ts";
 import { all, byId, dateOf, el, input, setText, show } from "../page/dom.ts";
 import { attempt, onClick, toast } from "../page/messages.ts";
-import { app, saveSettings, shownData, vaultContext } from "../page/session.ts";
+import { app, draw, saveSettings, shownData, vaultContext } from "../page/session.ts";
 import { asideName } from "../safety/asides.ts";
 
 const TIMINGS = { "lock-minutes": "lockMinutes", "clipboard-seconds": "clipboardSeconds" } as const;
@@ -98,6 +98,8 @@ export function openSettings(task: keyof typeof TASKS, removedId?: string): void
   const notes = [...recoveryNotes(removedId), ...(task === "all" ? asideNotes() : [])];
   byId("rekey-notes").replaceChildren(...notes.filter((note) => note !== false));
   drawKdf();
+  // Closing wiped what other regions draw here. Left to the next tick, it would move the buttons under a finger.
+  draw();
   openDialog("settings-dialog");
 }
 
