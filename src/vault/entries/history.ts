@@ -161,10 +161,3 @@ export function withPastValues(entry: Entry, past: Pick<Save, "at" | "values">[]
   // Without an edit, an unseen deletion for good would leave only this history.
   return result === entry ? entry : edited(result, {}, entry.content.at);
 }
-
-/** As `withPastValues`, for the values of every version in the timeline. */
-export const withHistoryOf = (entry: Entry, { versions }: Timeline): Entry =>
-  withPastValues(
-    entry,
-    versions.map((version) => ({ at: version.at, values: valuesOf(version) })),
-  );

@@ -111,7 +111,3 @@ export async function listChanges(before: VaultData, after: VaultData): Promise<
   });
   return changes;
 }
-
-/** Counts the entries that the changes touch. */
-export const countChanges = (changes: Changes): number =>
-  new Set(Object.values(changes).flatMap((entries: Entry[]) => entries.map(({ id }) => id))).size;
