@@ -1,24 +1,17 @@
 // `npm run bench`, or `npm run bench -- 10000` for chosen sizes. docs/measurements.md explains the method.
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { PBKDF2 } from "../../src/crypto/keys.ts";
-import { randomId } from "../../src/crypto/random.ts";
-import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { newEnding } from "../../src/vault/entries/entry.ts";
-import { fromTimeline } from "../../src/vault/entries/history.ts";
-import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
-import { builtPage, downloads, FILE_URL, launch, scratch } from "../support/browser.mjs";
-import { inPageHelpers } from "../support/in-page.mjs";
-import { sleep, Tab } from "../support/tab.mjs";
-import { backupOf, NOW, PASSPHRASE, quickCrypto } from "../support/vault.mjs";
+import { builtPage, FILE_URL, scratch } from "../support/browser.mjs";
+import { sleep } from "../support/tab.mjs";
 import { benchArgon2 } from "./argon2.mjs";
 import { benchEntries } from "./entries.mjs";
 import { benchFolder } from "./folder.mjs";
 import { benchKdbx } from "./kdbx.mjs";
 import * as measures from "./measures.mjs";
 import { benchQr } from "./qr.mjs";
+import { inBrowser, newSamples, stepsFor } from "./rounds.mjs";
 import { median, target } from "./side-by-side.mjs";
 import { benchTouch } from "./touch.mjs";
 
@@ -32,15 +25,6 @@ writeFileSync(
   paddedPage,
   `<!DOCTYPE html><title>Padded</title><script type="text/plain">${"padding\n".repeat(builtPage().length / 8)}</script><p>Empty`,
 );
-
-/** A fresh profile on disk, so that a write costs what it does for a user. */
-async function inBrowser(use) {
-  const browser = await launch({ userDataDir: scratch(), protocolTimeout: 1_200_000 });
-  return use(browser).finally(() => browser.close());
-}
-
-const openTab = (browser) =>
-  Tab.open(browser, { url: FILE_URL, downloads, before: `(${inPageHelpers})(); (${measures.timing})()` });
 
 /** Gives `use` a function that times one run of kdbxweb, in a browser of its own. */
 const withPeer = (entries, note, use) =>
@@ -59,59 +43,24 @@ const withPeer = (entries, note, use) =>
     });
   });
 
-async function measureVault(entries, runs, note, runPeer) {
-  const made = entries.map(({ url, tag, ...rest }) => {
-    const versions = [{ ...EMPTY_CONTENT, ...rest, urls: [url], tags: [tag], at: NOW }];
-    return fromTimeline({ id: randomId(), createdAt: NOW, trashed: false, versions }, newEnding());
-  });
-  const backup = await backupOf(
-    await quickCrypto.create({ passphrase: PASSPHRASE, kdf: PBKDF2 }, withEntries(EMPTY_VAULT, made)),
-  );
-  note("backup, MB", backup.length / 1e6);
-  await inBrowser(async (browser) => {
-    const tab = await openTab(browser);
-    await tab.preview(backup);
-    await tab.confirmImport();
-    const devtools = await tab.page.createCDPSession();
-    for (let run = 0; run < runs; run++) {
-      await tab.reload();
-      note("page load to record read", await tab.run(() => window.readyAt));
-      note("unlock", await tab.run(measures.unlock, PASSPHRASE));
-      const strokes = await tab.run(measures.keystrokes);
-      note("keystroke", median(strokes));
-      note("slowest keystroke", Math.max(...strokes));
-      note("edit", await tab.run(measures.edit));
-      note("health", await tab.run(measures.health));
-      note("health after one fix", await tab.run(measures.healthAfterFix));
-      await devtools.send("HeapProfiler.collectGarbage");
-      note("heap, MB", (await devtools.send("Runtime.getHeapUsage")).usedSize / 1e6);
-      // In turns, as the machine's speed drifts.
-      await runPeer();
-    }
-    await tab.choose("All");
-    for (let run = 0; run < runs; run++) note("merge a backup", await tab.run(measures.importFile, backup));
-  });
-}
-
 async function measureSize(size) {
   const entries = benchEntries(size);
   const runs = { 10000: 15, 100000: 3 }[size] ?? 5;
-  const samples = {};
-  function note(name, value) {
-    samples[name] = [...(samples[name] ?? []), value.time ?? value];
-    if (value.block !== undefined) note(`${name}: longest block`, value.block);
-  }
-  await withPeer(entries, note, (runPeer) => measureVault(entries, runs, note, runPeer));
-  const csv = `title,username,password,url,notes,folder\n${entries.map((entry) => `"${Object.values(entry).join('","')}"`).join("\n")}`;
-  for (let run = 0; run < 5; run++) {
-    note(
-      "import",
-      await inBrowser(async (browser) =>
-        (await (await openTab(browser)).create()).run(measures.importFile, csv),
-      ),
-    );
-  }
-  return Object.fromEntries(Object.entries(samples).map(([name, values]) => [name, median(values)]));
+  const { note, medians } = newSamples();
+  const steps = await stepsFor(resolve("."), entries, note);
+  await withPeer(entries, note, (runPeer) =>
+    inBrowser(async (browser) => {
+      await steps.restore(browser);
+      for (let run = 0; run < runs; run++) {
+        await steps.visit();
+        // In turns, as the machine's speed drifts.
+        await runPeer();
+      }
+      for (let run = 0; run < runs; run++) await steps.mergeBackup();
+    }),
+  );
+  for (let run = 0; run < 5; run++) await steps.importCsv();
+  return medians();
 }
 
 const measureStart = () =>
