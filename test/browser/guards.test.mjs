@@ -2,7 +2,7 @@
 import * as assert from "uvu/assert";
 import { browserSuite, isFirefox } from "../support/browser.mjs";
 import { movableClock, vaultPage } from "../support/pages.mjs";
-import { NOTHING_STORED, OTHER_PASSPHRASE, PASSPHRASE } from "../support/tab.mjs";
+import { NOTHING_STORED, OTHER_PASSPHRASE, PASSPHRASE, until } from "../support/tab.mjs";
 
 const test = browserSuite("guards");
 const MAIL = { title: "Zebra", password: "hunter" };
@@ -17,13 +17,18 @@ async function refusalOf(tab, button) {
   return (await (await tab.page.waitForFunction(finished, {}, button)).jsonValue()).error;
 }
 
-/** Whether any key is still in reach of the page. Only Chromium lets a test look at the heap. */
-async function assertHoldsKey(tab, expected) {
-  if (isFirefox) return;
+/** Counts the keys that are in reach of the page. Only Chromium lets a test look at the heap. */
+async function countKeys(tab) {
   const prototype = await tab.page.evaluateHandle(() => CryptoKey.prototype);
   const keys = await tab.page.queryObjects(prototype);
   const count = await keys.evaluate((found) => found.length);
   await keys.dispose();
+  return count;
+}
+
+async function assertHoldsKey(tab, expected) {
+  if (isFirefox) return;
+  const count = await countKeys(tab);
   assert.is(count > 0, expected, `the page holds ${count} keys`);
 }
 
@@ -31,6 +36,17 @@ async function assertLocked(tab) {
   await tab.state("locked");
   assert.not.match(await tab.everything(), /Zebra|hunter/);
   await assertHoldsKey(tab, false);
+}
+
+/** The page is cleared at once. A write that was under way keeps the key until it has finished. */
+async function assertCrashed(tab) {
+  await tab.says(/unexpected error and locked itself/);
+  assert.not.match(await tab.everything(), /Zebra|hunter/);
+  await until(
+    () => "the last key to go",
+    async () => isFirefox || (await countKeys(tab)) === 0,
+  );
+  await assertLocked(tab);
 }
 
 async function revealed(visit, options) {
@@ -115,8 +131,7 @@ test("a lock that throws still drops the key and clears the page", async (visit)
     };
   });
   await tab.click("#lock");
-  await tab.says(/unexpected error and locked itself/);
-  await assertLocked(tab);
+  await assertCrashed(tab);
 });
 
 test("an error in a chart drops the key and clears the page", async (visit) => {
@@ -128,8 +143,7 @@ test("an error in a chart drops the key and clears the page", async (visit) => {
       throw new Error("planted in a guard of the machine");
     };
   });
-  await tab.says(/unexpected error and locked itself/);
-  await assertLocked(tab);
+  await assertCrashed(tab);
 });
 
 test.run();
