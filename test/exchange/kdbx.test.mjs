@@ -93,7 +93,8 @@ test("no key, a wrong key and damage are told apart", async () => {
     const file = await byKdbxweb({ major, ...PW });
     await refuses(read(file), "kdbxKey", /is locked/);
     await refuses(read(file, { password: "Pw" }), "kdbxKey", /Wrong password.*hardware key/);
-    for (const cut of [20, -1, -16, -64]) await refuses(read(file.slice(0, cut), PW), "damaged", /cut short/);
+    // Version 3's last 16 bytes may be all padding, and without those the database is still whole.
+    for (const cut of [20, -1, -32, -64]) await refuses(read(file.slice(0, cut), PW), "damaged", /cut short/);
     // Byte 8 is the minor version, which only the header's checksum covers.
     for (const at of [8, file.length >> 1, file.length - 20]) {
       await refuses(read(file.with(at, file[at] ^ 1), PW), "damaged");
