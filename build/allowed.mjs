@@ -9,7 +9,7 @@ export const PURE = words(`
   Uint8Array Uint8ClampedArray Uint16Array Uint32Array Int8Array Int16Array Int32Array Float32Array Float64Array
   BigInt64Array BigUint64Array encodeURIComponent decodeURIComponent atob btoa structuredClone
   TextEncoder TextDecoder URL URLSearchParams Blob File Response CompressionStream DecompressionStream
-  AbortController AbortSignal MessageChannel performance.now queueMicrotask
+  AbortController AbortSignal MessageChannel globalThis.scheduler performance.now queueMicrotask
   setTimeout clearTimeout setInterval clearInterval
 `);
 

@@ -10,8 +10,12 @@ export interface Work {
 const BATCH_SIZE = 64;
 const TURN_MS = 16;
 
-/** Lets the browser draw and take input. A message, unlike a timer, is not slowed in a background tab. */
+/**
+ * Lets the browser draw, take input and collect garbage. Only a task of low priority lets the collector go first;
+ * behind any other it ends up inside a turn of ours. Unlike a timer, neither way is slowed in a hidden tab.
+ */
 export function pause(): Promise<void> {
+  if (globalThis.scheduler) return globalThis.scheduler.postTask(() => {}, { priority: "background" });
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());

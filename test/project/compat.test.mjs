@@ -21,6 +21,8 @@ const BEHIND_A_CHECK = [
   "share",
   "canShare",
   "storageBuckets",
+  "scheduler",
+  "postTask",
   // A passkey's PRF. Without it, unlock by touch is refused with a message.
   "results",
   "first",
