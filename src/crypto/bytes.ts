@@ -33,10 +33,17 @@ export function toUtf8(text: string, scratch?: ScratchBuffer): Bytes {
   return bytes;
 }
 
+/** How many bytes `toUtf8` would give. */
+export const utf8Length = (text: string): number =>
+  /[^ -~]/.test(text) ? encoder.encode(text).fill(0).length : text.length;
+
 export const fromUtf8 = (bytes: Bytes): string => decoder.decode(bytes);
 
-export const toHex = (bytes: Bytes): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+export function toHex(bytes: Bytes): string {
+  let hex = "";
+  for (const byte of bytes) hex += byte.toString(16).padStart(2, "0");
+  return hex;
+}
 
 /** Throws on a pair that is not hex. */
 export const fromHex = (text: string): Bytes =>

@@ -22,12 +22,12 @@ const gcm = (iv: Bytes, context: string): AesGcmParams => ({
   tagLength: 128,
 });
 
-/** AES-256-GCM under a fresh IV. The box opens only where the same `context` is given. Wipes `plain`. */
+/** AES-256-GCM under a fresh IV. The box opens only where the same `context` is given. Wipes `plain` at once. */
 export async function encrypt(key: CryptoKey, plain: Bytes, context: string): Promise<Box> {
   const iv = randomBytes(12);
-  const data = await subtle.encrypt(gcm(iv, context), key, plain);
+  const encrypted = subtle.encrypt(gcm(iv, context), key, plain);
   plain.fill(0);
-  return { iv: toBase64(iv), data: toBase64(new Uint8Array(data)) };
+  return { iv: toBase64(iv), data: toBase64(new Uint8Array(await encrypted)) };
 }
 
 function readAndWipe(buffer: ArrayBuffer): string {

@@ -1,5 +1,5 @@
 import { asObject, isListOf, isObject, isText, parseJson } from "../../base/json.ts";
-import { type Bytes, toUtf8 } from "../../crypto/bytes.ts";
+import { type Bytes, newScratchBuffer, type ScratchBuffer, toUtf8, utf8Length } from "../../crypto/bytes.ts";
 import { decrypt, encrypt } from "../../crypto/cipher.ts";
 import { type Entry, toEntry } from "../entries/entry.ts";
 import { isValueOf, ruleOf } from "../entries/fields.ts";
@@ -16,12 +16,9 @@ export const contextOf = ({ version, id }: Header, part: string): string =>
   `SecurePass/${version}/${part}/${id}`;
 
 /** The text as UTF-8, then `extra` spaces, then spaces up to a multiple of `block`. */
-export function padded(text: string, block: number, extra = 0): Bytes {
-  const json = toUtf8(text);
-  const bytes = new Uint8Array(roundUp(json.length + extra, block)).fill(0x20);
-  bytes.set(json);
-  json.fill(0);
-  return bytes;
+export function padded(text: string, block: number, extra = 0, scratch?: ScratchBuffer): Bytes {
+  const length = utf8Length(text);
+  return toUtf8(text + " ".repeat(roundUp(length + extra, block) - length), scratch);
 }
 
 /** The spaces that make every password of up to 128 bytes take the same room, an empty one too. */
@@ -31,19 +28,23 @@ function passwordPadding({ saves }: Writes): number {
     for (const field in values) {
       const text = ruleOf(field).padded?.(values[field]);
       if (text === undefined) continue;
-      const length = toUtf8(JSON.stringify(text)).length - '""'.length;
+      const length = utf8Length(JSON.stringify(text)) - '""'.length;
       spaces += roundUp(length || 1, 128) - length;
     }
   }
   return spaces;
 }
 
+// A buffer for each entry of a large import would have the garbage collector hold up the page.
+const plainScratch = newScratchBuffer();
+
 /** Encrypts an entry's writes, padded so that the box's size tells no password's length. */
 export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): Promise<SealedEntry> {
   checkFieldSizes(entry.content);
-  const extra = passwordPadding(entry.writes);
   const context = `${contextOf(header, "entry")}/${entry.id}`;
-  return { id: entry.id, ...(await encrypt(key, padded(JSON.stringify(entry.writes), 64, extra), context)) };
+  const plain = padded(JSON.stringify(entry.writes), 64, passwordPadding(entry.writes), plainScratch);
+  const { iv, data } = await encrypt(key, plain, context);
+  return { id: entry.id, iv, data };
 }
 
 const isTexts = (value: unknown): boolean => isListOf(value, isText);
