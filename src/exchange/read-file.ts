@@ -132,9 +132,9 @@ async function findExports(members: Member[], options: ReadOptions): Promise<Mem
 
 async function readWhole(reading: Reading, file: Blob, magic: string): Promise<Found> {
   checkSize(file.size);
-  const backup = await parseRecordFile(file);
-  if (backup) return readOwnRecord(backup);
   const bytes = new Uint8Array(await file.arrayBuffer());
+  const backup = await parseRecordFile(bytes);
+  if (backup) return readOwnRecord(backup);
   if (magic !== "03d9a29a") return readText(reading, bytes);
   reading.format = "KeePass database";
   return readKeePassTree(reading, await openKdbx(bytes, reading.options));

@@ -62,7 +62,8 @@ export function notDownloadedName(name: string): string {
 
 /** Reads a file that holds a record of version 2 or later, and otherwise throws a Problem. */
 export async function readRecord(file: Blob): Promise<KeyedRecord> {
-  const record = checkRecord((await parseRecordFile(file)) ?? parseJson(await file.text()));
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const record = checkRecord((await parseRecordFile(bytes)) ?? parseJson(new TextDecoder().decode(bytes)));
   if (record.version === 1) throw damagedRecord();
   return record;
 }

@@ -240,7 +240,7 @@ test("a file that we laid out is parsed in pieces to the same value, and any oth
   const large = await vaultOf(...Array.from({ length: 12 }, () => ({ notes: "é".repeat(100_000) })));
   for (const vault of [await vaultOf(), await three(), large]) {
     const text = await backupOf(vault);
-    assert.equal(await parseRecordFile(new Blob([text])), JSON.parse(text));
+    assert.equal(await parseRecordFile(Buffer.from(text)), JSON.parse(text));
     for (const other of [
       text.slice(0, -3),
       `${text}x`,
@@ -248,7 +248,7 @@ test("a file that we laid out is parsed in pieces to the same value, and any oth
       JSON.stringify(JSON.parse(text)),
       ` ${text}`,
     ])
-      assert.is(await parseRecordFile(new Blob([other])), undefined);
+      assert.is(await parseRecordFile(Buffer.from(other)), undefined);
   }
 });
 

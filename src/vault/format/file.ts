@@ -2,11 +2,13 @@
 import { mapInBatches, pause } from "../../base/batches.ts";
 import { isObject, parseJson } from "../../base/json.ts";
 import { markSealed, type Sealed } from "../../base/sealed.ts";
+import { type Bytes, fromUtf8 } from "../../crypto/bytes.ts";
 
 const ENTRIES_START = '"entries":[';
 const ENTRIES_END = "]}";
 const LINES_IN_A_PART = 1024;
-const BYTES_IN_A_READ = 1 << 20;
+const BYTES_IN_A_PIECE = 1 << 20;
+const NEWLINE = 0x0a;
 
 /** How every file that we write begins. */
 export const FILE_START = '{"app":"SecurePass"';
@@ -31,19 +33,13 @@ export async function backupText(sealed: Sealed, now: number): Promise<Sealed<st
   return markSealed([...parts, `\n${ENTRIES_END}\n`]);
 }
 
-/** Gives the file's text in pieces that end at the end of a line, and lets the browser in between them. */
-async function* wholeLines(file: Blob): AsyncGenerator<string> {
-  const decoder = new TextDecoder();
-  let rest = "";
-  for (let start = 0; start < file.size; start += BYTES_IN_A_READ) {
-    const bytes = await file.slice(start, start + BYTES_IN_A_READ).arrayBuffer();
-    const text = rest + decoder.decode(bytes, { stream: true });
-    const end = text.lastIndexOf("\n") + 1;
-    rest = text.slice(end);
-    if (end > 0) yield text.slice(0, end);
+/** Gives the text in pieces that end at the end of a line, and lets the browser in between them. */
+async function* wholeLines(bytes: Bytes): AsyncGenerator<string> {
+  for (let start = 0, end = 0; start < bytes.length; start = end) {
     if (start > 0) await pause();
+    end = bytes.indexOf(NEWLINE, start + BYTES_IN_A_PIECE) + 1 || bytes.length;
+    yield fromUtf8(bytes.subarray(start, end));
   }
-  if (rest) yield rest;
 }
 
 /** Parses lines of entries, which end in a comma or in the end of the record. Undefined if they do neither. */
@@ -58,8 +54,8 @@ function parseEntries(text: string): { entries: unknown[]; isLast: boolean } | u
  * Parses a file that is laid out as we write it, without holding up the page. The result is not checked.
  * It gives undefined for any other file, such as one that an editor saved, which must be parsed whole.
  */
-export async function parseRecordFile(file: Blob): Promise<unknown> {
-  if ((await file.slice(0, FILE_START.length).text()) !== FILE_START) return undefined;
+export async function parseRecordFile(file: Bytes): Promise<unknown> {
+  if (fromUtf8(file.subarray(0, FILE_START.length)) !== FILE_START) return undefined;
   let header: unknown;
   const pieces: unknown[][] = [];
   let isWhole = false;
