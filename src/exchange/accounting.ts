@@ -11,7 +11,7 @@ import type { Incoming } from "../vault/entries/matching.ts";
 import { addFields, type Item, toTime } from "./item.ts";
 import { withKindFields } from "./kind-fields.ts";
 import type { Reading } from "./reading.ts";
-import { withCodesHidden } from "./stray-codes.ts";
+import { hideCodes } from "./stray-codes.ts";
 
 /** What a reader knows about the parts of its format that it does not read. */
 export interface Ledger {
@@ -65,12 +65,28 @@ function leftoverFinder(ledger: Ledger): (part: unknown, walk: Walk) => void {
   return find;
 }
 
-const valuesOf = ({ part, history = [], fields = [], ...rest }: Partial<Item>): unknown[] =>
-  [...Object.values(rest), fields.map(({ value }) => value), history.flatMap(valuesOf)].flat();
+/** Adds each value that the item holds, or held in its history, to the set. */
+function addValuesOf(item: Partial<Item>, values = new Set<unknown>()): Set<unknown> {
+  for (const name in item) {
+    if (name === "part" || name === "fields" || name === "history") continue;
+    const value = item[name as keyof Item];
+    if (Array.isArray(value)) for (const one of value) values.add(one);
+    else values.add(value);
+  }
+  for (const { value } of item.fields ?? []) values.add(value);
+  for (const old of item.history ?? []) addValuesOf(old, values);
+  return values;
+}
 
 const tidy = (texts: string[]): string[] => [...new Set(texts.map((text) => text.trim()).filter(Boolean))];
 
-const arranged = (item: Item): Item => (item.isOurs ? item : withCodesHidden(withKindFields(item)));
+/** Moves the values to where they belong here. It may change the item that it is given. */
+function arranged(found: Item): Item {
+  if (found.isOurs) return found;
+  const item = withKindFields(found);
+  hideCodes(item);
+  return item;
+}
 
 function toVersion(item: Item, at: number, where: string): Version {
   const { created, modified, trashed, history, part, used, line, uuid, isOurs, isIncomplete, ...content } =
@@ -92,12 +108,13 @@ function toVersion(item: Item, at: number, where: string): Version {
 }
 
 function addEntry({ entries, incomplete, warnings, options }: Reading, found: Item, id: string): void {
-  const item = arranged(found);
-  const where = item.line ? `Line ${item.line}` : `Entry ${entries.length + 1}`;
-  const createdAt = toTime(item.created) || toTime(item.modified) || options.now;
-  const earlier = (item.history ?? []).map((old) =>
-    toVersion(arranged({ ...found, ...old, source: item.source }), toTime(old.modified) || createdAt, where),
+  const where = found.line ? `Line ${found.line}` : `Entry ${entries.length + 1}`;
+  const createdAt = toTime(found.created) || toTime(found.modified) || options.now;
+  // These come first, as each takes what it does not name from the item as it was found.
+  const earlier = (found.history ?? []).map((old) =>
+    toVersion(arranged({ ...found, ...old, source: found.source }), toTime(old.modified) || createdAt, where),
   );
+  const item = arranged(found);
   earlier.sort((a, b) => b.at - a.at);
   const at = Math.max(toTime(item.modified) || createdAt, (earlier[0]?.at ?? 0) + 1);
   const current = toVersion(item, at, where);
@@ -138,7 +155,7 @@ export async function addItems(
   const items = await collect(reading, found);
   const findLeftovers = leftoverFinder(ledger);
   const walkOf = (item: Item): Walk => ({
-    read: new Set(valuesOf(item)),
+    read: addValuesOf(item),
     keep(path, text) {
       addFields(item, path.replaceAll(".", " ").trim(), text, true);
       tally(reading.warnings, "Values that we do not know (#) are kept as hidden fields.");

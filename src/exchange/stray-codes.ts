@@ -83,20 +83,18 @@ function hideOwnSecret(item: Item): void {
 
 const mayHoldSecret = (text: string): boolean => /[a-z2-7]{16}|(\w{4}[ -]){3}/i.test(text);
 
-/** A copy of the item in which no code's secret is a website, a name, a tag, a note or a shown field. */
-export function withCodesHidden(found: Item): Item {
-  const fields = found.fields.map((field) => ({ ...field, hidden: field.hidden || holdsCode(field.value) }));
-  const item = { ...found, fields: [...fields] };
+/** Changes the item so that no code's secret is a website, a name, a tag, a note or a shown field. */
+export function hideCodes(item: Item): void {
+  const hadTitle = item.title !== "";
+  const fields = item.fields.map((field) => ({ ...field, hidden: field.hidden || holdsCode(field.value) }));
+  item.fields = [...fields];
   for (const field of fields) field.name = cleanText(item, field.name, IN_PLACE_OF_CODE);
-  item.urls = found.urls.filter((url) => !takeWhole(item, url));
-  item.tags = found.tags.filter(
-    (tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)),
-  );
-  item.title = cleanText(item, found.title, "");
-  item.username = cleanText(item, found.username, "");
-  item.notes = cleanText(item, found.notes, IN_PLACE_OF_CODE);
+  item.urls = item.urls.filter((url) => !takeWhole(item, url));
+  item.tags = item.tags.filter((tag) => !((hasCodeLink(tag) || isSecretAsName(tag)) && takeWhole(item, tag)));
+  item.title = cleanText(item, item.title, "");
+  item.username = cleanText(item, item.username, "");
+  item.notes = cleanText(item, item.notes, IN_PLACE_OF_CODE);
   if (item.totp && [item.title, item.username, item.notes].some(mayHoldSecret)) hideOwnSecret(item);
   item.notes = withoutSecrets(item, item.notes);
-  if (found.title && !item.title) item.title = splitLink(item.totp).issuer ?? "";
-  return item;
+  if (hadTitle && !item.title) item.title = splitLink(item.totp).issuer ?? "";
 }

@@ -1,7 +1,7 @@
 // One version of a KeePass entry, as an item.
 import { asList, asText } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
-import { fromBase64, toHex } from "../../crypto/bytes.ts";
+import { fromBase64, newScratchBuffer, toHex } from "../../crypto/bytes.ts";
 import { expiryOf } from "../../vault/entries/kind-values.ts";
 import { isKind } from "../../vault/entries/kinds.ts";
 import { unpackJson } from "../containers/json.ts";
@@ -20,11 +20,14 @@ const ROLES = new Map<string, Role>([
   ["Notes", "notes"],
 ]);
 
+const scratch = newScratchBuffer();
+
 /** ISO text from a KDBX 3 database; from KDBX 4, a little-endian count of seconds in base64. */
 function readTime(node: XmlNode, name: string): string | number {
   const text = textAt(node, "Times", name);
   if (!/^[A-Za-z\d+/]{11}=$/.test(text)) return text;
-  return Number(new DataView(fromBase64(text).buffer).getBigInt64(0, true)) - SECONDS_FROM_YEAR_1_TO_1970;
+  const seconds = new DataView(fromBase64(text, scratch).buffer).getBigInt64(0, true);
+  return Number(seconds) - SECONDS_FROM_YEAR_1_TO_1970;
 }
 
 /** The day in UTC on which the entry expires, or "". */
@@ -52,7 +55,7 @@ export const customDataOf = (node: XmlNode | undefined): Map<string, string> =>
 
 function uuidIn(node: XmlNode): string {
   const text = textAt(node, "UUID").trim();
-  return /^[A-Za-z\d+/]{22}==$/.test(text) ? toHex(fromBase64(text)) : text;
+  return /^[A-Za-z\d+/]{22}==$/.test(text) ? toHex(fromBase64(text, scratch)) : text;
 }
 
 /** An entry's strings as they are written. Throws a Problem if they are still encrypted. */

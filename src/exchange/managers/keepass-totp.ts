@@ -9,6 +9,13 @@ const TIME_OTP_SECRETS: Record<string, (text: string) => string> = {
   "TimeOtp-Secret-Base64": (text) => toBase32(fromBase64(text)),
 };
 
+/** The string holds a link, which stays as it is, or the KeeOtp plug-in's query. */
+function readOtp(text: string): string {
+  const { key, step, size, otpHashMode, counter } = Object.fromEntries(new URLSearchParams(text));
+  if (!key || counter) return text;
+  return toCodeText({ secret: key, period: step, digits: size, algorithm: otpHashMode });
+}
+
 /** Takes the codes out of an entry's strings, in any of KeePass's four spellings, and gives each code once. */
 export function takeCodes(strings: Map<string, string>): string[] {
   function take(key: string): string {
@@ -16,10 +23,7 @@ export function takeCodes(strings: Map<string, string>): string[] {
     strings.delete(key);
     return value;
   }
-  const codes = [take("otp")];
-  const { key, step, size, otpHashMode, counter } = Object.fromEntries(new URLSearchParams(codes[0]));
-  if (key && !counter)
-    codes[0] = toCodeText({ secret: key, period: step, digits: size, algorithm: otpHashMode });
+  const codes = strings.has("otp") ? [readOtp(take("otp"))] : [];
   if (strings.has("TOTP Seed")) {
     // Our exports write a bare secret as a link with no name too.
     if (codes[0] === codeLink(strings.get("TOTP Seed") ?? "")) codes.pop();
