@@ -1,3 +1,4 @@
+import { pause } from "../../base/batches.ts";
 import { toProblem } from "../../base/problem.ts";
 import type { Kdf } from "../../crypto/keys.ts";
 import type { Stored } from "../../storage/store.ts";
@@ -44,10 +45,11 @@ export function describeStored(stored: Stored): StorageStatus {
   }
 }
 
-/** Hashing the entries needs no key, so it is done while the passphrase is being typed. */
-function prepareUnlock({ record }: Stored): void {
+/** Hashing the entries needs no key, so it is done once the form is drawn, while the passphrase is being typed. */
+async function prepareUnlock({ record }: Stored): Promise<void> {
+  await pause();
   const keyed = asKeyedRecord(record);
-  if (keyed && keyed.version !== 2) storedDigests(keyed).catch(() => {});
+  if (keyed && keyed.version !== 2) await storedDigests(keyed);
 }
 
 /** Reads the store's status. It never rejects: a store that fails to answer is `unavailable`. */
@@ -55,7 +57,7 @@ export async function readStatus({ store }: Services, isLocked: boolean): Promis
   try {
     requireWebCrypto();
     const stored = await store.read();
-    if (isLocked) prepareUnlock(stored);
+    if (isLocked) prepareUnlock(stored).catch(() => {});
     return describeStored(stored);
   } catch (error) {
     return { ...UNKNOWN_STATUS, kind: "unavailable", message: toProblem(error).message };
