@@ -130,6 +130,12 @@ function learnWords(lists: WordLists, commonPasswords: readonly string[]): Known
   return known;
 }
 
+function offerWords(words: KnownWord[], reading: string, start: number, extra: number, offer: Offer): void {
+  for (const { word, bits, reason } of words) {
+    if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
+  }
+}
+
 function findWords(known: KnownWords, subject: Subject, start: number, reading: string, offer: Offer): void {
   const { text, own, ownStarts } = subject;
   const extra = reading === text ? 0 : 1;
@@ -139,15 +145,10 @@ function findWords(known: KnownWords, subject: Subject, start: number, reading: 
       if (reading.startsWith(word, start)) offer(word.length, 3 + extra, "it contains the title or username");
     }
   }
-  const offerKnown = (candidates: KnownWord[]): void => {
-    for (const { word, bits, reason } of candidates) {
-      if (reading.startsWith(word, start)) offer(word.length, bits + extra, reason);
-    }
-  };
   const short = known.get(three);
-  if (short) offerKnown(short);
+  if (short) offerWords(short, reading, start, extra, offer);
   const long = start + 3 < text.length && known.get(three * 128 + (reading.charCodeAt(start + 3) & 127));
-  if (long) offerKnown(long);
+  if (long) offerWords(long, reading, start, extra, offer);
 }
 
 /** Offers each piece that can start at this place: the single character, and every pattern. */

@@ -20,6 +20,7 @@ function toPunycode(host: string): string {
 }
 
 function decoded(segment: string): string {
+  if (!segment.includes("%")) return segment;
   try {
     return decodeURIComponent(segment);
   } catch {
