@@ -4,7 +4,7 @@ import { parseRecordFile } from "../../src/vault/format/file.ts";
 import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { checkRecord } from "../../src/vault/format/record.ts";
 import { boxHeader } from "../../src/vault/format/seal.ts";
-import { boxOpener, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
+import { boxOpener, bytesOf, readEntry, sealEntry } from "../../src/vault/format/sealed-entry.ts";
 import { newRecoveryText } from "../../src/vault/keys/recovery.ts";
 import { entryOf, erase, pastOf } from "../support/devices.mjs";
 import {
@@ -212,7 +212,7 @@ test("what we would refuse to read is never written", async () => {
   const all = Array(100_001).fill(entryOf(vault.data));
   await refuses(quickCrypto.seal(vault, { ...vault.data, all }), "limit", /100,000/);
   const boxes = [{ ...vault.record.entries[0], data: "A".repeat(99_000_000) }];
-  const full = { ...vault, boxes };
+  const full = { ...vault, boxes, boxBytes: bytesOf(boxes) };
   await refuses(quickCrypto.seal(full, put(vault.data, "more", {})), "limit", /100 MB/);
   const tidied = await quickCrypto.seal(full, {
     ...vault.data,
@@ -234,6 +234,22 @@ test("a backup is the record with app, version and exportedAt, and without this 
     exportedAt: "2026-01-01T00:00:00.000Z",
     ...shared,
   });
+});
+
+test("the running size of the boxes follows edits, additions and deletions for good", async () => {
+  let vault = await three();
+  for (const change of [
+    (data) => put(data, "id0", { notes: "long ".repeat(500) }),
+    (data) => put(data, "more", { title: "More" }),
+    (data) => erase(data, "id0"),
+    (data) => ({ ...data, all: data.all.slice(0, 2) }),
+  ]) {
+    const before = vault.boxBytes;
+    vault = await quickCrypto.seal(vault, await change(vault.data));
+    assert.is.not(vault.boxBytes, before);
+    assert.is(vault.boxBytes, bytesOf(vault.record.entries));
+    assert.is((await quickCrypto.open(vault.record, PASSPHRASE)).boxBytes, vault.boxBytes);
+  }
 });
 
 test("a file that we laid out is parsed in pieces to the same value, and any other is left to be parsed whole", async () => {

@@ -12,6 +12,8 @@ export interface OpenVault {
   keyring: Keyring;
   /** The sealed form of each entry, in its place, so that a save encrypts only what changed. */
   boxes: readonly (SealedEntry | undefined)[];
+  /** What those boxes take in a file, so that a save measures only what changed. */
+  boxBytes: number;
   /** The hash of each group of boxes, so that a save hashes only what changed. */
   digests: string[];
   /** Items of the record that did not open. Every save carries them along untouched. */

@@ -47,6 +47,15 @@ export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): P
   return { id: entry.id, iv, data };
 }
 
+const BYTES_AROUND_A_BOX = 48;
+
+/** What these boxes take in a file, with the names of their members. */
+export function bytesOf(boxes: readonly (SealedEntry | undefined)[]): number {
+  let bytes = 0;
+  for (const box of boxes) bytes += box ? box.id.length + box.data.length + BYTES_AROUND_A_BOX : 0;
+  return bytes;
+}
+
 const isTexts = (value: unknown): boolean => isListOf(value, isText);
 
 function hasOnly(object: unknown, isMember: (name: string, value: unknown) => boolean): boolean {

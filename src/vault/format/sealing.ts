@@ -10,9 +10,9 @@ import { checkEntryCount, checkSize } from "../entries/limits.ts";
 import { entriesChanged, entriesOf, type VaultData } from "../entries/vault-data.ts";
 import { digestOf, groupDigests } from "./digest.ts";
 import { changedRecord, type OpenVault } from "./open-vault.ts";
-import type { SealedEntry, VaultRecord } from "./record.ts";
+import type { VaultRecord } from "./record.ts";
 import { boxHeader, sharedParts, writeLocalBox, writeSeal, writeUndoBox } from "./seal.ts";
-import { isWrites, sealEntry } from "./sealed-entry.ts";
+import { bytesOf, isWrites, sealEntry } from "./sealed-entry.ts";
 
 /** A vault whose header is ready, and of which nothing is encrypted yet. */
 export interface Unsealed extends Pick<OpenVault, "key" | "data" | "keyring"> {
@@ -22,7 +22,6 @@ export interface Unsealed extends Pick<OpenVault, "key" | "data" | "keyring"> {
 
 // A file holds more than its boxes: the header, the names of members and, in a portable vault, the page.
 const HEADER_BYTES = 100_000;
-const BYTES_AROUND_A_BOX = 48;
 
 /** The most that the page around a portable vault may take. */
 export const PAGE_ALLOWANCE = 3_000_000;
@@ -41,7 +40,11 @@ function isSealCurrent({ record, data: before }: OpenVault, data: VaultData): bo
   return Boolean(record.seal) && isSameData && isSame(sharedParts(before), sharedParts(data));
 }
 
-async function sealEntries({ key, record, boxes: old, data: before }: OpenVault, data: VaultData) {
+async function sealEntries(
+  vault: OpenVault,
+  data: VaultData,
+): Promise<Pick<OpenVault, "boxes" | "boxBytes">> {
+  const { key, record, boxes: old, data: before } = vault;
   const boxes = old.slice(0, data.all.length);
   const stalePlaces: number[] = [];
   data.all.forEach((entry, place) => {
@@ -53,7 +56,9 @@ async function sealEntries({ key, record, boxes: old, data: before }: OpenVault,
     if (!isWrites(entry.writes)) throw new TypeError("An entry holds a value of the wrong type.");
     boxes[place] = await sealEntry(key, boxHeader(record), entry);
   });
-  return boxes as SealedEntry[];
+  const dropped = [...stalePlaces.map((place) => old[place]), ...old.slice(boxes.length)];
+  const made = stalePlaces.map((place) => boxes[place]);
+  return { boxes, boxBytes: vault.boxBytes - bytesOf(dropped) + bytesOf(made) };
 }
 
 async function sealUndo(
@@ -74,22 +79,21 @@ function nextHeader({ record, data: before }: OpenVault, data: VaultData): Vault
 }
 
 /** A vault that grows must leave room for the page. One that an earlier release filled further can still be tidied. */
-function checkFileSize({ record, boxes, damaged }: OpenVault, isGrowing: boolean): void {
+function checkFileSize({ record, boxBytes, damaged }: OpenVault, isGrowing: boolean): void {
   let bytes = HEADER_BYTES + (isGrowing ? PAGE_ALLOWANCE : 0) + toUtf8(JSON.stringify(damaged)).length;
   for (const box of [record.seal, record.undo] as (Box | undefined)[]) bytes += box?.data.length ?? 0;
-  for (const { id, data } of boxes as SealedEntry[]) bytes += id.length + data.length + BYTES_AROUND_A_BOX;
-  checkSize(bytes);
+  checkSize(bytes + boxBytes);
 }
 
 async function sealSharedPart(vault: OpenVault, data: VaultData): Promise<OpenVault> {
   const isGrowing = data.all.length > vault.data.all.length;
   if (isGrowing) checkEntryCount(entriesOf(data).length);
-  const boxes = await sealEntries(vault, data);
+  const { boxes, boxBytes } = await sealEntries(vault, data);
   const undo = await sealUndo(vault, data);
   const record = { ...nextHeader(vault, data), ...undo, entries: [...boxes, ...vault.damaged] };
   const digests = await groupDigests(record.entries, vault);
   const seal = await writeSeal(vault.key, record, await digestOf(record, digests), data, vault.keyring);
-  const sealed = { ...vault, record: markSealed({ ...record, seal }), boxes, digests };
+  const sealed = { ...vault, record: markSealed({ ...record, seal }), boxes, boxBytes, digests };
   checkFileSize(sealed, isGrowing);
   return sealed;
 }
@@ -110,5 +114,5 @@ export function reseal(vault: OpenVault, header: Partial<VaultRecord> = {}): Pro
 /** Encrypts everything, as is needed under a new key. */
 export function sealAnew({ key, header, data, keyring, damaged = [] }: Unsealed): Promise<OpenVault> {
   const record = markSealed({ ...header, device: { id: "", name: "" }, undo: null, seal: null, entries: [] });
-  return sealVault({ key, record, data, keyring, boxes: [], digests: [], damaged }, data);
+  return sealVault({ key, record, data, keyring, boxes: [], boxBytes: 0, digests: [], damaged }, data);
 }

@@ -10,7 +10,7 @@ import { headerOf, localPartOf } from "./header.ts";
 import type { OpenVault } from "./open-vault.ts";
 import { type SealedEntry, type VaultRecord, VERSION, type Version3Record } from "./record.ts";
 import { boxHeader, openLocalBox, openSeal, openUndoBox, readExtras } from "./seal.ts";
-import { boxOpener, readEntry } from "./sealed-entry.ts";
+import { boxOpener, bytesOf, readEntry } from "./sealed-entry.ts";
 import { reseal } from "./sealing.ts";
 
 export interface UnsealOptions {
@@ -74,7 +74,8 @@ export async function unsealVault(
   const undo = await openUndoBox(key, record, record.undo);
   const { key: keyInfo, device } = headerOf(record);
   const data = { ...readExtras(seal, local), all, places, undo, deviceId: device.id };
-  const vault = { key, data, keyring: readKeyring(seal, local), boxes, digests, damaged };
+  const keyring = readKeyring(seal, local);
+  const vault = { key, data, keyring, boxes, boxBytes: bytesOf(boxes), digests, damaged };
   if (record.version === VERSION && !rescue) return { ...vault, record: markSealed(record) };
   return reseal({ ...vault, record: markSealed({ ...record, version: VERSION, key: keyInfo, device }) });
 }
