@@ -140,10 +140,12 @@ async function catchUp(): Promise<void> {
     await update(own, all);
     if (own !== drawn) break;
     drawFilters(own.index, own.census);
+    // Before the list, or the entry that is being left would be drawn once more.
+    if (all === shownData()?.all) goOn();
     drawList();
   }
   own.isBusy = false;
-  if (own === drawn && own.changedId) goOn();
+  if (own === drawn) goOn();
 }
 
 /** Once a saved entry is in the list, it is the chosen one. */
@@ -208,6 +210,7 @@ async function fix(entry: Entry): Promise<void> {
 /** In Health, a change that has worked leads on to the next. No password is made until the user asks. */
 function goOn(): void {
   const { changedId, chosenAmong, health } = drawn;
+  if (!changedId) return;
   drawn.changedId = "";
   const next = currentView() === "health" && health && nextToFix(chosenAmong, changedId, health);
   if (!next) return;
