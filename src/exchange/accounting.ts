@@ -5,7 +5,7 @@ import { asText } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { randomId } from "../crypto/random.ts";
 import { parseTotp } from "../insight/totp.ts";
-import type { Version } from "../vault/entries/content.ts";
+import type { Content } from "../vault/entries/content.ts";
 import { checkEntryCount, checkFieldSizes } from "../vault/entries/limits.ts";
 import type { Incoming } from "../vault/entries/matching.ts";
 import { addFields, type Item, toTime } from "./item.ts";
@@ -88,7 +88,7 @@ function arranged(found: Item): Item {
   return item;
 }
 
-function toVersion(item: Item, at: number, where: string): Version {
+function toVersion(item: Item, at: number, where: string): Content {
   const { created, modified, trashed, history, part, used, line, uuid, isOurs, isIncomplete, ...content } =
     item;
   const fields = item.fields.map((field) =>

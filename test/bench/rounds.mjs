@@ -27,16 +27,11 @@ export function newSamples() {
 
 /** Gives a backup of these entries, in the format of the release that is in `root`. */
 async function backupBy(root, entries) {
-  const dataModule = ["vault-data", "contents"]
+  // Releases differ in which of these modules they have.
+  const entryModules = ["vault-data", "contents", "content", "entry", "history", "timeline"]
     .map((name) => `src/vault/entries/${name}.ts`)
-    .find((path) => existsSync(join(root, path)));
-  const paths = [
-    dataModule,
-    "src/crypto/keys.ts",
-    "src/crypto/random.ts",
-    ...["content", "entry", "history"].map((name) => `src/vault/entries/${name}.ts`),
-    "test/support/vault.mjs",
-  ];
+    .filter((path) => existsSync(join(root, path)));
+  const paths = [...entryModules, "src/crypto/keys.ts", "src/crypto/random.ts", "test/support/vault.mjs"];
   const modules = await Promise.all(paths.map((path) => import(pathToFileURL(join(root, path)))));
   const its = Object.assign({}, ...modules);
   const made = entries.map(({ url, tag, ...rest }) => {

@@ -1,19 +1,18 @@
 // These files came out of the first page of version 4. If this fails, mend the code: the files never change.
-import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { read } from "../support/exports.mjs";
 import { readVault } from "../support/second-reader.mjs";
 import { follows } from "../support/second-reader-keys.mjs";
-import { assert, fixture, quickCrypto, refuses, suite } from "../support/vault.mjs";
+import { assert, fixture, quickCrypto, refuses, suite, withEveryField } from "../support/vault.mjs";
 
 const test = suite("frozen files of version 4");
 const { passphrase, recoveryKeys, retiredSecrets, ...expected } = JSON.parse(fixture("v4/expected.json"));
-const withEveryField = (entry) => ({ ...entry, content: { ...EMPTY_CONTENT, ...entry.content } });
+const completed = (entry) => ({ ...entry, content: withEveryField(entry.content) });
 
 function assertWhole({ data, keyring, damaged }) {
   const flat = ({ id, writes, content: { at, ...content }, trashed, conflicts }) =>
     JSON.parse(JSON.stringify({ ...writes, id, content, trashed, conflicts }));
-  assert.equal(entriesOf(data).map(flat), expected.entries.map(withEveryField));
+  assert.equal(entriesOf(data).map(flat), expected.entries.map(completed));
   assert.equal([data.all.flatMap(({ id, gone }) => (gone ? id : [])), damaged], [expected.deleted, []]);
   assert.equal([data.devices, data.undo], [expected.devices, expected.undo]);
   assert.equal(data.settings, { ...data.settings, ...expected.settings });
@@ -44,7 +43,7 @@ test("the retired passphrase and the removed recovery key open nothing", async (
 
 test("the second reader finds the same, and a proof for each earlier key", () => {
   const { entries, keyring } = readVault(fixture("v4/portable.html"), { recoveryKey: recoveryKeys[0] });
-  assert.equal([entries, keyring], [expected.entries.map(withEveryField), expected.keyring]);
+  assert.equal([entries, keyring], [expected.entries.map(completed), expected.keyring]);
   const record = JSON.parse(fixture("v4/backup.json"));
   const proven = keyring.earlierKeys.filter(({ id, bytes }) =>
     follows(record, id, Buffer.from(bytes, "base64")),

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { headerOf } from "../../src/vault/format/header.ts";
 import { earlierKey, relationOf } from "../../src/vault/keys/lineage.ts";
@@ -15,7 +14,7 @@ import {
   vaultKeyOf,
   wrappingKey,
 } from "../support/second-reader-keys.mjs";
-import { backupOf, dataOf, fixture, quickCrypto, RICH, refuses } from "../support/vault.mjs";
+import { backupOf, dataOf, fixture, quickCrypto, RICH, refuses, withEveryField } from "../support/vault.mjs";
 
 const test = suite("the format document");
 
@@ -80,7 +79,7 @@ test("so have its recovery slot and its proof", () => {
 
 test("the test vector opens with either secret, however it is typed", () => {
   const recoveryKey = given("recovery key");
-  const content = { ...EMPTY_CONTENT, title: "Example", password: "hunter3" };
+  const content = withEveryField({ title: "Example", password: "hunter3" });
   const { id } = JSON.parse(vector).entries[0];
   const entry = { ...JSON.parse(given("the entry")), id, content, trashed: false, conflicts: [] };
   for (const secret of [

@@ -9,7 +9,7 @@ import { createEstimator } from "../../src/insight/strength.ts";
 import { withNewKey } from "../../src/machine/vault/key-changes.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { newDraft, saveDraft } from "../../src/vault/entries/drafts.ts";
-import { toTimeline } from "../../src/vault/entries/history.ts";
+import { toTimeline } from "../../src/vault/entries/timeline.ts";
 import { EMPTY_VAULT, entriesOf, findEntry } from "../../src/vault/entries/vault-data.ts";
 import { backupText } from "../../src/vault/format/file.ts";
 import { vaultCrypto } from "../../src/vault/format/vault-crypto.ts";
@@ -48,6 +48,11 @@ export const wordLists = { long: words("eff-long"), short: words("eff-short") };
 /** The list as the built page has it. */
 export { commonPasswords };
 export const pageEstimator = () => createEstimator(wordLists, commonPasswords());
+
+const { at: _at, ...EMPTY_FIELDS } = EMPTY_CONTENT;
+
+/** The content with every field that it lacks, but without a time, as the frozen fixtures list it. */
+export const withEveryField = (content) => ({ ...EMPTY_FIELDS, ...content });
 
 /** Saves the entry with this content, and every other field empty. */
 export const put = (data, id, content, now = NOW) => edit(data, id, { ...EMPTY_CONTENT, ...content }, now);

@@ -36,6 +36,7 @@ const FULL = {
   rules: "maxlength: 12;",
   source: "keepass:1",
   skipHealth: true,
+  at: NOW,
 };
 const EDITABLE = FIELD_NAMES.filter((field) => field !== "trashed");
 const blank = dataOf({});

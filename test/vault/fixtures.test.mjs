@@ -3,14 +3,24 @@ import { toUtf8 } from "../../src/crypto/bytes.ts";
 import { encrypt, sha256 } from "../../src/crypto/cipher.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { saveDraft } from "../../src/vault/entries/drafts.ts";
-import { toTimeline } from "../../src/vault/entries/history.ts";
 import { erasedHere, merge } from "../../src/vault/entries/merge.ts";
+import { toTimeline } from "../../src/vault/entries/timeline.ts";
 import { entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { shareKey } from "../../src/vault/format/header.ts";
 import { countDamaged } from "../../src/vault/format/open-vault.ts";
 import { entryOf, pastOf, writesOf } from "../support/devices.mjs";
 import { read } from "../support/exports.mjs";
-import { assert, fixture, flip, NOW, quickCrypto, refuses, suite, timelinesOf } from "../support/vault.mjs";
+import {
+  assert,
+  fixture,
+  flip,
+  NOW,
+  quickCrypto,
+  refuses,
+  suite,
+  timelinesOf,
+  withEveryField,
+} from "../support/vault.mjs";
 
 const test = suite("frozen files");
 const { passphrase, recoveryKey, ...expected } = JSON.parse(fixture("v2/expected.json"));
@@ -81,7 +91,7 @@ for (const file of ["backup.json", "portable.html"]) {
     });
     assert.equal(
       entriesOf(data).map(flat),
-      wanted.entries.map((entry) => ({ ...entry, content: { ...EMPTY_CONTENT, ...entry.content } })),
+      wanted.entries.map((entry) => ({ ...entry, content: withEveryField(entry.content) })),
     );
   });
 }
@@ -118,14 +128,14 @@ test("version 1: a damaged entry is carried along without its nickname", async (
 
 test("version 2: drafts come along, and save as they would have", async () => {
   const drafts = [
-    { id: "id0", content: { ...EMPTY_CONTENT, title: "Bank", password: "typed" } },
-    { id: "new", content: { ...EMPTY_CONTENT, title: "New" } },
+    { id: "id0", content: withEveryField({ title: "Bank", password: "typed" }) },
+    { id: "new", content: withEveryField({ title: "New" }) },
   ];
   const { data } = await upgrade(
     await version2({ id0: { versions: [version(1, { password: "old" })] } }, { drafts }),
   );
   assert.equal(
-    data.drafts.map(({ id, content }) => ({ id, content })),
+    data.drafts.map(({ id, content: { at, ...content } }) => ({ id, content })),
     drafts,
   );
   const saved = data.drafts.reduce((sum, draft) => saveDraft(sum, draft, NOW), data);

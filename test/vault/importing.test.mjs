@@ -1,8 +1,8 @@
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { addForeign } from "../../src/vault/entries/foreign.ts";
-import { toTimeline } from "../../src/vault/entries/history.ts";
 import { listChanges, merge, replace } from "../../src/vault/entries/merge.ts";
 import { mergeDuplicates } from "../../src/vault/entries/tidying.ts";
+import { toTimeline } from "../../src/vault/entries/timeline.ts";
 import { stepsBetween, takeBack } from "../../src/vault/entries/undo.ts";
 import { EMPTY_VAULT, entriesOf } from "../../src/vault/entries/vault-data.ts";
 import { entryOf, erase, pastOf, trash, valuesIn } from "../support/devices.mjs";

@@ -1,8 +1,8 @@
 // Devices edit and merge as version 2 did, by a model of it, and then each upgrades by itself.
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
-import { toTimeline } from "../../src/vault/entries/history.ts";
 import { merge } from "../../src/vault/entries/merge.ts";
 import { setTrashed } from "../../src/vault/entries/tidying.ts";
+import { toTimeline } from "../../src/vault/entries/timeline.ts";
 import { EMPTY_VAULT, withEntries } from "../../src/vault/entries/vault-data.ts";
 import { upgradeEntry } from "../../src/vault/format/version2.ts";
 import { entryOf, valuesIn, writesOf } from "../support/devices.mjs";

@@ -1,8 +1,8 @@
 import { tally } from "../../base/groups.ts";
 import { toUtf8 } from "../../crypto/bytes.ts";
-import type { Timeline } from "../../vault/entries/content.ts";
 import { kindOf } from "../../vault/entries/kind-values.ts";
 import { KINDS } from "../../vault/entries/kinds.ts";
+import type { Timeline } from "../../vault/entries/timeline.ts";
 import { normalCode } from "../code-links.ts";
 import { listTally } from "../reading.ts";
 

@@ -1,6 +1,5 @@
 import { eachInTurns } from "../../base/batches.ts";
-import type { Timeline } from "../../vault/entries/content.ts";
-import { toTimeline } from "../../vault/entries/history.ts";
+import { type Timeline, toTimeline } from "../../vault/entries/timeline.ts";
 import type { VaultData } from "../../vault/entries/vault-data.ts";
 import { lastOrder } from "../../vault/entries/writes.ts";
 

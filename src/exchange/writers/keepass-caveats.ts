@@ -1,7 +1,7 @@
 import { eachInTurns } from "../../base/batches.ts";
 import { tally } from "../../base/groups.ts";
 import { parseTotp } from "../../insight/totp.ts";
-import type { Timeline } from "../../vault/entries/content.ts";
+import type { Timeline } from "../../vault/entries/timeline.ts";
 import { listTally } from "../reading.ts";
 import { hasPlaceholders, isUnwritable } from "./keepass-strings.ts";
 

@@ -1,6 +1,7 @@
 // An entry's values, under the keys that KeePass programs read.
 import { parseTotp, toBase32 } from "../../insight/totp.ts";
-import type { Content, Field, Timeline } from "../../vault/entries/content.ts";
+import type { Content, Field } from "../../vault/entries/content.ts";
+import type { Timeline } from "../../vault/entries/timeline.ts";
 import { codeLink, normalCode } from "../code-links.ts";
 import { OUR_STRINGS, URL_KEY } from "../managers/keepass-extras.ts";
 import { PLACEHOLDER } from "../managers/keepass-placeholders.ts";

@@ -1,6 +1,6 @@
 // KeePass's XML, as a file by itself or as the inside of a database.
 import { fromHex, toBase64 } from "../../crypto/bytes.ts";
-import type { Version } from "../../vault/entries/content.ts";
+import type { Content } from "../../vault/entries/content.ts";
 import { uuidOf } from "../../vault/entries/import-ids.ts";
 import { asShown, expiryOf } from "../../vault/entries/kind-values.ts";
 import { FAVOURITE_TAG } from "../managers/keepass-extras.ts";
@@ -61,7 +61,7 @@ function timesXml(
   });
 }
 
-function versionXml(entry: Outgoing, version: Version, movedAt: number, dialect: Dialect): string {
+function versionXml(entry: Outgoing, version: Content, movedAt: number, dialect: Dialect): string {
   const tags = version.tags.map((name) => name.replace(/[,;\t]/g, " "));
   if (version.favourite) tags.push(FAVOURITE_TAG);
   const strings = stringsOf(version, dialect.isForBitwarden).map(({ name, value, hidden }) =>
@@ -79,7 +79,7 @@ function versionXml(entry: Outgoing, version: Version, movedAt: number, dialect:
 }
 
 /** Oldest first, and each at least a second after the last: KeePass tells versions apart by their times alone. */
-function versionsInOrder({ versions }: Outgoing): Version[] {
+function versionsInOrder({ versions }: Outgoing): Content[] {
   let earliest = 0;
   return versions.toReversed().map((version) => {
     const at = Math.max(version.at, earliest);
@@ -90,7 +90,7 @@ function versionsInOrder({ versions }: Outgoing): Version[] {
 
 function entryXml(entry: Outgoing, dialect: Dialect): string {
   const earlier = versionsInOrder(entry);
-  const current = earlier.pop() as Version;
+  const current = earlier.pop() as Content;
   const own = versionXml(entry, current, entry.movedAt ?? current.at, dialect);
   const history = earlier.map((version) => xmlTag("Entry", versionXml(entry, version, version.at, dialect)));
   return `${xmlTag("Entry", `${own}\n${xmlTag("History", history.join("\n"))}`)}\n`;

@@ -26,6 +26,7 @@ const CONTROLS: {
   rules: "none",
   source: "none",
   skipHealth: "none",
+  at: "none",
 };
 
 const TEXTS = (Object.keys(CONTROLS) as (keyof Content)[]).filter((name) => CONTROLS[name] === "text");

@@ -1,4 +1,4 @@
-// What an entry shows. `Values` are what a save stores; `Content` is all of them together, for the rest of the page.
+// An entry has two shapes. `Values` are the few fields that one save stores; `Content` is all that it then shows.
 import { isSame } from "../../base/json.ts";
 import type { Recipe } from "../../generator/recipe.ts";
 import { EMPTY_VALUES, FIELD_NAMES, type FieldValues, type Values } from "./fields.ts";
@@ -10,17 +10,8 @@ export type { Field } from "./fields.ts";
 export interface Content extends Omit<FieldValues, "password" | "trashed"> {
   password: string;
   recipe: Recipe | null;
-}
-
-/** A content, and when it was saved, in ms since 1970. */
-export type Version = Content & { at: number };
-
-/** An entry as whole versions, newest first. Other managers keep one so; it serves imports and exports only. */
-export interface Timeline {
-  id: string;
-  createdAt: number;
-  trashed: boolean;
-  versions: [Version, ...Version[]];
+  /** When it was last saved, in ms since 1970. It is 0 if it never was. */
+  at: number;
 }
 
 const PLAIN_FIELDS = new Set(FIELD_NAMES.filter((field) => field !== "password" && field !== "trashed"));
@@ -28,9 +19,7 @@ const PLAIN_FIELDS = new Set(FIELD_NAMES.filter((field) => field !== "password" 
 const { password: _password, trashed: _trashed, ...EMPTY_PLAIN } = EMPTY_VALUES as FieldValues;
 
 /** The content of an entry in which nothing is written. */
-export const EMPTY_CONTENT: Content = { ...EMPTY_PLAIN, password: "", recipe: null };
-
-const EMPTY_VERSION: Version = { ...EMPTY_CONTENT, at: 0 };
+export const EMPTY_CONTENT: Content = { ...EMPTY_PLAIN, password: "", recipe: null, at: 0 };
 
 /** The content as a save would store it. A field that it lacks, as in an older page's draft, counts as empty. */
 export function valuesOf(content: Content): Values {
@@ -41,15 +30,15 @@ export function valuesOf(content: Content): Values {
 }
 
 /** What the values show. Fields that they lack are empty, and those that we do not know are left out. */
-export function toVersion(values: Values, at: number): Version {
-  const version: Version & Record<string, unknown> = { ...EMPTY_VERSION };
+export function toContent(values: Values, at: number): Content {
+  const content: Content & Record<string, unknown> = { ...EMPTY_CONTENT };
   for (const field in values) {
-    if ((PLAIN_FIELDS as Set<string>).has(field)) version[field] = values[field];
+    if ((PLAIN_FIELDS as Set<string>).has(field)) content[field] = values[field];
   }
-  version.at = at;
-  version.password = values.password?.text ?? "";
-  version.recipe = values.password?.recipe ?? null;
-  return version;
+  content.at = at;
+  content.password = values.password?.text ?? "";
+  content.recipe = values.password?.recipe ?? null;
+  return content;
 }
 
 /** What a new entry stores: all that is not empty, and always its password, so that its size does not tell. */

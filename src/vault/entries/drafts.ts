@@ -17,11 +17,11 @@ const RECENT_KEPT = 20;
 
 /** Starts an edit of the entry, or of a new one, with these `changes` typed already. */
 export function newDraft(entry: Entry | undefined, changes: Partial<Content> = {}): Draft {
-  const { at: _, ...base } = entry?.content ?? { ...EMPTY_CONTENT, at: 0 };
+  const base = entry?.content ?? EMPTY_CONTENT;
   const seen = entry ? currentIds(entry.writes) : {};
   const id = entry?.id ?? randomId();
   // A password from the generator brings along the site's rules that it was made for.
-  const content = { ...base, rules: changes.recipe?.rules || base.rules, ...changes };
+  const content = { ...base, rules: changes.recipe?.rules || base.rules, ...changes, at: base.at };
   const draft = { key: randomId(), turn: 0, origin: "", id, content, base, seen };
   const unknown = entry ? unknownValues(entry) : {};
   return Object.keys(unknown).length > 0 ? { ...draft, unknown } : draft;

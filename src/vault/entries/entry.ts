@@ -1,7 +1,7 @@
 // Reading an entry from its writes, and adding a save to them.
 import { isSame } from "../../base/json.ts";
 import { randomId } from "../../crypto/random.ts";
-import { toVersion, type Version, valuesOf } from "./content.ts";
+import { type Content, toContent, valuesOf } from "./content.ts";
 import { FIELD_NAMES, isKnownField, isSameValue, ruleOf, type Values } from "./fields.ts";
 import { type Start, shownList, withListChanges } from "./lists.ts";
 import {
@@ -21,7 +21,7 @@ import {
 export interface Entry {
   id: string;
   writes: Writes;
-  content: Version;
+  content: Content;
   trashed: boolean;
   /** Deleted for good: only ids are left. */
   gone: boolean;
@@ -72,7 +72,7 @@ function readWrites(writes: Writes): { values: Values; at: number; conflicts: st
 export function toEntry(id: string, writes: Writes): Entry {
   const { values, at, conflicts } = readWrites(writes);
   const gone = writes.saves.length === 0;
-  return { id, writes, content: toVersion(values, at), trashed: values.trashed === true, gone, conflicts };
+  return { id, writes, content: toContent(values, at), trashed: values.trashed === true, gone, conflicts };
 }
 
 /** The values of the fields that only a later version knows. */

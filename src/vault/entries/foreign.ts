@@ -5,9 +5,9 @@ import { addressOf } from "./address.ts";
 import { secretOf } from "./code-shapes.ts";
 import type { Content } from "./content.ts";
 import { type Entry, edited, newEnding, shownValues } from "./entry.ts";
-import { fromTimeline } from "./history.ts";
 import { deriveIds, uuidOf } from "./import-ids.ts";
 import { findMatches, type Incoming, type Match } from "./matching.ts";
+import { fromTimeline } from "./timeline.ts";
 import { updatedFrom, withFilesHistory } from "./updating.ts";
 import { entriesOf, entryOrRemains, type VaultData, withEach } from "./vault-data.ts";
 

@@ -1,16 +1,13 @@
-// An entry's past: as changes for the user, and as whole versions for other managers.
+// An entry's past: telling it to the user, adding to it, and bringing an entry back with it.
 import { isSame } from "../../base/json.ts";
-import { firstValues, type Timeline, toVersion, type Version, valuesOf } from "./content.ts";
 import { type Entry, edited, newEnding, shownValues, toEntry } from "./entry.ts";
-import { changedValues, isEmptyValue, isSameValue, ruleOf, type Values } from "./fields.ts";
+import { isEmptyValue, isSameValue, ruleOf } from "./fields.ts";
 import { joinLists, remainingItems } from "./lists.ts";
 import {
-  addChain,
   currentSaves,
   fieldsOf,
   HISTORY_LENGTH,
   type Ids,
-  IS_NEW,
   idsOf,
   lastOrder,
   mergeWrites,
@@ -58,44 +55,6 @@ export function historyOf({ writes }: Entry): PastChange[] {
     }
   }
   return changes;
-}
-
-/** Whether the two differ in nothing that the history shows. */
-const isSameVersion = (a: Version | undefined, b: Version): boolean =>
-  a !== undefined &&
-  Object.keys(changedValues(valuesOf(a), valuesOf(b))).every((field) => !ruleOf(field).isInHistory);
-
-/** The entry as whole versions, the one that it shows first. Fields that we do not know are not in them. */
-export function toTimeline({ id, writes, content, trashed }: Entry): Timeline {
-  if (writes.saves.length === 1) return { id, createdAt: writes.createdAt, trashed, versions: [content] };
-  const versions: Version[] = [];
-  let values: Values = {};
-  for (const save of writes.saves) {
-    values = { ...values, ...save.values };
-    const version = toVersion(values, save.at);
-    if (!isSameVersion(versions[0], version)) versions.unshift(version);
-  }
-  if (isSameVersion(versions[0], content)) versions.shift();
-  return { id, createdAt: writes.createdAt, trashed, versions: [content, ...versions] };
-}
-
-/** What each version changed, oldest first, as saves for `addChain`. */
-export function savesOf(versions: Version[], ending: string): Save[] {
-  const saves = versions.map((version, index) => {
-    const before = versions[index + 1];
-    const values = before ? changedValues(valuesOf(before), valuesOf(version)) : firstValues(version);
-    return { id: ending, at: version.at, values: { ...values, trashed: false } };
-  });
-  return saves.reverse();
-}
-
-/** The timeline's versions as new saves, after any `earlier` writes. One `ending` serves a whole import. */
-export function fromTimeline(timeline: Timeline, ending: string, earlier?: Entry): Entry {
-  const saves = savesOf(timeline.versions, ending);
-  for (const save of saves.slice(0, -1 - HISTORY_LENGTH)) save.lasting = true;
-  for (const save of saves) save[IS_NEW] = true;
-  (saves.at(-1) as Save).values.trashed = timeline.trashed;
-  return toEntry(timeline.id, addChain(earlier?.writes ?? noWrites(timeline.createdAt), saves));
 }
 
 /**

@@ -5,7 +5,8 @@ import { fromBase64, toHex, toUtf8 } from "../../crypto/bytes.ts";
 import { hmacSigner } from "../../crypto/cipher.ts";
 import { blake2b } from "../../crypto/own/blake2b.ts";
 import { secretOf } from "./code-shapes.ts";
-import type { Content, Timeline } from "./content.ts";
+import type { Content } from "./content.ts";
+import type { Timeline } from "./timeline.ts";
 import { findEntry, type VaultData } from "./vault-data.ts";
 
 const LABEL = "SecurePass imported entry";

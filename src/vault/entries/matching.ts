@@ -2,11 +2,12 @@
 import { eachInTurns } from "../../base/batches.ts";
 import { addTo, tally } from "../../base/groups.ts";
 import { secretOf } from "./code-shapes.ts";
-import { type Content, contentText, type Timeline, type Version } from "./content.ts";
+import { type Content, contentText } from "./content.ts";
 import type { Entry } from "./entry.ts";
-import { hasHeld, toTimeline } from "./history.ts";
+import { hasHeld } from "./history.ts";
 import { uuidOf } from "./import-ids.ts";
 import { accountKeyOf, isSameAccount, ownTitleOf, serviceOf } from "./same-account.ts";
+import { type Timeline, toTimeline } from "./timeline.ts";
 
 /** An entry of a file. `uuid` is the one that it has in a KeePass file, which may be our own export. */
 export interface Incoming extends Timeline {
@@ -28,7 +29,7 @@ interface Search {
 }
 
 /** A version that one of our entries has or had. */
-type Known = [Entry, Version];
+type Known = [Entry, Content];
 
 /** With more entries of one key than this, none is sure enough to be worth comparing. */
 const MAX_CANDIDATES = 50;
@@ -109,7 +110,7 @@ function hasOtherCode({ content, writes }: Entry, { totp }: Content): boolean {
 /** Every version of our entries, under each of its keys. Those in the trash come last. */
 async function indexVersions(
   ours: Entry[],
-  keysOf: (version: Version) => string[],
+  keysOf: (version: Content) => string[],
 ): Promise<Map<string, Known[]>> {
   const index = new Map<string, Known[]>();
   for (const isInTrash of [false, true]) {
@@ -140,7 +141,7 @@ async function matchByContent(search: Search): Promise<void> {
   await matchEach(search, "repeat", (incoming) => knownAs(incoming)[0]?.[0]);
 }
 
-function secretKeys(version: Version): string[] {
+function secretKeys(version: Content): string[] {
   const [name, values] = [nameOf(version), valuesIn(version)];
   return values.length > 0 ? values.map((value) => keyOf(name, value)) : [keyOf(name)];
 }

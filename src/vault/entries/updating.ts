@@ -1,11 +1,12 @@
 // Brings one of our entries up to date from another manager's copy of it. What is not taken goes to the history.
 import { isSame } from "../../base/json.ts";
 import { codeMeaning } from "./code-shapes.ts";
-import { type Timeline, type Version, valuesOf } from "./content.ts";
+import { type Content, valuesOf } from "./content.ts";
 import { choices, type Entry, withValues } from "./entry.ts";
 import { type Field, isEmptyValue, isSameValue, type Values } from "./fields.ts";
 import { withPastValues } from "./history.ts";
 import { asFieldsOf } from "./kind-values.ts";
+import type { Timeline } from "./timeline.ts";
 
 // Files that were written together may differ by this much in their dates. KeePass's are in whole seconds.
 const SAME_MOMENT = 60_000;
@@ -60,7 +61,7 @@ function joined(entry: Entry, field: string, theirs: unknown[], isSameId: boolea
 }
 
 /** The fields of an entry that was imported before there were kinds, under the names that the file gives them now. */
-function relabelled({ content }: Entry, { kind, fields }: Version): Field[] {
+function relabelled({ content }: Entry, { kind, fields }: Content): Field[] {
   const values = new Set(fields.map(({ value }) => value));
   return [...fields, ...asFieldsOf(kind, content.fields).filter(({ value }) => !values.has(value))];
 }
@@ -71,7 +72,7 @@ const changedHereAt = ({ writes }: Entry, field: string): number => choices(writ
 function changedThereAt({ versions }: Timeline, field: string): number {
   const value = valuesOf(versions[0])[field];
   const before = versions.findIndex((version) => !isEqual(field, valuesOf(version)[field], value));
-  return (versions.at(before < 0 ? -1 : before - 1) as Version).at;
+  return (versions.at(before < 0 ? -1 : before - 1) as Content).at;
 }
 
 /** Whether the file's history shows that it replaced the very value that we have, and later than we wrote it. */

@@ -2,11 +2,11 @@
 // devices that upgrade apart agree.
 import { asObject, isListOf, isText } from "../../base/json.ts";
 import { sha256 } from "../../crypto/cipher.ts";
-import { type Content, contentText, EMPTY_CONTENT, firstValues, type Version } from "../entries/content.ts";
+import { type Content, contentText, EMPTY_CONTENT, firstValues } from "../entries/content.ts";
 import { newDraft } from "../entries/drafts.ts";
 import { type Entry, toEntry } from "../entries/entry.ts";
 import { isValueOf } from "../entries/fields.ts";
-import { savesOf } from "../entries/history.ts";
+import { savesOf } from "../entries/timeline.ts";
 import { EMPTY_VAULT, findEntry, type Settings, type VaultData, withEntries } from "../entries/vault-data.ts";
 import { addChain, lastOrder, mergeWrites, noWrites, orderOf, saveId } from "../entries/writes.ts";
 import { EMPTY_KEYRING } from "../keys/keyring.ts";
@@ -23,7 +23,7 @@ interface OldEntry {
   createdAt: number;
   trashedAt: number;
   restoredAt: number;
-  versions: Version[];
+  versions: Content[];
 }
 
 interface OldSeal {
@@ -47,7 +47,7 @@ function isOldVersion(value: unknown): boolean {
 }
 
 /** The version without any member that version 2 did not have, and so that nothing has checked. */
-function withOldFieldsOnly(version: Version): Version {
+function withOldFieldsOnly(version: Content): Content {
   const members = Object.entries(version).filter(([name]) => OLD_FIELDS.includes(name));
   return { ...EMPTY_CONTENT, ...Object.fromEntries(members), recipe: version.recipe, at: version.at };
 }
@@ -64,14 +64,14 @@ export async function upgradeEntry(id: string, old: OldEntry): Promise<Entry> {
   const versions = old.versions.map(withOldFieldsOnly);
   const saves = savesOf(versions, ".");
   for (const [index, save] of saves.entries()) {
-    save.id += (await sha256(contentText(versions.at(-1 - index) as Version))).slice(0, 8);
+    save.id += (await sha256(contentText(versions.at(-1 - index) as Content))).slice(0, 8);
     save.lasting = true;
   }
   const edge = saves.at(-ALWAYS_KEPT);
-  if (edge) Object.assign(edge.values, firstValues(versions[ALWAYS_KEPT - 1] as Version));
+  if (edge) Object.assign(edge.values, firstValues(versions[ALWAYS_KEPT - 1] as Content));
   const at = Math.max(trashedAt, restoredAt);
   const values = { trashed: trashedAt > restoredAt };
-  if (at > (versions[0] as Version).at) saves.push({ id: ".trash", at, values });
+  if (at > (versions[0] as Content).at) saves.push({ id: ".trash", at, values });
   const writes = addChain(noWrites(createdAt), saves);
   const forgotten = noWrites(createdAt);
   for (const field of [...OLD_FIELDS, "trashed"]) forgotten.replaced[field] = allUpTo(orderOf(edge?.id) - 1);
