@@ -7,6 +7,8 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 export type ScratchBuffer = (length?: number) => Bytes;
 
 const SCRATCH_SIZE = 8192;
+const SHORT_TEXT = 128;
+const MOST_BYTES_FOR_A_CHARACTER = 3;
 
 /** Views are kept too: a browser takes longer over each new one than over decrypting an entry. */
 export function newScratchBuffer(): ScratchBuffer {
@@ -20,7 +22,10 @@ export function newScratchBuffer(): ScratchBuffer {
 
 /** Here and in fromBase64, the result may be written into `scratch`. Short ASCII is copied, which is quicker. */
 export function toUtf8(text: string, scratch?: ScratchBuffer): Bytes {
-  if (text.length > SCRATCH_SIZE) return encoder.encode(text);
+  if (text.length > SHORT_TEXT) {
+    const isSureToFit = scratch && text.length * MOST_BYTES_FOR_A_CHARACTER <= SCRATCH_SIZE;
+    return isSureToFit ? scratch(encoder.encodeInto(text, scratch()).written) : encoder.encode(text);
+  }
   const bytes = scratch?.(text.length) ?? new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);

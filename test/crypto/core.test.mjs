@@ -44,11 +44,13 @@ const gcmKey = (key) => core.importKey(hex(key), "AES-GCM", ["encrypt", "decrypt
 
 test("text becomes the same UTF-8 with and without a scratch buffer, at any length", () => {
   const scratch = core.newScratchBuffer();
-  for (const length of [0, 1, 8191, 8192, 8193, 3]) {
+  for (const length of [0, 1, 127, 128, 2729, 2730, 8191, 8192, 8193, 3]) {
     for (const last of ["", "\0", "\x7f", "\x80", "é", "Ā", "🔑", "\ud83d"]) {
-      const text = "a".repeat(length) + last;
-      for (const place of [scratch, undefined]) {
-        assert.ok(Buffer.from(text).equals(Buffer.from(core.toUtf8(text, place))), `${length} ${last}`);
+      for (const text of ["a".repeat(length) + last, "語".repeat(length) + last]) {
+        const expected = Buffer.from(text);
+        assert.is(core.utf8Length(text), expected.length);
+        for (const place of [scratch, undefined])
+          assert.ok(expected.equals(Buffer.from(core.toUtf8(text, place))), `${length} ${last}`);
       }
     }
   }

@@ -3,7 +3,7 @@ import { type Bytes, newScratchBuffer, type ScratchBuffer, toUtf8, utf8Length } 
 import { decrypt, encrypt } from "../../crypto/cipher.ts";
 import { type Entry, toEntry } from "../entries/entry.ts";
 import { isValueOf, ruleOf } from "../entries/fields.ts";
-import { checkFieldSizes } from "../entries/limits.ts";
+import { checkFieldSizes, MAX_FIELD_LENGTH } from "../entries/limits.ts";
 import type { Writes } from "../entries/writes.ts";
 import type { KeyedRecord, SealedEntry } from "./record.ts";
 
@@ -40,9 +40,10 @@ const plainScratch = newScratchBuffer();
 
 /** Encrypts an entry's writes, padded so that the box's size tells no password's length. */
 export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): Promise<SealedEntry> {
-  checkFieldSizes(entry.content);
+  const json = JSON.stringify(entry.writes);
+  if (json.length > MAX_FIELD_LENGTH) checkFieldSizes(entry.content);
   const context = `${contextOf(header, "entry")}/${entry.id}`;
-  const plain = padded(JSON.stringify(entry.writes), 64, passwordPadding(entry.writes), plainScratch);
+  const plain = padded(json, 64, passwordPadding(entry.writes), plainScratch);
   const { iv, data } = await encrypt(key, plain, context);
   return { id: entry.id, iv, data };
 }
