@@ -98,7 +98,10 @@ function readingsOf(text: string): string[] {
 
 type KnownWord = Estimate & { word: string };
 
-/** Words and common passwords, forwards and backwards, by `startOf` their first letters. */
+/**
+ * Words and common passwords, forwards and backwards, by `startOf` their first four letters. The first three
+ * of each are a key too, so that most places in a password need one look.
+ */
 type KnownWords = Map<number, KnownWord[]>;
 
 /** A password as the patterns read it. `text` is in lower case, and has a place for each of `original`. */
@@ -113,14 +116,14 @@ interface Subject {
 
 function learnWords(lists: WordLists, commonPasswords: readonly string[]): KnownWords {
   const known: KnownWords = new Map();
+  function add(word: string, bits: number, reason: string): void {
+    addTo(known, startOf(word, 0, Math.min(4, word.length)), { word, bits, reason });
+    const three = startOf(word, 0, 3);
+    if (!known.has(three)) known.set(three, []);
+  }
   function learn(word: string, bits: number, reason: string): void {
-    const letters = Math.min(4, word.length);
-    addTo(known, startOf(word, 0, letters), { word, bits, reason });
-    addTo(known, startOf(word, word.length - 1, letters, -1), {
-      word: reversed(word),
-      bits: bits + 1,
-      reason,
-    });
+    add(word, bits, reason);
+    add(reversed(word), bits + 1, reason);
   }
   for (const [rank, word] of commonPasswords.entries()) {
     learn(word, Math.log2(rank + 8), "it is built on a common password");
@@ -146,7 +149,8 @@ function findWords(known: KnownWords, subject: Subject, start: number, reading: 
     }
   }
   const short = known.get(three);
-  if (short) offerWords(short, reading, start, extra, offer);
+  if (!short) return;
+  offerWords(short, reading, start, extra, offer);
   const long = start + 3 < text.length && known.get(three * 128 + (reading.charCodeAt(start + 3) & 127));
   if (long) offerWords(long, reading, start, extra, offer);
 }

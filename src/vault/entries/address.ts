@@ -30,13 +30,11 @@ function decoded(segment: string): string {
 
 /** Reads any text as an address, with or without a scheme. The login, query and fragment are dropped. */
 export function addressOf(url = ""): Address {
-  const [, host = "", port = "", path = ""] = PARTS.exec(url.trim()) ?? [];
+  const { 1: written = "", 2: port = "", 3: path = "" } = PARTS.exec(url.trim()) ?? [];
+  const host = toPunycode(written.toLowerCase());
   return {
-    host: toPunycode(host.toLowerCase()).replace(/^www\.|\.$/g, ""),
+    host: host.slice(host.startsWith("www.") ? "www.".length : 0, host.endsWith(".") ? -1 : undefined),
     port: port === "80" || port === "443" ? "" : port,
-    path: path
-      .split("/")
-      .filter(Boolean)
-      .map((segment) => decoded(segment).toLowerCase()),
+    path: (path.match(/[^/]+/g) ?? []).map((segment) => decoded(segment).toLowerCase()),
   };
 }
