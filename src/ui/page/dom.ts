@@ -96,10 +96,11 @@ const TYPED_INTO = "textarea, input:not([type=checkbox], [type=radio], [type=ran
 
 /** Takes all that was drawn or typed out of `root`, and hides its revealed passwords. */
 export function wipe(root: Document | HTMLElement): void {
+  // A reset leaves the undo history, from which Ctrl+Z would bring a passphrase back. Re-inserting clears it.
+  // This comes first, as taking the focus from a field lays out all that has changed.
+  for (const field of all(TYPED_INTO, root)) field.parentNode?.insertBefore(field, field.nextSibling);
   for (const region of all("[data-dynamic]", root)) region.replaceChildren();
   for (const form of document.forms) if (root.contains(form)) form.reset();
-  // A reset leaves the undo history, from which Ctrl+Z would bring a passphrase back. Re-inserting clears it.
-  for (const field of all(TYPED_INTO, root)) field.parentNode?.insertBefore(field, field.nextSibling);
   for (const field of all<HTMLInputElement>("input[data-secret]", root)) setRevealed(field, false);
 }
 
