@@ -4,6 +4,7 @@ import { tally } from "../base/groups.ts";
 import type { Entry } from "../vault/entries/entry.ts";
 import { kindOf } from "../vault/entries/kind-values.ts";
 import { KINDS, type Kind } from "../vault/entries/kinds.ts";
+import { changedPlaces } from "../vault/entries/vault-data.ts";
 
 export interface Census {
   /** The entries that were counted. */
@@ -29,9 +30,7 @@ export async function updateCensus(census: Census, all: readonly Entry[]): Promi
     if (password) tally(census.passwords, password, step);
   }
   const before = census.all;
-  if (before === all) return;
-  await eachInTurns(before.length > all.length ? before : all, (_, place) => {
-    if (before[place] === all[place]) return;
+  await eachInTurns(changedPlaces(before, all), (place) => {
     count(before[place], -1);
     count(all[place], 1);
   });

@@ -4,6 +4,7 @@ import { addressOf } from "../vault/entries/address.ts";
 import { hasCodeLink } from "../vault/entries/code-shapes.ts";
 import { type Content, displayTitle, hostOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
+import { changedPlaces } from "../vault/entries/vault-data.ts";
 import { reordered } from "./order.ts";
 import { BEYOND_SITE, distance, siteOf } from "./sites.ts";
 
@@ -102,26 +103,24 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
     compare((items[a] as Item).title, (items[b] as Item).title) || a - b;
   const tagUses = new Map(index.tagUses);
   const added: Item[] = [];
-  let place = 0;
-  function indexBatch(size: number): void {
-    const batch: number[] = [];
+  function indexBatch(places: number[]): void {
     const stale = new Uint8Array(all.length);
-    for (; place < all.length && batch.length < size; place++) {
+    for (const place of places) {
       const entry = all[place] as Entry;
-      if (entry === index.all[place]) continue;
       countTags(tagUses, index.all[place], -1);
       countTags(tagUses, entry, 1);
       items[place] = newItem(entry);
       stale[place] = 1;
       added.push(items[place] as Item);
-      if (!entry.gone) batch.push(place);
     }
-    name = reordered(name, stale, batch, byName);
+    const listed = places.filter((place) => !all[place]?.gone);
+    name = reordered(name, stale, listed, byName);
   }
-  indexBatch(FIRST_BATCH);
-  while (place < all.length) {
+  const changed = changedPlaces(index.all, all);
+  indexBatch(changed.slice(0, FIRST_BATCH));
+  for (let start = FIRST_BATCH; start < changed.length; start += LATER_BATCH) {
     await pause();
-    indexBatch(LATER_BATCH);
+    indexBatch(changed.slice(start, start + LATER_BATCH));
   }
   // Once the list is painted.
   setTimeout(eachInTurns, 100, added, textOf);

@@ -124,5 +124,14 @@ export async function withEach<T>(
   return put();
 }
 
+/** The places at which the lists hold different entries, or only one of them holds any. */
+export function changedPlaces(before: readonly Entry[], after: readonly Entry[]): number[] {
+  const places: number[] = [];
+  const length = Math.max(before.length, after.length);
+  for (let place = 0; place < length; place++) if (before[place] !== after[place]) places.push(place);
+  return places;
+}
+
+/** The entries of `after` that are new or have changed since `before`. */
 export const entriesChanged = (before: VaultData, after: VaultData): Entry[] =>
-  after.all.filter((entry, place) => entry !== before.all[place]);
+  changedPlaces(before.all, after.all).flatMap((place) => after.all[place] ?? []);
