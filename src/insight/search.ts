@@ -4,6 +4,8 @@ import { addressOf } from "../vault/entries/address.ts";
 import { hasCodeLink } from "../vault/entries/code-shapes.ts";
 import { type Content, displayTitle, hostOf } from "../vault/entries/content.ts";
 import type { Entry } from "../vault/entries/entry.ts";
+import { kindOf } from "../vault/entries/kind-values.ts";
+import type { Kind } from "../vault/entries/kinds.ts";
 import { changedPlaces } from "../vault/entries/vault-data.ts";
 import { reordered } from "./order.ts";
 import { BEYOND_SITE, distance, siteOf } from "./sites.ts";
@@ -23,6 +25,8 @@ export interface Index {
   all: readonly Entry[];
   tags: string[];
   tagUses: ReadonlyMap<string, number>;
+  /** How many entries have each kind, those in the trash too. */
+  kindUses: ReadonlyMap<Kind, number>;
   items: Item[];
   /** The places in `all`, by name. Numbers are far quicker to move than objects. */
   name: Int32Array;
@@ -36,6 +40,7 @@ export const EMPTY_INDEX: Index = {
   items: [],
   tags: [],
   tagUses: new Map(),
+  kindUses: new Map(),
   name: new Int32Array(),
 };
 
@@ -85,11 +90,6 @@ function textOf(item: Item): string {
 
 const compare = (a: string, b: string): number => (a === b ? 0 : a < b ? -1 : 1);
 
-function countTags(uses: Map<string, number>, entry: Entry | undefined, step: number): void {
-  if (!entry || entry.trashed) return;
-  for (const tag of entry.content.tags) tally(uses, tag, step);
-}
-
 function newItem(entry: Entry): Item {
   return { entry, title: fold(displayTitle(entry.content)), text: "", detailsAt: 0, notesAt: 0 };
 }
@@ -102,13 +102,19 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
   const byName = (a: number, b: number): number =>
     compare((items[a] as Item).title, (items[b] as Item).title) || a - b;
   const tagUses = new Map(index.tagUses);
+  const kindUses = new Map(index.kindUses);
   const added: Item[] = [];
+  function count(entry: Entry | undefined, step: number): void {
+    if (!entry || entry.gone) return;
+    tally(kindUses, kindOf(entry.content), step);
+    if (!entry.trashed) for (const tag of entry.content.tags) tally(tagUses, tag, step);
+  }
   function indexBatch(places: number[]): void {
     const stale = new Uint8Array(all.length);
     for (const place of places) {
       const entry = all[place] as Entry;
-      countTags(tagUses, index.all[place], -1);
-      countTags(tagUses, entry, 1);
+      count(index.all[place], -1);
+      count(entry, 1);
       items[place] = newItem(entry);
       stale[place] = 1;
       added.push(items[place] as Item);
@@ -126,7 +132,7 @@ export async function updateIndex(index: Index, all: readonly Entry[]): Promise<
   setTimeout(eachInTurns, 100, added, textOf);
   const hasSameTags = tagUses.size === index.tags.length && index.tags.every((tag) => tagUses.has(tag));
   const tags = hasSameTags ? index.tags : [...tagUses.keys()].sort((a, b) => compare(fold(a), fold(b)));
-  return { all, items, tags, tagUses, name };
+  return { all, items, tags, tagUses, kindUses, name };
 }
 
 /** Lower is better; Infinity is no match. */

@@ -174,6 +174,20 @@ test("health groups by password, filters by its legend, warns on the entry and l
   await tab.says(/1 weak/);
 });
 
+test("the first entry opened after an unlock warns of reuse, without a visit to Health", async (visit) => {
+  const tab = await vaultPage(visit, [
+    { title: "Bank", password: PASSPHRASE },
+    { title: "Mail", password: PASSPHRASE },
+  ]);
+  await tab.lock();
+  await tab.unlock();
+  await tab.openEntry("Bank");
+  await tab.says(/This password is also in 1 other entry/);
+  await tab.edit("Mail", { password: "another-long-and-odd-password-7" });
+  await tab.openEntry("Bank");
+  assert.is(await tab.text("#health-note"), "");
+});
+
 test("each kind's row copies what it is kept for, by its button and by c, and kinds filter", async (visit) => {
   const fields = [{ name: "Card number", value: "4111 1111 1111 1111", hidden: true }];
   const tab = await vaultPage(visit, [

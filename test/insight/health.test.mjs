@@ -135,8 +135,7 @@ test("after any edits, deletions and losses of entries, the result is that of a 
       assert.equal(findingOf(entry, health.census, estimate, DAYS)?.faults ?? [], faults ?? []);
     }
     // A password that is gone must not be kept in a count.
-    for (const counts of ["passwords", "kinds"])
-      assert.equal([...health.census[counts]].sort(), [...fresh.census[counts]].sort());
+    assert.equal([...health.census.passwords].sort(), [...fresh.census.passwords].sort());
   }
 });
 

@@ -174,14 +174,16 @@ test("e-mail addresses, dotted titles and half-typed addresses are found as text
   });
 });
 
-test("after any changes, both orders and the tags are those of a plain sort", async () => {
+test("after any changes, both orders, the tags and the kinds are those of a plain sort", async () => {
   const random = seeded(5);
   const below = (limit) => Math.floor(random() * limit);
   const make = (_, place) => {
     const tags = [`t${below(3000)}`];
     const gone = random() < 0.1;
     const trashed = !gone && random() < 0.2;
-    return entryOf({ title: `n${below(900)}`, at: below(50), tags: gone ? [] : tags, gone, trashed }, place);
+    const kind = ["login", "card", "note"][below(3)];
+    const title = `n${below(900)}`;
+    return entryOf({ title, kind, at: below(50), tags: gone ? [] : tags, gone, trashed }, place);
   };
   const compare = (a, b) => Number(a > b) - Number(a < b);
   const ids = (entries) => entries.map(({ id }) => id).join();
@@ -204,6 +206,10 @@ test("after any changes, both orders and the tags are those of a plain sort", as
     assert.is(ids(search(index, "n", "changed", keep)), ids(byChange));
     const tags = all.flatMap(({ trashed, content }) => (trashed ? [] : content.tags));
     assert.equal(index.tags, [...new Set(tags)].sort());
+    for (const kind of ["login", "card", "note"]) {
+      const ofKind = all.filter(({ gone, content }) => !gone && content.kind === kind);
+      assert.is(index.kindUses.get(kind) ?? 0, ofKind.length);
+    }
   }
 });
 

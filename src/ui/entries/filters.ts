@@ -1,5 +1,4 @@
 // The controls above the list, which say what it shows.
-import type { Census } from "../../insight/census.ts";
 import { type Index, search } from "../../insight/search.ts";
 import type { Entry } from "../../vault/entries/entry.ts";
 import { kindOf } from "../../vault/entries/kind-values.ts";
@@ -38,7 +37,7 @@ function fillFilter(id: string, everything: string, choices: [string, string][])
 }
 
 /** Offers the tags and the kinds that the vault has. */
-export function drawFilters({ tags }: Index, { kinds: used }: Census): void {
+export function drawFilters({ tags, kindUses }: Index): void {
   if (hasChanged("tags", tags))
     fillFilter(
       "tag-filter",
@@ -46,7 +45,7 @@ export function drawFilters({ tags }: Index, { kinds: used }: Census): void {
       tags.map((tag) => [tag, tag]),
     );
   // With one kind there is nothing to tell apart.
-  const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) => used.size > 1 && used.has(kind));
+  const kinds = (Object.keys(KINDS) as Kind[]).filter((kind) => kindUses.size > 1 && kindUses.has(kind));
   if (hasChanged("kinds", ...kinds))
     fillFilter(
       "kind-filter",

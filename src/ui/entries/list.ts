@@ -76,7 +76,8 @@ function choose(id: string): void {
   const entry = chosenEntry();
   if (!entry && !isEditing()) setReading(false);
   drawDetail(entry, backToList);
-  drawHealthNote(entry, drawn.census);
+  if (drawn.census.all === drawn.index.all) drawHealthNote(entry, drawn.census);
+  else catchUp().catch(crash);
 }
 
 function statusText(view: View): string {
@@ -119,27 +120,34 @@ function drawList(): void {
 
 const needsIndex = (all: readonly Entry[]): boolean => drawn.index.all !== all || drawn.index === EMPTY_INDEX;
 
+/** An unlock does not wait for the census. It begins once Health or an entry shows, and is then kept current. */
+function needsCensus(all: readonly Entry[]): boolean {
+  const { census, chosenId } = drawn;
+  return census.all !== all && (census.all.length > 0 || chosenId !== "" || currentView() === "health");
+}
+
 const needsCheck = (all: readonly Entry[]): boolean => currentView() === "health" && drawn.checked !== all;
 
-/** Brings the index and, while it shows, Health up to these entries. */
-async function update(own: typeof drawn, all: readonly Entry[]): Promise<void> {
-  const index = needsIndex(all) ? await updateIndex(own.index, all) : own.index;
+const needsHealth = (all: readonly Entry[]): boolean => needsCensus(all) || needsCheck(all);
+
+/** Brings the census and, while it shows, Health up to these entries. */
+async function updateHealth(own: typeof drawn, all: readonly Entry[]): Promise<void> {
   await updateCensus(own.census, all);
-  if (own === drawn && needsCheck(all)) {
-    own.health = await checkHealth(own.census, estimate, daysAt(Date.now()), own.health);
-    own.checked = all;
-  }
-  own.index = index;
+  if (own !== drawn || !needsCheck(all)) return;
+  own.health = await checkHealth(own.census, estimate, daysAt(Date.now()), own.health);
+  own.checked = all;
 }
 
 async function catchUp(): Promise<void> {
   const own = drawn;
   if (own.isBusy) return;
   own.isBusy = true;
-  for (let all = shownData()?.all; all && (needsIndex(all) || needsCheck(all)); all = shownData()?.all) {
-    await update(own, all);
+  for (let all = shownData()?.all; all && (needsIndex(all) || needsHealth(all)); all = shownData()?.all) {
+    const index = needsIndex(all) ? await updateIndex(own.index, all) : own.index;
+    if (own === drawn && needsHealth(all)) await updateHealth(own, all);
+    own.index = index;
     if (own !== drawn) break;
-    drawFilters(own.index, own.census);
+    drawFilters(own.index);
     // Before the list, or the entry that is being left would be drawn once more.
     if (all === shownData()?.all) goOn();
     drawList();
