@@ -98,7 +98,16 @@ for (const file of ["backup.json", "portable.html"]) {
 
 test("two upgrades of one file have the same writes and name their key alike", async () => {
   const [ours, theirs] = [await upgrade(frozen), await upgrade(frozen)];
-  assert.is(await merge(ours.data, theirs.data), ours.data);
+  // Each upgrade draws a secret of its own. A merge changes nothing else, and both end with the least.
+  const [least] = [ours.data.vaultSecret, theirs.data.vaultSecret].sort();
+  for (const [one, other] of [
+    [ours.data, theirs.data],
+    [theirs.data, ours.data],
+  ]) {
+    const merged = await merge(one, other);
+    assert.is(merged.all, one.all);
+    assert.equal(merged, { ...one, vaultSecret: least });
+  }
   assert.equal(ours.record.key, theirs.record.key);
   const plain = JSON.parse(fixture("v1/plain.backup.json"));
   const open = () => quickCrypto.open(plain, JSON.parse(fixture("v1/plain.expected.json")).passphrase);
