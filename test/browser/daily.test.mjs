@@ -47,6 +47,35 @@ test("passphrase, Enter, a few letters, Enter and c copy a password, on a Russia
   await tab.lists("Site 107");
 });
 
+test("a vault that takes several turns to index does not look empty meanwhile", async (visit) => {
+  const tab = await (await visit()).create();
+  const rows = Array.from({ length: 10_001 }, (_, number) => `Site ${number},user,pw ${number}`);
+  await tab.pick(`title,username,password\n${rows.join("\n")}`);
+  await tab.confirmImport();
+  await tab.reload();
+  await tab.run(() => {
+    new MutationObserver(() => {
+      if (document.body.dataset.state !== "unlocked") return;
+      const controls = [...document.querySelectorAll("#list-pane :is(button, select, li)")];
+      window.shownAtFirst ??= controls.filter((control) => control.checkVisibility()).map(({ id }) => id);
+    }).observe(document.body, { attributeFilter: ["data-state"] });
+  });
+  await tab.unlock();
+  await tab.says(/10,001 entries/);
+  assert.equal(await tab.run(() => window.shownAtFirst), []);
+});
+
+test("a backup's preview says how many of its entries are in the trash", async (visit) => {
+  const tab = await vaultPage(visit, [{ title: "Bank" }, { title: "Mail" }]);
+  await tab.openEntry("Mail");
+  await tab.choose("Delete");
+  await tab.lists("Bank");
+  const backup = await tab.download(() => tab.click("#export-backup"));
+  const fresh = await visit();
+  await fresh.preview(backup);
+  await fresh.says(/holds 2 entries, counting 1 in the trash\./);
+});
+
 test("on a phone, seven rows show, only the list scrolls, and Back leaves an entry", async (visit) => {
   const tab = await vaultPage(visit, MANY, PHONE);
   await tab.says(/180 entries/);

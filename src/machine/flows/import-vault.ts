@@ -27,6 +27,8 @@ export interface RestorePreview {
   kind: "restore";
   header: Header;
   count: number;
+  /** How many of those are in the trash. */
+  trashed: number;
   damaged: number;
   here: "none" | "same" | "other";
   /** The vault here has a later passphrase than the file. */
@@ -83,10 +85,12 @@ function previewRestore({ status }: Dependencies, { vault, headers: [header] }: 
   const { kind, header: ours } = status();
   const other = kind === "none" ? "none" : "other";
   const isSame = header.vaultId === ours?.vaultId;
+  const entries = entriesOf(vault.data);
   return {
     kind: "restore",
     header,
-    count: entriesOf(vault.data).length,
+    count: entries.length,
+    trashed: entries.filter(({ trashed }) => trashed).length,
     damaged: countDamaged(vault),
     here: isSame ? "same" : other,
     isOlderKey: isSame && header.key.id !== ours.key.id && !claimsToFollow(header, ours),

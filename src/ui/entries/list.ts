@@ -97,12 +97,14 @@ function listingOf(view: View): HealthListing {
 
 function drawTools(view: View): void {
   const hasRows = drawn.listed.length > 0;
-  setText("list-status", statusText(view));
+  // A large vault is indexed over several frames, and must not look empty meanwhile.
+  const isIndexed = drawn.index !== EMPTY_INDEX;
+  setText("list-status", isIndexed ? statusText(view) : "");
   show("order", hasRows && view !== "health");
   show("select", hasRows || selectedIds());
   show("rename-tag", input("tag-filter").value);
   show("empty-trash", hasRows && view === "trash" && !isFiltered() && !selectedIds());
-  show("first-steps", !hasRows && view === "all" && !isFiltered());
+  show("first-steps", isIndexed && !hasRows && view === "all" && !isFiltered());
 }
 
 function drawList(): void {
@@ -291,6 +293,7 @@ export function mountList(): void {
     catchUp().catch(crash);
   });
   onUnlock(withdrawLockMessage);
+  onUnlock(() => drawTools(currentView()));
   onUnlock(focusOpenedVault);
   onLock(() => {
     drawn = nothingDrawn();

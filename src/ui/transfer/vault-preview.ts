@@ -1,5 +1,5 @@
 // The preview of one of our own files.
-import { countEntries } from "../../base/problem.ts";
+import { countEntries, numeral } from "../../base/problem.ts";
 import type { MergePreview, RestorePreview } from "../../machine/flows/import-vault.ts";
 import type { RecoveryLabel } from "../../vault/keys/recovery.ts";
 import { describeKey, hasOurPassphrase } from "../devices/joining.ts";
@@ -54,13 +54,14 @@ function describeMerge(preview: MergePreview, isReplacing?: boolean): Line[] {
   ];
 }
 
-function describeRestore({ count, here, header, isOlderKey }: RestorePreview): Line[] {
+function describeRestore({ count, trashed, here, header, isOlderKey }: RestorePreview): Line[] {
   const replacing =
     "Replacing sets the vault in this browser aside, and you then unlock with the backup's passphrase.";
   const { link } = vaultContext().status;
+  const inTrash = trashed > 0 ? `, counting ${numeral(trashed)} in the trash` : "";
   return [
     paragraph(
-      `This backup opens, and holds ${countEntries(count)}. ${here === "none" ? "You will unlock it with its own passphrase." : replacing}`,
+      `This backup opens, and holds ${countEntries(count)}${inTrash}. ${here === "none" ? "You will unlock it with its own passphrase." : replacing}`,
     ),
     here === "other" && paragraph(`It is of another vault, ${header.vaultName}.`),
     isOlderKey &&
