@@ -11,7 +11,7 @@ test("bad files each get their own message, and change nothing", async (visit) =
   const tab = await vaultPage(visit, THREE);
   const [before, backup] = [await tab.storage(), await backupOf(await vaultOf())];
   const files = [
-    [backup.slice(0, -9), /vault is damaged/],
+    [backup.slice(0, -9), /This copy of the vault is damaged/],
     ["%PDF-1.7", /not a SecurePass backup/],
     [backup.replace('"version":4', '"version":5'), /newer version/],
   ];

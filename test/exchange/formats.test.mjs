@@ -219,7 +219,7 @@ test("what we cannot open is named, with the next step", async () => {
     [KEEPASS.replace("ProtectInMemory", "Protected"), "foreign", /still encrypted/],
     [fixture("v1/empty.backup.json"), "refused", /no entries/],
     ['{"app":"SecurePass","version":5}', "newer", /newer version/],
-    [fixture("v1/plain.backup.json").slice(0, 500), "damaged", /vault is damaged/],
+    [fixture("v1/plain.backup.json").slice(0, 500), "damaged", /copy of the vault is damaged/],
   ];
   for (const [file, cause, message] of cases) await refuses(read(file), cause, message);
 });

@@ -84,7 +84,10 @@ export type AnyRecord = KeyedRecord | Version1Record;
 const MAX_BOXES = 500_000;
 
 export const damagedRecord = (): Problem =>
-  new Problem("damaged", "This vault is damaged and cannot be read. Keep it as it is, and restore a backup.");
+  new Problem(
+    "damaged",
+    "This copy of the vault is damaged and cannot be read. It may be cut short. Keep it as it is, and restore from another copy.",
+  );
 
 export const newerRecord = (): Problem =>
   new Problem("newer", "This vault was made by a newer version of SecurePass. Open it with the newest page.");
