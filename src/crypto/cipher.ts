@@ -1,4 +1,12 @@
-import { type Bytes, fromBase64, fromUtf8, newScratchBuffer, toBase64, toUtf8 } from "./bytes.ts";
+import {
+  type Bytes,
+  fromBase64,
+  fromUtf8,
+  newScratchBuffer,
+  type ScratchBuffer,
+  toBase64,
+  toUtf8,
+} from "./bytes.ts";
 import { randomBytes } from "./random.ts";
 
 /** AES-GCM output in base64. The 128-bit tag ends `data`. */
@@ -12,22 +20,32 @@ const subtle = globalThis.crypto?.subtle;
 
 export const hasWebCrypto = (): boolean => Boolean(subtle);
 
-// Web Crypto copies its inputs as it is called. Using these again, for nothing secret, saves time.
+// Web Crypto copies its inputs as it is called. Using these again to decrypt saves time.
 const scratch = { iv: newScratchBuffer(), context: newScratchBuffer(), data: newScratchBuffer() };
 
-const gcm = (iv: Bytes, context: string): AesGcmParams => ({
+// An encryption keeps its buffers until it ends. Behind a wrapper that defers the call, sharing them would store
+// the wrong bytes in silence. New ones for each entry would slow a large import.
+const idleBuffers: { text: ScratchBuffer; context: ScratchBuffer }[] = [];
+
+const gcm = (iv: Bytes, additionalData: Bytes): AesGcmParams => ({
   name: "AES-GCM",
   iv,
-  additionalData: toUtf8(context, scratch.context),
+  additionalData,
   tagLength: 128,
 });
 
-/** AES-256-GCM under a fresh IV. The box opens only where the same `context` is given. Wipes `plain` at once. */
-export async function encrypt(key: CryptoKey, plain: Bytes, context: string): Promise<Box> {
+/** AES-256-GCM of the text's UTF-8, under a fresh IV. The box opens only where the same `context` is given. */
+export async function encrypt(key: CryptoKey, text: string, context: string): Promise<Box> {
+  const buffers = idleBuffers.pop() ?? { text: newScratchBuffer(), context: newScratchBuffer() };
   const iv = randomBytes(12);
-  const encrypted = subtle.encrypt(gcm(iv, context), key, plain);
-  plain.fill(0);
-  return { iv: toBase64(iv), data: toBase64(new Uint8Array(await encrypted)) };
+  const plain = toUtf8(text, buffers.text);
+  try {
+    const encrypted = await subtle.encrypt(gcm(iv, toUtf8(context, buffers.context)), key, plain);
+    return { iv: toBase64(iv), data: toBase64(new Uint8Array(encrypted)) };
+  } finally {
+    plain.fill(0);
+    idleBuffers.push(buffers);
+  }
 }
 
 function readAndWipe(buffer: ArrayBuffer): string {
@@ -42,7 +60,7 @@ const refused = (): null => null;
 /** The text in the box, or null if the key, the context or any byte is wrong. */
 export function decrypt(key: CryptoKey, box: Box, context: string): Promise<string | null> {
   try {
-    const cipher = gcm(fromBase64(box.iv, scratch.iv), context);
+    const cipher = gcm(fromBase64(box.iv, scratch.iv), toUtf8(context, scratch.context));
     return subtle.decrypt(cipher, key, fromBase64(box.data, scratch.data)).then(readAndWipe, refused);
   } catch {
     return Promise.resolve(null);

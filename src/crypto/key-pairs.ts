@@ -43,7 +43,7 @@ export async function newKeyPair(secret: Bytes): Promise<LockedPrivateKey & { pu
   const pair = await crypto.subtle.generateKey(CURVE, true, ["deriveBits"]);
   const salt = randomBytes(16);
   const lock = await deriveKey(secret, salt, PRIVATE_KEY_LABEL, "AES-GCM");
-  const privateKey = await encrypt(lock, toUtf8(await exportAs("pkcs8", pair.privateKey)), PRIVATE_KEY_LABEL);
+  const privateKey = await encrypt(lock, await exportAs("pkcs8", pair.privateKey), PRIVATE_KEY_LABEL);
   return { publicKey: await exportAs("raw", pair.publicKey), salt: toBase64(salt), privateKey };
 }
 

@@ -70,8 +70,8 @@ test("PBKDF2-SHA-256 gives the vectors of RFC 7914, section 11", async () => {
 test("AES-256-GCM gives test cases 13 and 14 of the GCM specification", async () => {
   const key = await gcmKey("00".repeat(32));
   planted.random = ["00".repeat(12), "00".repeat(12)];
-  assert.is((await core.encrypt(key, hex(""), "")).data, base64("530f8afbc74536b9a963b4f1c4cb738b"));
-  const box = await core.encrypt(key, hex("00".repeat(16)), "");
+  assert.is((await core.encrypt(key, "", "")).data, base64("530f8afbc74536b9a963b4f1c4cb738b"));
+  const box = await core.encrypt(key, "\0".repeat(16), "");
   assert.is(box.data, base64("cea7403d4d606b6e074ec5d3baf39d18d0d1c8a799996bf0265b98b5d48ab919"));
   assert.is(await core.decrypt(key, box, ""), "\0".repeat(16));
 });
@@ -85,20 +85,37 @@ test("AES-KW gives the vector of RFC 3394, section 4.6", async () => {
     wrapped.key,
     base64("28c9f404c4b810f4cbccb35cfb87f8263f5786e2d80ed326cbc7f0e71a99f43bfb988b9b7a02dd21"),
   );
-  const box = await core.encrypt(await gcmKey(keyData), core.toUtf8("same key"), "");
+  const box = await core.encrypt(await gcmKey(keyData), "same key", "");
   assert.is(await core.decrypt(await core.unwrapWithSecret("any", wrapped), box, ""), "same key");
 });
 
-test("each box has a fresh 12-byte IV, opens only in its context, and wipes its input", async () => {
+test("each box has a fresh 12-byte IV, and opens only in its context", async () => {
   const key = await gcmKey("11".repeat(32));
-  const plain = core.toUtf8("secret");
-  const box = await core.encrypt(key, plain, "here");
-  assert.is(hexOf(plain), "00".repeat(6));
+  const box = await core.encrypt(key, "secret", "here");
   assert.is(core.fromBase64(box.iv).length, 12);
-  assert.is.not((await core.encrypt(key, core.toUtf8("secret"), "here")).iv, box.iv);
+  assert.is.not((await core.encrypt(key, "secret", "here")).iv, box.iv);
   assert.is(await core.decrypt(key, box, "here"), "secret");
   assert.is(await core.decrypt(key, box, "there"), null);
   assert.is(await core.decrypt(key, { ...box, iv: "not base64!" }, "here"), null);
+});
+
+test("boxes are right even if Web Crypto reads its inputs late, and the plain bytes are then wiped", async () => {
+  const key = await gcmKey("11".repeat(32));
+  const texts = ["one", "two".repeat(100), "語".repeat(9000), ""];
+  const { encrypt } = crypto.subtle;
+  const inputs = [];
+  crypto.subtle.encrypt = async (...given) => {
+    inputs.push(given[2]);
+    await new Promise((resolve) => setTimeout(resolve));
+    return encrypt.apply(crypto.subtle, given);
+  };
+  const sealing = Promise.all(texts.map((text, place) => core.encrypt(key, text, `place ${place}`)));
+  const boxes = await sealing.finally(() => delete crypto.subtle.encrypt);
+  assert.equal(await Promise.all(boxes.map((box, place) => core.decrypt(key, box, `place ${place}`))), texts);
+  assert.equal(
+    inputs.map((bytes) => bytes.some(Boolean)),
+    [false, false, false, false],
+  );
 });
 
 test("a working key cannot be extracted, salts are fresh, and secrets are compared in NFC", async () => {

@@ -109,7 +109,7 @@ test("ids, IVs, salts and vault keys are whole draws", () =>
       "a draft's key": [hex(draftKey), 16],
       "a write's ending": [hex(newEnding().slice(1)), 5],
       "the vault key": [await exportVaultKey(key), 32],
-      "a box's IV": [base64((await encrypt(key, new Uint8Array(1), "")).iv), 12],
+      "a box's IV": [base64((await encrypt(key, "a", "")).iv), 12],
       "a slot's salt": [base64((await wrapWithSecret(key, "any", { kdf: PBKDF2, iterations: 1 })).salt), 16],
       "a key pair's salt": [base64(pair.salt), 16],
       "a key pair's IV": [base64(pair.privateKey.iv), 12],

@@ -1,5 +1,4 @@
 // These files came out of a released page. If this fails, mend the code: the files never change.
-import { toUtf8 } from "../../src/crypto/bytes.ts";
 import { encrypt, sha256 } from "../../src/crypto/cipher.ts";
 import { EMPTY_CONTENT } from "../../src/vault/entries/content.ts";
 import { saveDraft } from "../../src/vault/entries/drafts.ts";
@@ -42,7 +41,7 @@ const upgrade = async (record) => quickCrypto.unseal(key, (await quickCrypto.uns
 /** The frozen vault with other entries and another seal, as version 2 wrote them. */
 async function version2(oldEntries, seal = {}) {
   const { id, revision, slots } = frozen;
-  const box = (value, context) => encrypt(key, toUtf8(JSON.stringify(value)), `SecurePass/2/${context}`);
+  const box = (value, context) => encrypt(key, JSON.stringify(value), `SecurePass/2/${context}`);
   const entries = [];
   for (const [name, old] of Object.entries(oldEntries)) {
     const entry = { createdAt: 1, trashedAt: 0, restoredAt: 0, ...old };

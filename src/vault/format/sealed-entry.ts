@@ -1,5 +1,5 @@
 import { asObject, isListOf, isObject, isText, parseJson } from "../../base/json.ts";
-import { type Bytes, newScratchBuffer, type ScratchBuffer, toUtf8, utf8Length } from "../../crypto/bytes.ts";
+import { utf8Length } from "../../crypto/bytes.ts";
 import { decrypt, encrypt } from "../../crypto/cipher.ts";
 import { type Entry, toEntry } from "../entries/entry.ts";
 import { isValueOf, ruleOf } from "../entries/fields.ts";
@@ -15,10 +15,10 @@ const roundUp = (length: number, block: number): number => Math.ceil(length / bl
 export const contextOf = ({ version, id }: Header, part: string): string =>
   `SecurePass/${version}/${part}/${id}`;
 
-/** The text as UTF-8, then `extra` spaces, then spaces up to a multiple of `block`. */
-export function padded(text: string, block: number, extra = 0, scratch?: ScratchBuffer): Bytes {
+/** The text, then `extra` spaces, then spaces until its UTF-8 is a multiple of `block`. */
+export function padded(text: string, block: number, extra = 0): string {
   const length = utf8Length(text);
-  return toUtf8(text + " ".repeat(roundUp(length + extra, block) - length), scratch);
+  return text + " ".repeat(roundUp(length + extra, block) - length);
 }
 
 /** The spaces that make every password of up to 128 bytes take the same room, an empty one too. */
@@ -35,15 +35,12 @@ function passwordPadding({ saves }: Writes): number {
   return spaces;
 }
 
-// A buffer for each entry of a large import would have the garbage collector hold up the page.
-const plainScratch = newScratchBuffer();
-
 /** Encrypts an entry's writes, padded so that the box's size tells no password's length. */
 export async function sealEntry(key: CryptoKey, header: Header, entry: Entry): Promise<SealedEntry> {
   const json = JSON.stringify(entry.writes);
   if (json.length > MAX_FIELD_LENGTH) checkFieldSizes(entry.content);
   const context = `${contextOf(header, "entry")}/${entry.id}`;
-  const plain = padded(json, 64, passwordPadding(entry.writes), plainScratch);
+  const plain = padded(json, 64, passwordPadding(entry.writes));
   const { iv, data } = await encrypt(key, plain, context);
   return { id: entry.id, iv, data };
 }

@@ -15,7 +15,7 @@ const proofContext = (vaultId: string, keyId: string): string => `SecurePass/4/s
 
 /** A proof is an empty box under the earlier key, which names the vault and the key that follows. */
 export const proveSuccessor = (earlierKey: CryptoKey, vaultId: string, keyId: string): Promise<Box> =>
-  encrypt(earlierKey, new Uint8Array(), proofContext(vaultId, keyId));
+  encrypt(earlierKey, "", proofContext(vaultId, keyId));
 
 /** Gives the earlier key with this id, or null if the keyring lacks its bytes. */
 export async function earlierKey({ earlierKeys }: Keyring, id: string): Promise<CryptoKey | null> {
