@@ -9,6 +9,9 @@ const { values, positionals } = parseArgs({
 });
 if (values.firefox) process.env.SECUREPASS_BROWSER = "firefox";
 
+// Puppeteer's own frames fill the default ten, and would hide which line of a test failed.
+Error.stackTraceLimit = 40;
+
 const suites = positionals.flatMap((given) => {
   const [folder, prefix = ""] = given.split("/");
   const files = readdirSync(`test/${folder}`).filter(
