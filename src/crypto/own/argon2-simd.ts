@@ -8,11 +8,17 @@ const [LOOP, END, BRANCH_IF, GET, SET, VOID] = [0x03, 0x0b, 0x0d, 0x20, 0x21, 0x
 const [I32, I32_CONST, I32_NOT_EQUAL, I32_ADD, V128] = [0x7f, 0x41, 0x47, 0x6a, 0x7b];
 const [LOAD, STORE, SHUFFLE, XOR, SHIFT_RIGHT, ADD, MULTIPLY_LOW] = [0, 0x0b, 0x0d, 0x51, 0xcd, 0xce, 0xde];
 
-/** The locals: four parameters, the offset of a row or column, and its registers. */
-const [TARGET, X, Y, OLD, AT, A0, A1, B0, B1, C0, C1, D0, D1, SPARE] = [
+/** The locals: four parameters, the offset of a row or column, a spare register, and a bank of eight more. */
+const [TARGET, X, Y, OLD, AT, SPARE, A0, A1, B0, B1, C0, C1, D0, D1] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
 ];
 const REGISTERS = [A0, A1, B0, B1, C0, C1, D0, D1];
+
+/**
+ * Each step waits for the last, so two rows or columns are worked on side by side, in two banks of registers.
+ * `code` is given how far that bank's locals are from the first's.
+ */
+const inBothBanks = (code: (bank: number) => Code): Code => [code(0), code(REGISTERS.length)];
 
 const leb128 = (value: number): Code => (value < 128 ? value : [(value & 127) | 128, leb128(value >> 7)]);
 const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, leb128(opcode)];
@@ -36,12 +42,14 @@ function rotateRight(a: number, bits: number): Code {
   return shuffle(a, a, (i) => (i & 8) + ((i + bits / 8) & 7));
 }
 
-const mix = (a: number, b: number, d: number, bits: number): Code => [
+const mixOne = (a: number, b: number, d: number, bits: number): Code => [
   set(SPARE, simd(MULTIPLY_LOW, lowHalves(a), lowHalves(b))),
   set(a, add(add(get(a), get(b)), add(get(SPARE), get(SPARE)))),
   set(d, xor(get(d), get(a))),
   set(d, rotateRight(d, bits)),
 ];
+const mix = (a: number, b: number, d: number, bits: number): Code =>
+  inBothBanks((bank) => mixOne(a + bank, b + bank, d + bank, bits));
 
 /** Four quarters at once: two to a register, and two registers side by side. */
 const halfRound = (c0: number, c1: number, first: number, second: number): Code => [
@@ -51,36 +59,45 @@ const halfRound = (c0: number, c1: number, first: number, second: number): Code 
 const round = (c0: number, c1: number): Code => [halfRound(c0, c1, 32, 24), halfRound(c0, c1, 16, 63)];
 
 /** Moves four words along by one, which turns diagonals into columns, and back. */
-const turn = (a: number, b: number, left: number, right: number): Code => [
+const turnOne = (a: number, b: number, left: number, right: number): Code => [
   [shuffle(left, right, (i) => i + 8), shuffle(right, left, (i) => i + 8)],
   [SET, b, SET, a],
 ];
+const turn = (a: number, b: number, left: number, right: number): Code =>
+  inBothBanks((bank) => turnOne(a + bank, b + bank, left + bank, right + bank));
 
-const eightTimes = (step: number, body: Code): Code => [
+/** Goes through the eight rows or columns, which are `step` bytes apart, two at a time. */
+const inPairs = (step: number, body: Code): Code => [
   [set(AT, [I32_CONST, 0]), LOOP, VOID, body],
-  set(AT, [get(AT), I32_CONST, leb128(step), I32_ADD]),
+  set(AT, [get(AT), I32_CONST, leb128(2 * step), I32_ADD]),
   [get(AT), I32_CONST, leb128(8 * step), I32_NOT_EQUAL, BRANCH_IF, 0, END],
 ];
 
+/** A block is eight rows of eight cells, and a cell fills a register. */
+const [CELL_BYTES, ROW_BYTES] = [16, 128];
+
 function blockFunction(): Code {
-  const each = (stride: number, code: (register: number, at: number) => Code): Code =>
-    REGISTERS.map((register, i) => code(register, i * stride));
+  const each = (stride: number, step: number) => (code: (register: number, at: number) => Code) =>
+    inBothBanks((bank) =>
+      REGISTERS.map((register, i) => code(register + bank, i * stride + (bank ? step : 0))),
+    );
+  const [alongRows, downColumns] = [each(CELL_BYTES, ROW_BYTES), each(ROW_BYTES, CELL_BYTES)];
   const permute = [
     [round(C0, C1), turn(B0, B1, B0, B1), turn(D0, D1, D1, D0)],
     [round(C1, C0), turn(B0, B1, B1, B0), turn(D0, D1, D0, D1)],
   ];
   const row = [
-    each(16, (r, at) => set(r, xor(load(within(X), at), load(within(Y), at)))),
-    each(16, (r, at) => store(within(TARGET), at, xor(get(r), load(within(OLD), at)))),
+    alongRows((r, at) => set(r, xor(load(within(X), at), load(within(Y), at)))),
+    alongRows((r, at) => store(within(TARGET), at, xor(get(r), load(within(OLD), at)))),
     permute,
-    each(16, (r, at) => store(get(AT), at, get(r))),
+    alongRows((r, at) => store(get(AT), at, get(r))),
   ];
   const column = [
-    each(128, (r, at) => set(r, load(get(AT), at))),
+    downColumns((r, at) => set(r, load(get(AT), at))),
     permute,
-    each(128, (r, at) => store(within(TARGET), at, xor(get(r), load(within(TARGET), at)))),
+    downColumns((r, at) => store(within(TARGET), at, xor(get(r), load(within(TARGET), at)))),
   ];
-  return [eightTimes(128, row), eightTimes(16, column)];
+  return [inPairs(ROW_BYTES, row), inPairs(CELL_BYTES, column)];
 }
 
 /** After the magic and version come the function's type, the memory g.g, the function, its export and its code. */
@@ -96,7 +113,7 @@ function assemble(body: Code): Uint8Array<ArrayBuffer> {
       section(2, [name, name, 2, 0, 0]),
       section(3, 0),
       section(7, [name, 0, 0]),
-      section(10, sized([2, 1, I32, 9, V128, body, END])),
+      section(10, sized([2, 1, I32, 1 + 2 * REGISTERS.length, V128, body, END])),
     ]),
   );
 }
