@@ -22,7 +22,7 @@ for (const viewport of [
     const faults = [];
     let tab = await visit({ viewport });
     const check = async (view, ...steps) => faults.push(...(await faultsAfter(tab, view, steps)));
-    const close = () => tab.press("Escape");
+    const close = () => tab.escape();
     const isNarrow = viewport.width < 700;
     const backToList = () => isNarrow && tab.choose("← All entries");
     const view = (name) => () => isNarrow && tab.choose(name);
@@ -130,7 +130,7 @@ for (const viewport of [
     const faults = [];
     const tab = await visit({ viewport, url: await serveAtLocalhost() });
     const check = async (view, ...steps) => faults.push(...(await faultsAfter(tab, view, steps)));
-    const close = () => tab.press("Escape");
+    const close = () => tab.escape();
     const view = (name) => () => viewport.width < 700 && tab.choose(name);
     const vault = await vaultOf(RICH);
     const rival = await backupOf(await quickCrypto.rekey(vault, PASSPHRASE, OTHER_PASSPHRASE));

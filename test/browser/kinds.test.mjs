@@ -72,7 +72,7 @@ test("the editor rates what it generated, offers a password that fits, and leads
   await tab.fill("#entry-totp", "not a key!");
   await tab.fill("#entry-title", "Films");
   // Firefox scrolls to a changed field at its next frame, which no person's Enter would outrun.
-  await tab.run(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await tab.drawn();
   await tab.press("Enter");
   await tab.says(/key is not usable/);
   const isOnTop = (field) => {

@@ -81,6 +81,11 @@ export class Tab {
       async () => `[${titles}], not [${await this.titles()}]`,
       async () => `${await this.titles()}` === `${titles}`,
     );
+  /** Waits for the browser's next frame, and for the events and scrolling that it puts off until then. */
+  drawn = () =>
+    this.run(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  /** A dialog's close event comes with the next frame, and would cancel an import that began before it. */
+  escape = () => this.press("Escape").then(this.drawn);
   state = (name) =>
     until(
       async () => `state ${name}. The page says: ${await this.visibleText()}`,
