@@ -206,10 +206,9 @@ test("after any changes, both orders, the tags and the kinds are those of a plai
     assert.is(ids(search(index, "n", "changed", keep)), ids(byChange));
     const tags = all.flatMap(({ trashed, content }) => (trashed ? [] : content.tags));
     assert.equal(index.tags, [...new Set(tags)].sort());
-    for (const kind of ["login", "card", "note"]) {
-      const ofKind = all.filter(({ gone, content }) => !gone && content.kind === kind);
-      assert.is(index.kindUses.get(kind) ?? 0, ofKind.length);
-    }
+    const kinds = all.flatMap(({ gone, content }) => (gone ? [] : content.kind));
+    const uses = [...new Set(kinds)].map((kind) => [kind, kinds.filter((other) => other === kind).length]);
+    assert.equal([...index.kindUses].sort(), uses.sort());
   }
 });
 

@@ -98,15 +98,11 @@ for (const file of ["backup.json", "portable.html"]) {
 test("two upgrades of one file have the same writes and name their key alike", async () => {
   const [ours, theirs] = [await upgrade(frozen), await upgrade(frozen)];
   // Each upgrade draws a secret of its own. A merge changes nothing else, and both end with the least.
-  const [least] = [ours.data.vaultSecret, theirs.data.vaultSecret].sort();
-  for (const [one, other] of [
-    [ours.data, theirs.data],
-    [theirs.data, ours.data],
-  ]) {
-    const merged = await merge(one, other);
-    assert.is(merged.all, one.all);
-    assert.equal(merged, { ...one, vaultSecret: least });
-  }
+  const [least, other] = [ours.data, theirs.data].sort((a, b) => (a.vaultSecret < b.vaultSecret ? -1 : 1));
+  assert.is(await merge(least, other), least);
+  const merged = await merge(other, least);
+  assert.is(merged.all, other.all);
+  assert.equal(merged, { ...other, vaultSecret: least.vaultSecret });
   assert.equal(ours.record.key, theirs.record.key);
   const plain = JSON.parse(fixture("v1/plain.backup.json"));
   const open = () => quickCrypto.open(plain, JSON.parse(fixture("v1/plain.expected.json")).passphrase);
